@@ -1,0 +1,1 @@
+"""The group formula, its encodings and its solvers."""

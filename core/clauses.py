@@ -1,0 +1,38 @@
+"""Clauses in one flat array."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Iterable, Iterator
+
+
+class Clauses:
+    """DIMACS literals, each clause closed by a 0. Compiled loops read `literals` in place."""
+
+    __slots__ = ("count", "literals")
+
+    def __init__(self, literals: array[int] | None = None, count: int = 0) -> None:
+        self.literals = array("i") if literals is None else literals
+        self.count = count
+
+    def add(self, clause: Iterable[int]) -> None:
+        self.literals.extend(clause)
+        self.literals.append(0)
+        self.count += 1
+
+    def extend(self, other: Clauses) -> None:
+        self.literals.extend(other.literals)
+        self.count += other.count
+
+    def copy(self) -> Clauses:
+        return Clauses(self.literals[:], self.count)
+
+    def __len__(self) -> int:
+        return self.count
+
+    def __iter__(self) -> Iterator[list[int]]:
+        literals, start = self.literals, 0
+        for _ in range(self.count):
+            end = literals.index(0, start)
+            yield literals[start:end].tolist()
+            start = end + 1

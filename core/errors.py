@@ -1,0 +1,50 @@
+"""What gmaxsat raises."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+
+class Error(Exception):
+    """A refusal of bad input or usage, printed as `FILE:LINE:COLUMN: what is wrong`."""
+
+    def __init__(
+        self,
+        message: str,
+        file: str | None = None,
+        line: int | None = None,
+        column: int | None = None,
+        source_line: str | None = None,
+    ) -> None:
+        super().__init__(message)
+        self.message = message
+        self.file = file
+        self.line = line
+        self.column = column
+        self.source_line = source_line
+
+    def __str__(self) -> str:
+        place = ":".join(str(part) for part in (self.file, self.line, self.column) if part is not None)
+        text = f"{place}: {self.message}" if place else self.message
+        if self.source_line is None:
+            return text
+        text += f"\n    {self.source_line.expandtabs(4)}"
+        if self.column is not None:
+            text += f"\n    {' ' * len(self.source_line[: self.column - 1].expandtabs(4))}^"
+        return text
+
+
+class InternalError(Error):
+    """gmaxsat caught itself in a contradiction, and withholds the answer."""
+
+    def __str__(self) -> str:
+        return f"internal error, please report it: {self.message}"
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """The end of a message about an unknown name: the nearest known one, if any is near."""
+    from difflib import get_close_matches
+
+    by_folded = {candidate.casefold(): candidate for candidate in known}
+    nearest = get_close_matches(name.casefold(), by_folded, n=1)
+    return f"; did you mean '{by_folded[nearest[0]]}'?" if nearest else ""

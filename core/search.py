@@ -1,0 +1,83 @@
+"""What all solvers share: the formula, the best solution, the bounds and the clock."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable
+
+from . import pricing
+from .deadline import checkpoint
+from .errors import InternalError
+from .formula import GroupFormula
+from .options import Options
+
+
+class Solved(BaseException):
+    """Unwinds a solver once the bounds meet, so that no solver has to test for it."""
+
+
+class Search:
+    """A solver is a function of a `Search`. It reports as it goes, and is unwound when that ends it.
+
+    Costs and bounds include the formula's offset. Only solutions cheaper than `upper` are of interest,
+    and `upper` may fall during any `tick`, when another engine has found one.
+    """
+
+    def __init__(self, formula: GroupFormula, options: Options) -> None:
+        self.formula = formula
+        self.options = options
+        self.switches = options.switches
+        self.lower = formula.offset
+        self.upper = formula.offset + sum(formula.weights) + 1  # the cost of `best`, once there is one
+        if formula.top is not None:
+            self.upper = min(self.upper, formula.top)
+        self.best: bytes | None = None
+        self.solver = options.solver  # the engine that did the work
+        self.encoding: str | None = None  # and the encoding that it used
+        self.stats: Counter[str] = Counter()
+        self.notes: list[str] = []  # why each choice was made
+        self.on_progress: Callable[[], None] = lambda: None  # after either bound moved
+        self.on_tick: Callable[[int], None] = lambda work: None
+
+    @property
+    def is_solved(self) -> bool:
+        return self.lower >= self.upper
+
+    def offer(self, assignment: bytes) -> int:
+        """Price an assignment that keeps the hard constraints, and keep it if it is the best so far.
+
+        It may go on past the formula's variables.
+        """
+        cost = pricing.cost(self.formula, assignment)
+        if cost < self.upper:
+            if not pricing.is_feasible(self.formula, assignment):
+                raise InternalError(f"{self.solver} offered a solution that breaks a hard constraint")
+            if cost < self.lower:
+                raise InternalError(f"a solution costs {cost}, below the proved bound {self.lower}")
+            self.best, self.upper = assignment[: self.formula.variables + 1], cost
+            self._moved()
+        return cost
+
+    def raise_lower(self, bound: int) -> None:
+        """No solution cheaper than `upper` is cheaper than `bound`."""
+        if bound > self.lower:
+            self.lower = min(bound, self.upper)
+            self._moved()
+
+    def exhausted(self) -> None:
+        """No solution is cheaper than `upper`: `best` is optimal or, if there is none, nothing is feasible."""
+        self.lower = self.upper
+        self._moved()
+
+    def tick(self, work: int) -> None:
+        """Call every few milliseconds, with the work done since the last call.
+
+        Work is counted, never timed, so that runs repeat; a unit should take about a microsecond.
+        """
+        checkpoint()
+        self.on_tick(work)
+
+    def _moved(self) -> None:
+        self.on_progress()
+        if self.is_solved:
+            raise Solved

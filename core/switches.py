@@ -1,0 +1,93 @@
+"""The one table of `--set` switches. The help and the docs are made from it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import NamedTuple, TypeVar
+
+from .errors import Error, suggestion
+
+T = TypeVar("T", bool, int, str)
+_TRUTH = {"true": True, "on": True, "yes": True, "1": True} | dict.fromkeys(("false", "off", "no", "0"), False)
+
+
+class Switch(NamedTuple):
+    default: bool | int | str
+    help: str
+    choices: tuple[str, ...]
+
+
+_declared: list[Switch] = []
+
+
+def _switch(default: T, help: str, *other_choices: str) -> T:
+    _declared.append(Switch(default, help, (str(default), *other_choices) if other_choices else ()))
+    return default
+
+
+class Switches:
+    """Each switch is an attribute, so that the type checker sees its name and type."""
+
+    # Reading
+    csp_encoding = _switch("direct", "WCSP: how tables become clauses", "log", "minimal-support", "support")
+    qcp_encoding = _switch("compact", "QCP: our encoding, or the paper's", "minimum")
+    pb_encoding = _switch("auto", "how linear rows become clauses", "totalizer", "network", "bdd", "adder")
+
+    # Limits
+    max_ground_size = _switch(20_000_000, "limit: variables, bindings and terms in a ground model")
+    max_depth = _switch(200, "limit: nesting in an expression or in data")
+    max_table_size = _switch(10_000_000, "limit: tuples in a table that has to be written out")
+    max_variable = _switch(50_000_000, "limit: the largest variable index in a file")
+    max_digits = _switch(4000, "limit: digits in a number")
+    max_file_size = _switch(2**32, "limit: bytes in a file, after decompression")
+
+    # Shared by the SAT-based solvers
+    oracle = _switch("auto", "the SAT solver", "glucose", "cadical")
+    stratify = _switch(True, "take the heavy soft clauses first")
+    harden = _switch(True, "make a soft clause hard once breaking it cannot pay")
+
+    # oll
+    at_most_ones = _switch(True, "oll: find soft clauses of which at most one can hold")
+    exact_cliques = _switch(True, "oll: look for the largest at-most-ones exactly, not only greedily")
+    delay_sums = _switch(True, "oll: add cardinality constraints only when no more cores turn up")
+    minimise = _switch(True, "oll: shrink each core")
+    exhaust = _switch(True, "oll: raise each new cardinality bound as far as it goes")
+
+    # auto
+    simplify = _switch(True, "auto: simplify the formula first")
+    components = _switch(True, "auto: solve independent parts apart")
+    lns = _switch(True, "auto: search large neighbourhoods of the best solution")
+
+    # bnb and sls
+    lookahead = _switch(True, "bnb on clauses and rows: lower bounds from unit propagation")
+    consistency = _switch("edac", "bnb on domains: the soft arc consistency to keep", "nc", "ac", "fdac")
+    eliminate = _switch(True, "bnb on domains: eliminate variables with few neighbours")
+    local_search = _switch("weighting", "sls: clause weighting on groups and rows, or AdaptNovelty+", "novelty")
+    flips = _switch(0, "sls: stop after this many flips; 0 leaves it to the time limit, if there is one")
+
+    def __init__(self, settings: Mapping[str, object] | None = None) -> None:
+        for written, value in (settings or {}).items():
+            name = str(written).replace("-", "_")
+            if name not in SWITCHES:
+                raise Error(f"there is no switch '{written}'{suggestion(name, SWITCHES)}")
+            setattr(self, name, _parsed(name, str(value).strip().lower()))
+
+
+SWITCHES = dict(zip((name for name in vars(Switches) if not name.startswith("_")), _declared, strict=True))
+
+
+def _parsed(name: str, text: str) -> bool | int | str:
+    switch = SWITCHES[name]
+    if isinstance(switch.default, bool):
+        if text in _TRUTH:
+            return _TRUTH[text]
+        wanted = "true or false"
+    elif isinstance(switch.default, int):
+        if text.replace("_", "").isdecimal() and len(text) < 30:
+            return int(text.replace("_", ""))
+        wanted = "a whole number, 0 or more"
+    else:
+        if text in switch.choices:
+            return text
+        wanted = "one of " + ", ".join(switch.choices)
+    raise Error(f"the switch '{name}' takes {wanted}, not '{text}'")

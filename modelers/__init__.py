@@ -1,0 +1,1 @@
+"""Each kind of problem to a group formula, and its solutions back."""

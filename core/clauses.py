@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Iterable, Iterator
+from typing import Protocol
 
 
 class Clauses:
@@ -36,3 +37,15 @@ class Clauses:
             end = literals.index(0, start)
             yield literals[start:end].tolist()
             start = end + 1
+
+
+class Sink(Protocol):
+    """Where an encoder puts its definitions: a formula, or a running SAT solver."""
+
+    def new_variable(self) -> int: ...
+
+    def add_clause(self, clause: Iterable[int]) -> None: ...
+
+
+def is_true(assignment: bytes, literal: int) -> bool:
+    return bool(assignment[literal]) if literal > 0 else not assignment[-literal]

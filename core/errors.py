@@ -48,3 +48,16 @@ def suggestion(name: str, known: Iterable[str]) -> str:
     by_folded = {candidate.casefold(): candidate for candidate in known}
     nearest = get_close_matches(name.casefold(), by_folded, n=1)
     return f"; did you mean '{by_folded[nearest[0]]}'?" if nearest else ""
+
+
+def odd_character(character: str) -> str | None:
+    """What to call a character that word processors and web pages put in place of a plain one."""
+    if character in "\u00a0\u2007\u202f":
+        return "a non-breaking space: type a plain space"
+    if character in "‘’‚“”„«»":
+        return 'a curly quote: type a straight one, "'
+    if character in "–—−‑":
+        return "a dash: type a plain minus, -"
+    if character in "\u200b\u200c\u200d\u2060\ufeff\u00ad":
+        return "an invisible character: delete it"
+    return None

@@ -64,7 +64,7 @@ class GroupFormula:
 
     def to_wcnf(self, encoding: str = "auto") -> Any:
         """A `pysat.formula.WCNF` with the same optimum."""
-        from .pysat_bridge import to_pysat
+        from .export import to_pysat
 
         return to_pysat(self, encoding)
 
@@ -97,7 +97,9 @@ class GroupFormula:
         if weight:
             self.add_clause((-literal,), self.new_group(weight))
 
-    def add_row(self, terms: Iterable[tuple[int, int]], bound: int, group: int = HARD, guard: int = 0) -> None:
+    def add_row(
+        self, terms: Iterable[tuple[int, int]], bound: int, group: int = HARD, guard: int = 0
+    ) -> None:
         """Add `sum(coefficient * literal) >= bound`, with any signs and repeats; as clauses, if it is any."""
         by_variable: dict[int, int] = {}
         for coefficient, literal in terms:

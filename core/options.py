@@ -4,9 +4,27 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from .errors import Error, suggestion
 from .switches import Switches
 
 ENCODINGS = ("auto", "straight", "top", "double")
+SOLVERS = (
+    "auto",
+    "oll",
+    "wpm3",
+    "wpm1",
+    "msu3",
+    "msu4",
+    "lsu",
+    "bs",
+    "bc",
+    "bcd",
+    "bcd2",
+    "bnb",
+    "ilp",
+    "sls",
+)
+EXTERNAL = "exec:"  # followed by a command
 
 
 class Options(NamedTuple):
@@ -15,3 +33,19 @@ class Options(NamedTuple):
     jobs: int = 1
     seed: int = 0
     switches: Switches = Switches()
+
+    def checked(self) -> Options:
+        if not str(self.solver).startswith(EXTERNAL):
+            check_choice("solver", self.solver, SOLVERS)
+        check_choice("encoding", self.encoding, ENCODINGS)
+        if not isinstance(self.jobs, int) or self.jobs < 1:
+            raise Error(f"jobs must be a whole number, 1 or more, not {self.jobs!r}")
+        if not isinstance(self.seed, int):
+            raise Error(f"the seed must be a whole number, not {self.seed!r}")
+        return self
+
+
+def check_choice(kind: str, name: str, choices: tuple[str, ...]) -> None:
+    if name not in choices:
+        hint = suggestion(str(name), choices) or f"; choose from {', '.join(choices)}"
+        raise Error(f"there is no {kind} '{name}'{hint}")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable
+from typing import Any
 
 from . import pricing
 from .deadline import checkpoint
@@ -14,6 +15,9 @@ from .options import Options
 
 class Solved(BaseException):
     """Unwinds a solver once the bounds meet, so that no solver has to test for it."""
+
+    def __init__(self, search: Search) -> None:
+        self.search = search
 
 
 class Search:
@@ -77,7 +81,21 @@ class Search:
         checkpoint()
         self.on_tick(work)
 
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def count_core(self, size: int) -> None:
+        self.stats["cores"] += 1
+        self.stats["core_literals"] += size
+
+    def part(self, formula: GroupFormula, **changes: Any) -> Search:
+        """A search of another formula, on this one's clock and accounts."""
+        inner = Search(formula, self.options._replace(**changes))
+        inner.stats, inner.notes, inner.on_tick = self.stats, self.notes, lambda work: self.on_tick(work)
+        return inner
+
     def _moved(self) -> None:
         self.on_progress()
         if self.is_solved:
-            raise Solved
+            raise Solved(self)

@@ -8,7 +8,9 @@ from typing import NamedTuple, TypeVar
 from .errors import Error, suggestion
 
 T = TypeVar("T", bool, int, str)
-_TRUTH = {"true": True, "on": True, "yes": True, "1": True} | dict.fromkeys(("false", "off", "no", "0"), False)
+_TRUTH = {"true": True, "on": True, "yes": True, "1": True} | dict.fromkeys(
+    ("false", "off", "no", "0"), False
+)
 
 
 class Switch(NamedTuple):
@@ -37,12 +39,12 @@ class Switches:
     max_ground_size = _switch(20_000_000, "limit: variables, bindings and terms in a ground model")
     max_depth = _switch(200, "limit: nesting in an expression or in data")
     max_table_size = _switch(10_000_000, "limit: tuples in a table that has to be written out")
-    max_variable = _switch(50_000_000, "limit: the largest variable index in a file")
+    max_variable = _switch(20_000_000, "limit: the largest variable index in a file")
     max_digits = _switch(4000, "limit: digits in a number")
-    max_file_size = _switch(2**32, "limit: bytes in a file, after decompression")
+    max_file_size = _switch(500_000_000, "limit: bytes in a file, after decompression")
 
     # Shared by the SAT-based solvers
-    oracle = _switch("auto", "the SAT solver", "glucose", "cadical")
+    oracle = _switch("glucose", "the SAT solver", "glucose4", "minisat", "cadical")
     stratify = _switch(True, "take the heavy soft clauses first")
     harden = _switch(True, "make a soft clause hard once breaking it cannot pay")
 
@@ -53,6 +55,18 @@ class Switches:
     minimise = _switch(True, "oll: shrink each core")
     exhaust = _switch(True, "oll: raise each new cardinality bound as far as it goes")
 
+    # The papers' other solvers
+    cover = _switch(True, "wpm3: solve the soft clauses under each new constraint to optimality")
+    core_shaped = _switch(True, "wpm3: totalizers in the shape of the cores, with their bounds")
+    phase_saving = _switch(True, "wpm3: try the values of the best solution first")
+    biased = _switch(True, "bs, bc, bcd, bcd2: move the next guess towards the likelier answer")
+    lower_bound = _switch(
+        "auto", "msu3, msu4, lsu, bs, bc, bcd, bcd2: the bound to start from", "none", "sat-lb", "sat-lb-s"
+    )
+    upper_bound = _switch(
+        "auto", "the same solvers: the solution to start from", "none", "sat-ub", "sat-ub+s"
+    )
+
     # auto
     simplify = _switch(True, "auto: simplify the formula first")
     components = _switch(True, "auto: solve independent parts apart")
@@ -62,7 +76,9 @@ class Switches:
     lookahead = _switch(True, "bnb on clauses and rows: lower bounds from unit propagation")
     consistency = _switch("edac", "bnb on domains: the soft arc consistency to keep", "nc", "ac", "fdac")
     eliminate = _switch(True, "bnb on domains: eliminate variables with few neighbours")
-    local_search = _switch("weighting", "sls: clause weighting on groups and rows, or AdaptNovelty+", "novelty")
+    local_search = _switch(
+        "weighting", "sls: clause weighting on groups and rows, or AdaptNovelty+", "novelty"
+    )
     flips = _switch(0, "sls: stop after this many flips; 0 leaves it to the time limit, if there is one")
 
     def __init__(self, settings: Mapping[str, object] | None = None) -> None:
@@ -72,8 +88,13 @@ class Switches:
                 raise Error(f"there is no switch '{written}'{suggestion(name, SWITCHES)}")
             setattr(self, name, _parsed(name, str(value).strip().lower()))
 
+    def refusal(self, limit: str) -> str:
+        """The end of a message about input that is past a limit."""
+        return f"past the limit of {getattr(self, limit):,} (raise it with --set {limit}=N)"
 
-SWITCHES = dict(zip((name for name in vars(Switches) if not name.startswith("_")), _declared, strict=True))
+
+_names = [name for name, value in vars(Switches).items() if name[0] != "_" and not callable(value)]
+SWITCHES = dict(zip(_names, _declared, strict=True))
 
 
 def _parsed(name: str, text: str) -> bool | int | str:

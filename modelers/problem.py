@@ -7,6 +7,8 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from ..core.formula import GroupFormula
+from ..core.switches import Switches
+from .coding import Coding
 
 if TYPE_CHECKING:
     from decimal import Decimal
@@ -48,29 +50,35 @@ class Problem(ABC):
     format: str  # "dsl", "wcnf", "opb", ...
     file: str | None = None
     warnings: Sequence[str] = ()
+    comment: str | None = None  # how it was generated
 
     @property
     @abstractmethod
     def formula(self) -> GroupFormula: ...
 
+    @property
     @abstractmethod
-    def decode(self, assignment: bytes) -> Values:
-        """The value of each of the user's variables, and of no other."""
+    def codings(self) -> Mapping[str, Coding]:
+        """Each of the user's variables, and no other, in the literals of `formula`."""
 
     @abstractmethod
     def price(self, values: Mapping[str, Any]) -> Price:
-        """Evaluate values on the source, not on its encoding. A missing or impossible one is an `Error`."""
+        """Evaluate a value for each variable on the source, not on its encoding."""
 
-    @abstractmethod
-    def literals_of(self, name: str, value: Any) -> list[int] | None:
-        """Literals of `formula` that are all true just when this variable has this value.
+    def configured(self, switches: Switches) -> Problem:
+        """This problem, under any switches that change its formula."""
+        return self
 
-        None if there is no such variable or value.
-        """
+    def decode(self, assignment: bytes) -> Values:
+        return {name: coding.decode(assignment) for name, coding in self.codings.items()}
 
     def source_cost(self, cost: int) -> Cost:
         """A cost or a lower bound of the formula, as the source's own objective."""
         return cost
+
+    def scale_note(self) -> str | None:
+        """How `source_cost` is made from the formula's cost, unless they are the same."""
+        return None
 
     def shown(self, values: Mapping[str, Any]) -> Values:
         """What the source asks to have printed with a solution."""

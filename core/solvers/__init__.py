@@ -1,43 +1,49 @@
-"""The table of solvers. Each is a module with `solve(search)`, imported when it is asked for."""
+"""The solvers. Each name in `options.SOLVERS` is a module here with `solve(search)`."""
 
 from __future__ import annotations
 
-from contextlib import suppress
+from collections.abc import Callable
 from importlib import import_module
 
-from ..errors import Error, suggestion
+from ..options import EXTERNAL
 from ..search import Search, Solved
 
-SOLVERS = {
-    "auto": "auto",
-    "oll": "oll",
-    "wpm3": "wpm3",
-    "wpm1": "wpm1",
-    "msu3": "msu3",
-    "msu4": "msu4",
-    "lsu": "lsu",
-    "bs": "bs",
-    "bc": "bc",
-    "bcd": "bcd",
-    "bcd2": "bcd2",
-    "bnb": "bnb",
-    "ilp": "ilp",
-    "sls": "sls",
-    "exec:COMMAND": "external",
-}
+Engine = Callable[[Search], None]
 
 
-def module_of(solver: str) -> str:
-    key = "exec:COMMAND" if solver.startswith("exec:") else solver
-    if key not in SOLVERS:
-        hint = suggestion(solver, SOLVERS) or f"; the solvers are {', '.join(SOLVERS)}"
-        raise Error(f"there is no solver '{solver}'{hint}")
-    return SOLVERS[key]
+class _OutOfWork(BaseException):
+    pass
 
 
-def run(search: Search) -> None:
-    """Run the solver that the options name, until it ends or `Stopped` is raised."""
-    module = import_module(f"{__name__}.{module_of(search.options.solver)}")
-    if not search.is_solved:
-        with suppress(Solved):
-            module.solve(search)
+def engine(name: str) -> Engine:
+    """Imported when it starts, so that a run pays only for the engines that it uses."""
+
+    def solve(search: Search) -> None:
+        import_module(f"{__name__}.{'external' if name.startswith(EXTERNAL) else name}").solve(search)
+
+    return solve
+
+
+def run(search: Search, work: int | None = None, solve: Engine | None = None) -> None:
+    """Run `solve`, or else the solver in the options, until it ends, has used `work`, or is `Stopped`."""
+    outer_tick, spent, mine = search.on_tick, 0, _OutOfWork()
+
+    def count(done: int) -> None:
+        nonlocal spent
+        outer_tick(done)
+        spent += done
+        if work is not None and spent > work:
+            raise mine
+
+    search.on_tick = count
+    try:
+        if not search.is_solved:
+            (solve or engine(search.options.solver))(search)
+    except Solved as solved:
+        if solved.search is not search:
+            raise
+    except _OutOfWork as out:
+        if out is not mine:
+            raise
+    finally:
+        search.on_tick = outer_tick

@@ -1,0 +1,127 @@
+"""Groups to plain soft clauses: the straight, ⊤ and double-weight encodings.
+
+The result is a group formula too, in which every group is one clause.
+"""
+
+from __future__ import annotations
+
+from array import array
+from typing import NamedTuple
+
+from . import flat
+from .competence import PREFER_STRAIGHT
+from .errors import Error
+from .formula import HARD, GroupFormula
+from .lowering import lower
+from .options import Options
+
+
+class Encoded(NamedTuple):
+    wcnf: GroupFormula
+    encoding: str  # "mixed" if it differs from group to group
+    reason: str
+
+
+def encode(formula: GroupFormula, options: Options) -> Encoded:
+    lowered = lower(formula, options.switches)
+    if options.encoding in ("top", "double"):
+        relax = bytes(not literal for literal in flat.sole_literals(lowered))
+        return Encoded(relaxed(lowered, relax, options.encoding == "double"), options.encoding, "as asked")
+    sizes = flat.group_sizes(lowered)
+    large = bytes(size > 1 for size in sizes)
+    if not any(large):
+        return Encoded(relaxed(lowered, large), "straight", "no group has two clauses")
+    if options.encoding == "auto" and options.solver not in PREFER_STRAIGHT["table"]:
+        return Encoded(relaxed(lowered, large), "top", f"the competence map gives {options.solver} ⊤")
+    return _straight_where_sound(lowered, formula.domains, options)
+
+
+def _straight_where_sound(lowered: GroupFormula, domains: list[list[int]], options: Options) -> Encoded:
+    from . import oup
+
+    lowered = oup.without_repeats(lowered)
+    if options.encoding == "straight":
+        verdict = oup.check(lowered, domains)
+        if verdict.oup != "holds":
+            found = "fails" if verdict.oup == "fails" else "was not shown to hold"
+            raise Error(
+                f"the straight encoding needs the one unsat property (OUP), which {found}: "
+                f"{verdict.reason}; use the encoding top or auto"
+            )
+        return Encoded(relaxed(lowered, bytes(len(lowered.weights))), "straight", verdict.reason)
+    groups = oup.large_groups(lowered)
+    unproved = oup.open_after_syntax(groups, domains)
+    encoding = "straight" if not unproved else "top" if len(unproved) == len(groups) else "mixed"
+    reason = (
+        f"the competence map gives {options.solver} the straight encoding for tables, "
+        f"which {len(groups) - len(unproved)} of {len(groups)} groups of several clauses are"
+    )
+    return Encoded(
+        relaxed(lowered, bytes(g in unproved for g in range(len(lowered.weights)))), encoding, reason
+    )
+
+
+def relaxed(lowered: GroupFormula, relax: bytes, double: bool = False) -> GroupFormula:
+    """The groups marked in `relax` get a relaxation variable. The others stay straight."""
+    weights = lowered.weights
+    wcnf = GroupFormula()
+    wcnf.variables, wcnf.offset, wcnf.top = lowered.variables, lowered.offset, lowered.top
+    wcnf.hard = lowered.hard.copy()
+    wcnf.soft, owners = flat.members(lowered, bytes([w > 0 and not r for w, r in zip(weights, relax)]))
+    wcnf.weights = [weights[group] for group in owners]
+    relaxers = array("i", [wcnf.new_variable() if r and w else 0 for w, r in zip(weights, relax)])
+    clauses, owners = flat.members(lowered, bytes(map(bool, relaxers)), relaxers)
+    if double:
+        wcnf.soft.extend(clauses)
+        wcnf.weights += [2 * weights[group] for group in owners]
+    else:
+        wcnf.hard.extend(clauses)
+    for relaxer, weight in zip(relaxers, weights):
+        if relaxer:
+            wcnf.soft.add((-relaxer,))
+            wcnf.weights.append(weight)
+    wcnf.owners = array("i", range(len(wcnf.weights)))
+    return wcnf
+
+
+def with_cost_literals(formula: GroupFormula) -> tuple[GroupFormula, dict[int, int]]:
+    """The ⊤ encoding with rows and domains kept: hard constraints, and what each literal costs if true.
+
+    A variable stands among the costs in one sign at most; the result's offset takes up the rest.
+    """
+    hard = GroupFormula()
+    hard.variables, hard.offset, hard.top = formula.variables, formula.offset, formula.top
+    hard.hard, hard.domains, hard.ladders = formula.hard.copy(), formula.domains, formula.ladders
+    sole, sizes = flat.sole_literals(formula), flat.group_sizes(formula)
+    for row in formula.rows:
+        if row.group != HARD:
+            sole[row.group] = 0
+            sizes[row.group] += 1
+    relaxers = flat.zeros(len(sole))
+    costs: dict[int, int] = {}
+    for group, weight in enumerate(formula.weights):
+        if not weight or not sizes[group]:
+            continue
+        literal = -sole[group]
+        if not literal:
+            literal = relaxers[group] = hard.new_variable()
+        weight += costs.pop(literal, 0)
+        if -literal in costs:
+            opposite = costs.pop(-literal)
+            hard.offset += min(weight, opposite)
+            literal, weight = (
+                (literal, weight - opposite) if weight > opposite else (-literal, opposite - weight)
+            )
+        if weight:
+            costs[literal] = weight
+    hard.hard.extend(flat.members(formula, bytes(map(bool, relaxers)), relaxers)[0])
+    for row in formula.rows:
+        if row.group == HARD:
+            hard.rows.append(row)
+        elif relaxer := relaxers[row.group]:
+            guard = -relaxer
+            if row.guard:
+                guard = hard.new_variable()
+                hard.add_clause((relaxer, -row.guard, guard))
+            hard.rows.append(row._replace(group=HARD, guard=guard))
+    return hard, costs

@@ -1,0 +1,34 @@
+from array import array
+from collections.abc import Callable
+
+from .clauses import Clauses
+from .formula import GroupFormula
+
+def zeros(count: int) -> array[int]: ...
+def group_sizes(formula: GroupFormula) -> array[int]:
+    """How many clauses each group has."""
+
+def sole_literals(formula: GroupFormula) -> array[int]:
+    """For each group whose clauses are one unit clause, its literal; else 0."""
+
+def members(
+    formula: GroupFormula, wanted: bytes, extra: array[int] | None = None
+) -> tuple[Clauses, array[int]]:
+    """The clauses of the wanted groups, each with its group's extra literal unless 0; and their owners."""
+
+def distinct(clauses: Clauses, owners: array[int] | None = None) -> tuple[Clauses, array[int]]:
+    """Each clause sorted, without tautologies, repeated literals, or repeats under one owner."""
+
+def renamed(clauses: Clauses, image: array[int]) -> Clauses:
+    """`image` holds the literal that stands for each variable."""
+
+def pulled_back(assignment: bytes, image: array[int]) -> bytes:
+    """Each variable takes the value of its literal in `image`. Variables outside the assignment are false."""
+
+def add_pairs(clauses: Clauses, literals: list[int]) -> None:
+    """Say that no two of the literals are true."""
+
+def feed(add: Callable[[object, list[int]], object], handle: object, clauses: Clauses) -> None: ...
+def assignment_of(model: list[int], variables: int) -> bytes: ...
+def literals_of(assignment: bytes) -> list[int]: ...
+def has_empty_clause(clauses: Clauses) -> bool: ...

@@ -1,0 +1,221 @@
+# cython: language_level=3, boundscheck=False, wraparound=False
+"""Loops over flat clause arrays that are too slow in Python."""
+
+from cpython cimport array
+from libc.stdint cimport uint64_t
+from libc.stdlib cimport abs
+from libc.string cimport memcmp
+
+from array import array as new_array
+
+from .clauses import Clauses
+from .deadline import checkpoint
+
+
+cpdef array.array zeros(Py_ssize_t count):
+    return array.clone(new_array("i"), count, True)
+
+
+cdef object closed(array.array literals, Py_ssize_t length, Py_ssize_t count):
+    array.resize(literals, length)
+    return Clauses(literals, count)
+
+
+def group_sizes(formula):
+    cdef array.array owners = formula.owners, sizes = zeros(len(formula.weights))
+    cdef Py_ssize_t at
+    for at in range(len(owners)):
+        sizes.data.as_ints[owners.data.as_ints[at]] += 1
+    return sizes
+
+
+def sole_literals(formula):
+    cdef array.array flat = formula.soft.literals, owners = formula.owners, sizes = group_sizes(formula)
+    cdef array.array sole = zeros(len(sizes))
+    cdef const int* literals = flat.data.as_ints
+    cdef Py_ssize_t number, start, at = 0
+    for number in range(len(owners)):
+        start = at
+        while literals[at]:
+            at += 1
+        if at - start == 1 and sizes.data.as_ints[owners.data.as_ints[number]] == 1:
+            sole.data.as_ints[owners.data.as_ints[number]] = literals[start]
+        at += 1
+    return sole
+
+
+def members(formula, const unsigned char[:] wanted, array.array extra=None):
+    cdef array.array flat = formula.soft.literals, owners = formula.owners
+    cdef array.array kept = zeros(len(flat) + len(owners)), kept_owners = zeros(len(owners))
+    cdef const int* literals = flat.data.as_ints
+    cdef int* out = kept.data.as_ints
+    cdef Py_ssize_t number, start, at = 0, length = 0, count = 0
+    cdef int group
+    for number in range(len(owners)):
+        group, start = owners.data.as_ints[number], length
+        while literals[at]:
+            out[length] = literals[at]
+            length += 1
+            at += 1
+        at += 1
+        if not wanted[group]:
+            length = start
+            continue
+        if extra is not None and extra.data.as_ints[group]:
+            out[length] = extra.data.as_ints[group]
+            length += 1
+        out[length] = 0
+        length += 1
+        kept_owners.data.as_ints[count] = group
+        count += 1
+    array.resize(kept_owners, count)
+    return closed(kept, length, count), kept_owners
+
+
+cdef void sort_by_variable(int* literals, Py_ssize_t count) noexcept:
+    """Shell sort: clauses are short, or nearly sorted."""
+    cdef Py_ssize_t gap = 1, i, j
+    cdef int moved
+    while gap < count // 9:
+        gap = 3 * gap + 1
+    while gap:
+        for i in range(gap, count):
+            moved, j = literals[i], i
+            while j >= gap and abs(literals[j - gap]) > abs(moved):
+                literals[j] = literals[j - gap]
+                j -= gap
+            literals[j] = moved
+        gap //= 3
+
+
+cdef Py_ssize_t tidy(const int* clause, Py_ssize_t count, int* out) noexcept:
+    """Write the clause sorted and without repeats. Its new length, or -1 for a tautology."""
+    cdef Py_ssize_t at, length = 0
+    for at in range(count):
+        out[at] = clause[at]
+    sort_by_variable(out, count)
+    for at in range(count):
+        if length and out[length - 1] == -out[at]:
+            return -1
+        if not length or out[length - 1] != out[at]:
+            out[length] = out[at]
+            length += 1
+    return length
+
+
+def distinct(clauses, array.array owners=None):
+    cdef array.array flat = clauses.literals
+    cdef Py_ssize_t total = clauses.count, slots = 4
+    while slots < 2 * total:
+        slots *= 2
+    cdef array.array kept = zeros(len(flat)), kept_owners = zeros(total)
+    cdef array.array starts = zeros(total + 1), table = zeros(slots)
+    cdef const int* literals = flat.data.as_ints
+    cdef int* out = kept.data.as_ints
+    cdef int* begin = starts.data.as_ints
+    cdef Py_ssize_t number, start, size, slot, i, at = 0, length = 0, count = 0
+    cdef int group, other
+    cdef uint64_t mixed
+    for number in range(total):
+        start = at
+        while literals[at]:
+            at += 1
+        size = tidy(literals + start, at - start, out + length)
+        at += 1
+        if size < 0:
+            continue
+        out[length + size] = 0
+        mixed = group = owners.data.as_ints[number] if owners is not None else 0
+        for i in range(size + 1):
+            mixed = (mixed ^ (mixed >> 29)) * 0x9E3779B97F4A7C15ULL + <uint64_t>out[length + i]
+        slot = (mixed >> 24) & (slots - 1)
+        while table.data.as_ints[slot]:
+            other = table.data.as_ints[slot] - 1
+            if kept_owners.data.as_ints[other] == group and begin[other + 1] - begin[other] == size + 1:
+                if not memcmp(out + begin[other], out + length, size * sizeof(int)):
+                    break
+            slot = (slot + 1) & (slots - 1)
+        else:
+            kept_owners.data.as_ints[count] = group
+            count += 1
+            length += size + 1
+            table.data.as_ints[slot], begin[count] = count, length
+    array.resize(kept_owners, count)
+    return closed(kept, length, count), kept_owners
+
+
+def renamed(clauses, array.array image):
+    cdef array.array flat = array.copy(clauses.literals)
+    cdef int* literals = flat.data.as_ints
+    cdef const int* to = image.data.as_ints
+    cdef Py_ssize_t at
+    for at in range(len(flat)):
+        if literals[at]:
+            literals[at] = to[literals[at]] if literals[at] > 0 else -to[-literals[at]]
+    return Clauses(flat, clauses.count)
+
+
+def pulled_back(bytes assignment, array.array image):
+    cdef const unsigned char* values = assignment
+    cdef bytearray result = bytearray(len(image))
+    cdef unsigned char* out = result
+    cdef Py_ssize_t variable, known = len(assignment)
+    cdef int literal
+    for variable in range(1, len(image)):
+        literal = image.data.as_ints[variable]
+        out[variable] = (0 < abs(literal) < known and values[abs(literal)] != 0) != (literal < 0)
+    return bytes(result)
+
+
+def add_pairs(clauses, list literals):
+    cdef array.array flat = clauses.literals, given = new_array("i", literals)
+    cdef Py_ssize_t i, j, count = len(literals), at = len(flat)
+    array.resize_smart(flat, at + 3 * (count * (count - 1) // 2))
+    cdef int* out = flat.data.as_ints
+    for i in range(count):
+        for j in range(i + 1, count):
+            out[at], out[at + 1], out[at + 2] = -given.data.as_ints[i], -given.data.as_ints[j], 0
+            at += 3
+    clauses.count += count * (count - 1) // 2
+
+
+def feed(add, handle, clauses):
+    cdef array.array flat = clauses.literals
+    cdef const int* literals = flat.data.as_ints
+    cdef Py_ssize_t at, count = 0
+    clause = []
+    for at in range(len(flat)):
+        if literals[at]:
+            clause.append(literals[at])
+            continue
+        add(handle, clause)
+        clause = []
+        count += 1
+        if not count & 0xFFFF:
+            checkpoint()
+
+
+def assignment_of(list model, Py_ssize_t variables):
+    cdef bytearray result = bytearray(variables + 1)
+    cdef unsigned char* values = result
+    cdef int literal
+    for literal in model:
+        if 0 < literal <= variables:
+            values[literal] = 1
+    return bytes(result)
+
+
+def literals_of(bytes assignment):
+    cdef const unsigned char* values = assignment
+    cdef int variable
+    return [variable if values[variable] else -variable for variable in range(1, len(assignment))]
+
+
+def has_empty_clause(clauses):
+    cdef array.array flat = clauses.literals
+    cdef const int* literals = flat.data.as_ints
+    cdef Py_ssize_t at
+    for at in range(len(flat)):
+        if not literals[at] and (at == 0 or not literals[at - 1]):
+            return True
+    return False

@@ -1,0 +1,70 @@
+"""What the SAT-based solvers start from: the encoded formula in an oracle, and its cost literals."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from itertools import pairwise
+
+from ..clauses import is_true
+from ..encodings import encode, with_cost_literals
+from ..formula import GroupFormula
+from ..oracle import Oracle
+from ..search import Search
+
+
+def encoded(search: Search) -> GroupFormula:
+    wcnf, search.encoding, reason = encode(search.formula, search.options)
+    search.note(f"encoding {search.encoding}: {reason}")
+    return wcnf
+
+
+def new_oracle(search: Search) -> Oracle:
+    return Oracle(search.switches.oracle, search.stats, search.tick)
+
+
+class Relaxation:
+    """Each soft clause has a literal that is true if it breaks. A model costs `offset` plus their `costs`."""
+
+    def __init__(self, search: Search) -> None:
+        self.search = search
+        self.wcnf = encoded(search)
+        hard, self.costs = with_cost_literals(self.wcnf)
+        self.offset = hard.offset
+        self.oracle = new_oracle(search)
+        self.oracle.load(hard.hard, hard.variables)
+        self.oracle.prefer([-literal for literal in self.costs])
+
+    def solve(self, assumptions: list[int]) -> bytes | None:
+        """A model, which the search has been offered; else None, and the oracle has a core."""
+        if not self.oracle.solve(assumptions):
+            return None
+        model = self.oracle.model()
+        self.search.offer(model)
+        return model
+
+    def core(self) -> list[int]:
+        """An empty one ends the search."""
+        core = self.oracle.core()
+        if not core:
+            self.search.exhausted()
+        self.search.count_core(len(core))
+        return core
+
+    def cost_of(self, model: bytes, literals: Iterable[int]) -> int:
+        return sum(self.costs[literal] for literal in literals if is_true(model, literal))
+
+
+def next_stratum(weights: Iterable[int], level: int | None, stratify: bool = True) -> int:
+    """The least weight of the next soft clauses to take, below `level`; 0 when there are none.
+
+    A stratum ends where the weights have halved, or at one that outweighs all the rest.
+    """
+    lighter = sorted((w for w in weights if level is None or w < level), reverse=True)
+    if not lighter or not stratify:
+        return lighter[-1] if lighter else 0
+    rest = sum(lighter)
+    for weight, following in pairwise(lighter):
+        rest -= weight
+        if following < weight and (weight > rest or 2 * following <= lighter[0]):
+            return weight
+    return lighter[-1]

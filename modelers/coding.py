@@ -1,0 +1,54 @@
+"""How one of the user's variables stands in a formula's literals."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, Literal, NamedTuple
+
+from ..core.clauses import is_true
+
+
+class Coding(NamedTuple):
+    """The literals give a position in `values`.
+
+    direct: that of the first true one; order: how many are true; binary: they are its bits, lowest first.
+    """
+
+    kind: Literal["direct", "order", "binary"]
+    values: Sequence[Any]
+    literals: Sequence[int]
+
+    def decode(self, assignment: bytes) -> Any:
+        truths = [is_true(assignment, literal) for literal in self.literals]
+        if self.kind == "direct":
+            position = truths.index(True) if any(truths) else 0
+        elif self.kind == "order":
+            position = sum(truths)
+        else:
+            position = sum(truth << place for place, truth in enumerate(truths))
+        return self.values[position]
+
+    def literals_of(self, value: Any) -> list[int]:
+        """Literals that are all true just when the variable has this value, which it must be able to take."""
+        position, literals = self.values.index(value), self.literals
+        if self.kind == "direct":
+            return [literals[position]]
+        if self.kind == "order":
+            return [
+                *literals[max(position - 1, 0) : position],
+                *(-x for x in literals[position : position + 1]),
+            ]
+        return [literal if position >> place & 1 else -literal for place, literal in enumerate(literals)]
+
+
+def flag(literal: int) -> Coding:
+    return Coding("order", (False, True), (literal,))
+
+
+def as_value(stored: Any) -> Any:
+    """JSON has no tuples, so it gives a list where a domain has one."""
+    return tuple(map(as_value, stored)) if isinstance(stored, list | tuple) else stored
+
+
+def can_take(values: Sequence[Any], value: Any) -> bool:
+    return (isinstance(value, int) or not isinstance(values, range)) and value in values

@@ -1,0 +1,173 @@
+"""The one place where files are opened: compression, encodings, line ends and whole writes."""
+
+from __future__ import annotations
+
+import codecs
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from importlib import import_module
+from typing import IO, Any
+
+from ..core.deadline import checkpoint
+from ..core.errors import Error
+from ..core.switches import Switches
+
+STANDARD_STREAM = "-"
+_COMPRESSORS = {".gz": ("gzip", b"\x1f\x8b"), ".xz": ("lzma", b"\xfd7zXZ\0"), ".bz2": ("bz2", b"BZh")}
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CHUNK = 1 << 22
+_KEPT_WHILE_COUNTING = 1 << 27
+
+
+def suffix(path: str) -> str:
+    """In lower case, without its dot, and before that of any compression."""
+    stem, last = os.path.splitext(path.lower())
+    return (os.path.splitext(stem)[1] if last in _COMPRESSORS else last)[1:]
+
+
+def display_name(path: str) -> str:
+    return "<stdin>" if path == STANDARD_STREAM else path
+
+
+def read_bytes(path: str, switches: Switches) -> bytes:
+    """The text with LF line ends, in UTF-8 unless it was in a one-byte code page."""
+    name = display_name(path)
+    try:
+        if path == STANDARD_STREAM:
+            data = _read_all(sys.stdin.buffer, name, switches)
+        else:
+            if os.path.getsize(path) > switches.max_file_size:
+                raise _too_large(name, switches)
+            with open(path, "rb") as stream:
+                data = _read_all(stream, name, switches)
+    except FileNotFoundError:
+        raise Error(f"there is no such file{_nearest_file(path)}", name) from None
+    except (OSError, ValueError) as error:
+        raise Error(f"cannot be read: {_reason(error)}", name) from None
+    for module, magic in _COMPRESSORS.values():
+        if data.startswith(magic) and (module != "bz2" or data[4:6] in (b"1A", b"\x17r")):
+            data = _decompressed(data, module, name, switches)
+    return normalised(data, name)
+
+
+def normalised(data: bytes, name: str) -> bytes:
+    encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
+    if encoding is None and data[:2].count(0) == 1 and len(data) > 1:
+        encoding = "utf-16-le" if data[0] else "utf-16-be"
+    if encoding:
+        try:
+            data = data.decode(encoding).encode()
+        except UnicodeError:
+            raise Error(f"starts as {encoding.upper()} text but is not: it may be cut short", name) from None
+    data = data.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a")
+    if b"\r" in data:
+        data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    if data.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):
+        raise Error("is a workbook or an archive, not text: save it as CSV, or unpack it", name)
+    if (at := data.find(0)) >= 0:
+        raise Error("holds a zero byte, so it is not text", name, data.count(b"\n", 0, at) + 1)
+    return data
+
+
+def as_text(data: bytes) -> str:
+    """UTF-8, else the Western code page that Windows saves in."""
+    for encoding in ("utf-8", "cp1252"):
+        with suppress(UnicodeDecodeError):
+            return data.decode(encoding)
+    return data.decode("latin-1")
+
+
+def read_text(path: str, switches: Switches) -> str:
+    return as_text(read_bytes(path, switches))
+
+
+@contextmanager
+def writing(path: str) -> Iterator[IO[bytes]]:
+    """The file is replaced whole or not at all, and is compressed if its suffix says so."""
+    target = os.path.realpath(path)
+    is_stream = os.path.exists(path) and not os.path.isfile(path)  # a device or a pipe has nothing to keep
+    scratch = path if is_stream else f"{target}.{os.getpid()}.part"
+    try:
+        with ExitStack() as stack:
+            if path == STANDARD_STREAM:
+                yield sys.stdout.buffer
+                sys.stdout.buffer.flush()
+                return
+            stream: IO[bytes] = stack.enter_context(open(scratch, "wb"))
+            if compressor := _COMPRESSORS.get(os.path.splitext(path.lower())[1]):
+                stream = stack.enter_context(_compressing(compressor[0], stream))
+            yield stream
+        if not is_stream:
+            if os.path.exists(target):
+                os.chmod(scratch, os.stat(target).st_mode)
+            os.replace(scratch, target)
+    except OSError as error:
+        raise Error(f"cannot be written: {_reason(error)}", "<stdout>" if path == "-" else path) from None
+    finally:
+        if not is_stream:
+            with suppress(OSError):
+                os.unlink(scratch)
+
+
+def _compressing(module: str, stream: IO[bytes]) -> Any:
+    if module == "gzip":  # with no name or time in it, the same input gives the same bytes
+        return import_module(module).GzipFile("", "wb", 6, stream, mtime=0)
+    return import_module(module).open(stream, "wb")
+
+
+def _read_all(stream: IO[bytes], name: str, switches: Switches) -> bytes:
+    return b"".join(_chunks(stream, name, switches))
+
+
+def _chunks(stream: IO[bytes], name: str, switches: Switches) -> Iterator[bytes]:
+    size = 0
+    while chunk := stream.read(_CHUNK):
+        checkpoint()
+        if (size := size + len(chunk)) > switches.max_file_size:
+            raise _too_large(name, switches)
+        yield chunk
+
+
+def _decompressed(data: bytes, module: str, name: str, switches: Switches) -> bytes:
+    """A large file is measured before it is kept, so that one past the limit never fills the memory."""
+    from io import BytesIO
+
+    opener = import_module(module).open
+    try:
+        kept, size = [], 0
+        for chunk in _chunks(opener(BytesIO(data)), name, switches):
+            size += len(chunk)
+            kept += [chunk] if size <= _KEPT_WHILE_COUNTING else []
+        return (
+            b"".join(kept)
+            if size <= _KEPT_WHILE_COUNTING
+            else _read_all(opener(BytesIO(data)), name, switches)
+        )
+    except (Error, MemoryError):
+        raise
+    except Exception as error:  # each module has its own
+        raise Error(f"cannot be decompressed, and may be cut short: {error}", name) from None
+
+
+def _too_large(name: str, switches: Switches) -> Error:
+    return Error(f"its size in bytes is {switches.refusal('max_file_size')}", name)
+
+
+def _reason(error: Exception) -> str:
+    return str(getattr(error, "strerror", None) or error).lower()
+
+
+def _nearest_file(path: str) -> str:
+    from ..core.errors import suggestion
+
+    folder, name = os.path.split(path)
+    with suppress(OSError):
+        return suggestion(name, os.listdir(folder or ".")[:2000])
+    return ""

@@ -1,0 +1,124 @@
+"""CNF, WCNF, GCNF and GWCNF."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from ...core.errors import Error
+from ...core.export import plain_wcnf, portable, without_top
+from ...core.formula import GroupFormula
+from ...core.lowering import lower
+from ...core.options import Options
+from ...core.switches import Switches
+from ..clausal import ClausalProblem
+from ..files import as_text
+from ..problem import Problem
+from .comments import comment_lines
+from .numbers import whole_number
+from .scanner import Scanner, clause_lines
+
+_HEADERS = {
+    "cnf": "p cnf VARS CLAUSES",
+    "wcnf": "p wcnf VARS CLAUSES TOP",
+    "gcnf": "p gcnf VARS CLAUSES GROUPS",
+    "gwcnf": "p gwcnf VARS CLAUSES TOP",
+}
+_MOST_UNUSED_VARIABLES = 100_000  # a header alone never sizes an answer beyond this
+
+
+def read(data: bytes, format: str, switches: Switches) -> Problem:
+    formula = GroupFormula()
+    scanner = Scanner(data, formula, format, switches)
+    counts: list[int] = []
+    weight_lines: list[tuple[list[str], int]] = []
+    while (directive := scanner.next_directive()) is not None:
+        words = as_text(directive).lower().split()
+        if words[:2] == ["c", "weight"]:
+            weight_lines.append((words[2:], scanner.line))
+        elif not words[0].startswith("c"):
+            if counts or scanner.hard_lines or scanner.group_lines:
+                raise Error("the 'p' line must stand once, before all clauses", None, scanner.line)
+            counts = _header(words, scanner, switches)
+    formula.hard.count, formula.soft.count = len(scanner.hard_lines), len(formula.owners)
+    formula.variables = scanner.largest
+    problem = ClausalProblem(formula, scanner.dialect)
+    problem.hard_lines, problem.group_lines = scanner.hard_lines, scanner.group_lines
+    problem.group_numbers = list(scanner.groups)
+    if scanner.dialect == "gcnf":
+        for number, weight in _group_weights(weight_lines, switches).items():
+            if number in scanner.groups:
+                formula.weights[scanner.groups[number]] = weight
+    if counts:
+        problem.warnings = _against_header(formula, *counts[:2])
+    return problem
+
+
+def _header(words: list[str], scanner: Scanner, switches: Switches) -> list[int]:
+    dialect = words[1] if len(words) > 1 else ""
+    if words[0] != "p" or dialect not in _HEADERS or not 4 <= len(words) <= 4 + (dialect != "cnf"):
+        form = _HEADERS.get(dialect, _HEADERS[scanner.dialect])
+        raise Error(f"expected a header of the form '{form}'", None, scanner.line)
+    counts = _counts(words[2:], scanner.line, switches)
+    scanner.dialect = dialect
+    scanner.top = counts[2] if len(counts) > 2 and dialect != "gcnf" else None
+    return counts
+
+
+def _counts(words: list[str], line: int, switches: Switches) -> list[int]:
+    try:
+        counts = [whole_number(word, switches) for word in words]
+    except Error as error:
+        raise Error(error.message, None, line) from None
+    if min(counts) < 0:
+        raise Error(f"expected a whole number, 0 or more, not {min(counts)}", None, line)
+    return counts
+
+
+def _group_weights(weight_lines: list[tuple[list[str], int]], switches: Switches) -> dict[int, int]:
+    weights: dict[int, int] = {}
+    for words, line in weight_lines:
+        if not words or not words[0].lstrip("+-").isdigit():
+            continue  # prose that happens to start with the word
+        if len(words) != 2:
+            raise Error("expected 'c weight GROUP WEIGHT'", None, line)
+        group, weight = _counts(words, line, switches)
+        if group == 0:
+            raise Error("group 0 is hard, and takes no weight", None, line)
+        if weights.setdefault(group, weight) != weight:
+            raise Error(f"group {group} has the weight {weights[group]} on an earlier line", None, line)
+    return weights
+
+
+def _against_header(formula: GroupFormula, variables: int, clauses: int) -> list[str]:
+    warnings = []
+    if variables <= formula.variables + _MOST_UNUSED_VARIABLES:
+        formula.variables = max(formula.variables, variables)
+    else:
+        warnings.append(
+            f"the header counts {variables} variables; the answer has the {formula.variables} in use"
+        )
+    if (found := len(formula.hard) + len(formula.soft)) < clauses:
+        warnings.append(
+            f"the header counts {clauses} clauses but there are {found}: the file may be cut short"
+        )
+    return warnings
+
+
+def write(problem: Problem, format: str, options: Options) -> Iterator[bytes]:
+    yield from comment_lines(problem, "c", keeps_offset=False)
+    if format == "gcnf":
+        formula = portable(lower(without_top(problem.formula), options.switches))
+    else:
+        formula = plain_wcnf(problem.formula, options)
+    sizes = f"{formula.variables} {len(formula.hard) + len(formula.soft)}"
+    hard, soft = "h", [f"{weight} " for weight in formula.weights]
+    if format == "gcnf":
+        numbered = list(enumerate(formula.weights, 1))
+        yield "".join(f"c weight {group} {weight}\n" for group, weight in numbered if weight != 1).encode()
+        yield f"p gcnf {sizes} {len(numbered)}\n".encode()
+        hard, soft = "{0}", [f"{{{group}}} " for group, _ in numbered]
+    elif format == "old-wcnf":
+        hard = str(sum(formula.weights) + 1)
+        yield f"p wcnf {sizes} {hard}\n".encode()
+    yield clause_lines(formula.hard, [f"{hard} ".encode()])
+    yield clause_lines(formula.soft, [prefix.encode() for prefix in soft], formula.owners)

@@ -1,0 +1,148 @@
+"""toulbar2's WCSP format."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from itertools import product
+from math import prod
+
+from ...core.deadline import checkpoint
+from ...core.errors import Error
+from ...core.options import Options
+from ...core.switches import Switches
+from ..files import as_text
+from ..problem import Problem
+from ..weighted_csp import CostFunction, Tuple, WeightedCsp
+from .numbers import Words, described
+
+_DISTANCES: dict[str, Callable[[int], int]] = {  # how far a gap of x - (y + c) is from the relation
+    ">=": lambda gap: max(0, -gap),
+    ">": lambda gap: max(0, 1 - gap),
+    "<=": lambda gap: max(0, gap),
+    "<": lambda gap: max(0, gap + 1),
+    "=": abs,
+}
+
+
+def read(data: bytes, format: str, switches: Switches) -> Problem:
+    return _Reader(Words(as_text(data), switches), switches).read()
+
+
+class _Reader:
+    def __init__(self, words: Words, switches: Switches) -> None:
+        self.words = words
+        self.switches = switches
+        self.shared: list[CostFunction] = []
+        self.written_out = 0
+
+    def read(self) -> WeightedCsp:
+        words = self.words
+        name = words.word()
+        variables, _, count = (
+            words.number(wanted, 0)
+            for wanted in ("the number of variables", "the largest domain size", "the number of functions")
+        )
+        self.top = words.number("the upper bound", 0)
+        self.sizes = [self._domain_size() for _ in range(variables)]
+        functions: list[CostFunction] = []
+        while len(functions) < count and words.left:
+            checkpoint()
+            functions.append(self._function())
+        if words.left:
+            raise words.fault(f"the header counts {count} functions, but more text follows them", words.at)
+        problem = WeightedCsp(name, self.sizes, functions, self.top)
+        if len(functions) < count:
+            found = len(functions)
+            problem.warnings = [
+                f"the header counts {count} functions but there are {found}: the file may be cut short"
+            ]
+        return problem
+
+    def _domain_size(self) -> int:
+        size = abs(self.words.number("a domain size"))
+        if not size:
+            raise self.words.fault("a domain needs at least one value")
+        self._reserve(size)
+        return size
+
+    def _function(self) -> CostFunction:
+        words = self.words
+        arity = words.number("an arity")
+        scope = tuple(self._variable() for _ in range(abs(arity)))
+        default = words.number("a default cost", -1)
+        function = self._by_keyword(scope) if default < 0 else self._table(scope, default)
+        if arity < 0:
+            self.shared.append(function)
+        return function
+
+    def _variable(self) -> int:
+        variable = self.words.number("a variable", 0)
+        if variable >= len(self.sizes):
+            raise self.words.fault(f"there is no variable {variable}: there are {len(self.sizes)}, from 0")
+        return variable
+
+    def _table(self, scope: Tuple, default: int) -> CostFunction:
+        words, sizes = self.words, [self.sizes[variable] for variable in scope]
+        count = words.number("a number of tuples")
+        if count < 0:
+            if -count > len(self.shared):
+                raise words.fault(f"there is no shared table {-count}")
+            shared = self.shared[-count - 1]
+            if [self.sizes[variable] for variable in shared.scope] != sizes:
+                raise words.fault(f"shared table {-count} is for other domain sizes")
+            self._reserve(prod(sizes) if shared.default else len(shared.costs))
+            return shared._replace(scope=scope)
+        self._reserve(prod(sizes) if default else 0)
+        start, width = words.at, len(scope) + 1
+        numbers = words.numbers(count * width, "a value or a cost")
+        *columns, costs = (numbers[place::width] for place in range(width))
+        for place, column in enumerate([*columns, costs]):
+            size = sizes[place] if place < len(sizes) else None
+            if column and (min(column) < 0 or (size is not None and max(column) >= size)):
+                row = next(r for r, x in enumerate(column) if x < 0 or (size is not None and x >= size))
+                what = (
+                    "a cost is 0 or more"
+                    if size is None
+                    else f"x{scope[place]} has the values 0 to {size - 1}"
+                )
+                raise words.fault(f"{what}, not {column[row]}", start + row * width + place)
+        return CostFunction(scope, default, dict(zip(zip(*columns) if scope else [()] * count, costs)))
+
+    def _by_keyword(self, scope: Tuple) -> CostFunction:
+        words = self.words
+        keyword = words.word().lower()
+        if keyword not in (*_DISTANCES, "disj"):
+            known = ", ".join([*_DISTANCES, "disj"])
+            raise words.fault(f"the cost function {described(keyword)} is not read; these are: {known}")
+        if len(scope) != 2:
+            raise words.fault(f"'{keyword}' takes two variables, not {len(scope)}")
+        self._reserve(self.sizes[scope[0]] * self.sizes[scope[1]])
+        pairs = product(*(range(self.sizes[variable]) for variable in scope))
+        if keyword == "disj":
+            cx, cy, penalty = words.number("a length"), words.number("a length"), words.number("a penalty", 0)
+            return CostFunction(scope, 0, {(x, y): penalty for x, y in pairs if x < y + cy and y < x + cx})
+        constant, delta = words.number("a constant"), words.number("the largest distance", 0)
+        distances = (((x, y), _DISTANCES[keyword](x - y - constant)) for x, y in pairs)
+        return CostFunction(scope, 0, {pair: d if d <= delta else self.top for pair, d in distances if d})
+
+    def _reserve(self, tuples: int) -> None:
+        """Count what the file only implies, since that alone can outgrow it."""
+        self.written_out += tuples
+        if self.written_out > self.switches.max_table_size:
+            raise self.words.fault(
+                f"the values and tuples up to here are {self.switches.refusal('max_table_size')}"
+            )
+
+
+def write(problem: Problem, format: str, options: Options) -> Iterator[bytes]:
+    if not isinstance(problem, WeightedCsp):
+        raise Error("only a weighted CSP can be written as WCSP")
+    sizes, functions = problem.sizes, problem.functions
+    rows: list[tuple[object, ...]] = [
+        (problem.name, len(sizes), max(sizes, default=0), len(functions), problem.top),
+        tuple(sizes),
+    ]
+    for scope, default, costs in functions:
+        rows.append((len(scope), *scope, default, len(costs)))
+        rows += [(*values, cost) for values, cost in costs.items()]
+    yield "".join(" ".join(map(str, row)) + "\n" for row in rows).encode()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from array import array
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Protocol
 
 
@@ -44,7 +44,7 @@ class Sink(Protocol):
 
     def new_variable(self) -> int: ...
 
-    def add_clause(self, clause: Iterable[int]) -> None: ...
+    def add_clause(self, clause: Sequence[int]) -> None: ...
 
 
 def is_true(assignment: bytes, literal: int) -> bool:

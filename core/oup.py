@@ -48,7 +48,7 @@ def check(lowered: GroupFormula, domains: list[list[int]], exact: bool = False) 
         return Verdict(
             "holds", "by their literals and domains, no two clauses of a group can be false together"
         )
-    oracle = Oracle("glucose")
+    oracle = Oracle()
     oracle.load(lowered.hard, lowered.variables)
     for settles, reason in ((_by_propagation, "unit propagation"), (_by_sat, "a SAT solver")):
         groups = _left_open(groups, oracle, settles)

@@ -36,7 +36,7 @@ class Switches:
     pb_encoding = _switch("auto", "how linear rows become clauses", "totalizer", "network", "bdd", "adder")
 
     # Limits
-    max_ground_size = _switch(20_000_000, "limit: variables, bindings and terms in a ground model")
+    max_ground_size = _switch(10_000_000, "limit: variables, bindings and terms in a ground model")
     max_depth = _switch(200, "limit: nesting in an expression or in data")
     max_table_size = _switch(10_000_000, "limit: tuples in a table that has to be written out")
     max_variable = _switch(20_000_000, "limit: the largest variable index in a file")
@@ -44,7 +44,9 @@ class Switches:
     max_file_size = _switch(500_000_000, "limit: bytes in a file, after decompression")
 
     # Shared by the SAT-based solvers
-    oracle = _switch("glucose", "the SAT solver", "glucose4", "minisat", "cadical")
+    oracle = _switch(
+        "auto", "the SAT solver; auto moves from the first to the second on hard calls", "minisat", "cadical"
+    )
     stratify = _switch(True, "take the heavy soft clauses first")
     harden = _switch(True, "make a soft clause hard once breaking it cannot pay")
 

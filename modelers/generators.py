@@ -134,7 +134,7 @@ def _satisfiable_clauses(dice: _Dice, v: int, k: int) -> tuple[list[list[int]], 
     """With the first model in a random order of values, which is the same whatever the SAT solver."""
     for _ in range(_ATTEMPTS):
         clauses = [[(x + 1) * dice.sign() for x in dice.sample(v, 3)] for _ in range(k)]
-        oracle = Oracle("glucose")
+        oracle = Oracle()
         oracle.variables = v
         for clause in [*clauses, [v, -v]]:
             oracle.add_clause(clause)

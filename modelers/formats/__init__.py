@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from importlib import import_module
+from typing import Any
 
 from ...core.errors import Error
 from ...core.options import Options, check_choice
@@ -42,19 +43,25 @@ _SIGNS = {  # what the start of a file in each format looks like, in the order i
 }
 
 
-def read(path: str, format: str | None, switches: Switches) -> Problem:
+def read(path: str, format: str | None, switches: Switches, data: Any = None) -> Problem:
     name = files.display_name(path)
     if format is not None:
         check_choice("format", format := format.lower(), tuple(READERS))
-    data = files.read_bytes(path, switches)
-    return parse(
-        data, format or _format_by_suffix(path, READERS) or _format_by_content(data, name), name, switches
-    )
+    text = files.read_bytes(path, switches)
+    format = format or _format_by_suffix(path, READERS) or _format_by_content(text, name)
+    return parse(text, format, name, switches, data)
 
 
-def parse(data: bytes, format: str, name: str, switches: Switches) -> Problem:
+def parse(text: bytes, format: str, name: str, switches: Switches, data: Any = None) -> Problem:
+    if data is not None and format != "dsl":
+        raise Error(f"only a model has params to take data, and this is {format.upper()}", name)
+    module = import_module(f"{__name__}.{READERS[format]}")
     try:
-        problem: Problem = import_module(f"{__name__}.{READERS[format]}").read(data, format, switches)
+        problem: Problem = (
+            module.read(text, name, switches, data)
+            if format == "dsl"
+            else module.read(text, format, switches)
+        )
     except Error as error:
         error.file = error.file or name
         raise

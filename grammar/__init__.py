@@ -1,0 +1,1 @@
+"""The text of a model to a syntax tree with positions."""

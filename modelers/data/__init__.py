@@ -1,0 +1,1 @@
+"""Values for a model's params, from files and from Python objects."""

@@ -1,0 +1,99 @@
+"""Outside values as a model's own: exact numbers, strings, tuples and records."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Iterable, Mapping, Set
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+from unicodedata import normalize
+
+from ...core.errors import Error
+from ...core.switches import Switches
+from ..model.nodes import Node, Number
+from ..model.values import Array, Record, decimal, simplest
+
+
+class Data:
+    def __init__(self) -> None:
+        self.values: dict[str, Any] = {}
+        self.required: set[str] = set()  # named one by one, so a model that lacks one is an error
+        self.optional: set[str] = set()  # the parts of a graph, which a model need not use
+
+
+def exact_number(text: str, switches: Switches) -> Number:
+    """Of a decimal numeral, which may have an exponent."""
+    digits, _, exponent = text.lower().partition("e")
+    if len(exponent) > 9 or len(digits.lstrip("+-")) + abs(int(exponent or 0)) > switches.max_digits:
+        raise Error(f"the digits of this number are {switches.refusal('max_digits')}")
+    return int(text) if len(text) < 20 and text.isdigit() else simplest(Fraction(Decimal(text)))
+
+
+def plain(value: Any, switches: Switches, depth: int = 0) -> Any:
+    """Takes numpy arrays, pandas frames and networkx graphs too, without importing their libraries."""
+    if type(value) in (int, bool, range, type(None), Record, Array) or isinstance(value, Node):
+        return value
+    if isinstance(value, str):
+        return normalize("NFC", str.__str__(value))
+    if depth > switches.max_depth:
+        raise Error(f"the nesting of this data is {switches.refusal('max_depth')}")
+    if hasattr(type(value), "_model_value"):
+        return value._model_value()
+    if (
+        isinstance(value, float | Decimal | Fraction)
+        or (getattr(getattr(value, "dtype", None), "kind", "") == "f"
+        and not value.shape)
+    ):
+        return _number(value, switches)
+    if hasattr(value, "adj") and hasattr(value, "edges"):
+        value = {
+            "nodes": list(value),
+            "edges": list(value.edges()),
+            "neighbours": {v: list(value.adj[v]) for v in value},
+        }
+    elif hasattr(value, "to_dict") and hasattr(value, "index"):
+        value = _from_pandas(value)
+    elif hasattr(value, "tolist") and not (
+        getattr(value.dtype, "kind", "") == "f" if hasattr(value, "dtype") else False
+    ):
+        return plain(value.tolist(), switches, depth + 1)
+    elif hasattr(value, "isoformat"):
+        return value.isoformat()
+    elif hasattr(value, "__index__") and not hasattr(value, "__len__"):
+        return operator.index(value)
+    if isinstance(value, Mapping):
+        return Record(
+            (plain(k, switches, depth + 1), plain(v, switches, depth + 1)) for k, v in value.items()
+        )
+    if isinstance(value, Iterable) and not isinstance(value, bytes):
+        items = [plain(item, switches, depth + 1) for item in value]
+        is_unordered = isinstance(value, Set) and type(value) in (set, frozenset)
+        return tuple(
+            sorted(items, key=lambda x: (0, x) if isinstance(x, int) else (1, repr(x)))
+            if is_unordered
+            else items
+        )
+    raise Error(f"a model cannot use a value of the type {type(value).__name__}")
+
+
+def _number(value: Any, switches: Switches) -> Number | None:
+    """A float means the decimal that it prints as. NaN is how pandas and numpy write an empty cell."""
+    if isinstance(value, Fraction):
+        if pow(10, value.denominator.bit_length(), value.denominator):
+            raise Error(f"{value} is no exact decimal")
+        value = decimal(value)
+    text = str(value)
+    if "inf" in text.lower():
+        raise Error("a model's numbers are finite")
+    return None if "nan" in text.lower() else exact_number(text, switches)
+
+
+def _from_pandas(value: Any) -> Any:
+    """A frame is a list of records. A series is a list, or a record if its index has labels."""
+    is_numbered = list(value.index) == list(range(len(value)))
+    if hasattr(value, "columns"):
+        return (value if is_numbered and not any(value.index.names) else value.reset_index()).to_dict(
+            "records"
+        )
+    return value.tolist() if is_numbered else value.to_dict()

@@ -1,0 +1,148 @@
+"""CSV as spreadsheets save it: a list of records, with one type for each column."""
+
+from __future__ import annotations
+
+import csv
+import re
+from collections import Counter
+from io import StringIO
+from typing import Any, NamedTuple
+
+from ...core.errors import Error
+from ...core.switches import Switches
+from .plain import exact_number
+
+_GAPS = "[ '’\u00a0\u202f]"
+_NUMERALS = {  # by the decimal mark; the other mark, or a gap, may group thousands
+    mark: re.compile(
+        rf"[+-]?(?:(?:0|[1-9][0-9]*|[1-9][0-9]{{0,2}}(?:(?:[{other}]|{_GAPS})[0-9]{{3}})+)"
+        rf"(?:[{mark}][0-9]+)?|[{mark}][0-9]+)(?:[eE][+-][0-9]+)?"
+    )
+    for mark, other in (".,", ",.")
+}
+_TRUTHS = {"true": True, "false": False}
+_PADDING = " \t\u00a0\u202f\u200b\ufeff"
+
+
+class _Line(NamedTuple):
+    number: int
+    cells: list[str]
+
+
+def read_csv(text: str, switches: Switches) -> list[dict[str, Any]]:
+    declared = re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE)
+    text = "\n" + text[declared.end() :] if declared else text
+    readings = {}
+    errors = []
+    for delimiter in declared[1] if declared else "\t;,|":
+        try:
+            readings[delimiter] = _lines(text, delimiter)
+        except Error as error:
+            errors.append(error)
+    delimiter = max(readings, key=lambda d: _fit(readings[d]), default="")
+    if errors and (not delimiter or _fit(readings[delimiter]) == (0, 0)):
+        raise errors[0]
+    header, *rows = _without_title(readings[delimiter]) or [_Line(1, [])]
+    names = _column_names(header, rows)
+    texts = {name: [_cell(row, at) for row in rows] for at, name in names.items()}
+    marks = [_decimal_marks(column) for column in texts.values()]
+    sure = {found[0] for found in marks if len(found) == 1}
+    usual = sure.pop() if len(sure) == 1 else "." if delimiter == "," else None
+    columns = [_typed(column, found, usual, rows, switches) for column, found in zip(texts.values(), marks)]
+    return [dict(zip(texts, values)) for values in zip(*columns)]
+
+
+def _lines(text: str, delimiter: str) -> list[_Line]:
+    unpadded = re.sub(rf'" +(?=[{re.escape(delimiter)}\n]|$)', lambda m: _closing(m, text), text)
+    reader = csv.reader(StringIO(unpadded), delimiter=delimiter, skipinitialspace=True, strict=True)
+    lines = []
+    try:
+        for cells in reader:
+            cells = [cell.strip(_PADDING) for cell in cells]
+            while cells and not cells[-1]:
+                cells.pop()
+            lines += [_Line(reader.line_num, cells)] if cells else []
+    except csv.Error as error:
+        reason = (
+            "a cell is too long" if "limit" in str(error) else "a quoted cell is not closed as it should be"
+        )
+        raise Error(reason, None, lines[-1].number + 1 if lines else 1) from None
+    return lines
+
+
+def _closing(match: re.Match[str], text: str) -> str:
+    """Padding after a quote is dropped only if that quote closes a cell."""
+    line_start = text.rfind("\n", 0, match.start()) + 1
+    return '"' if text.count('"', line_start, match.start()) % 2 else match[0]
+
+
+def _fit(lines: list[_Line]) -> tuple[int, int]:
+    """How well a delimiter explains the file: the lines that fit under a header of words, then its width."""
+    header, *rows = _without_title(lines) or [_Line(1, [])]
+    if len(header.cells) < 2 or all(re.fullmatch(r"[-+\d.,]*", cell) for cell in header.cells):
+        return 0, 0
+    return 1 + sum(1 < len(row.cells) <= len(header.cells) for row in rows), len(header.cells)
+
+
+def _without_title(lines: list[_Line]) -> list[_Line]:
+    """A title is narrower than most of the table. Over one column, a gap below it tells it apart."""
+    if not lines:
+        return lines
+    widths = Counter(len(line.cells) for line in lines)
+    usual = max(
+        widths,
+        key=lambda width: (widths[width] * (width > 1 or widths[1] > 3 * (len(lines) - widths[1])), width),
+    )
+    if usual == 1:
+        gaps = [at for at in range(1, min(len(lines) - 1, 4)) if lines[at].number > lines[at - 1].number + 1]
+        return lines[gaps[0] :] if gaps and not lines[0].cells[0].isidentifier() else lines
+    return lines[next(at for at, line in enumerate(lines) if len(line.cells) >= usual) :]
+
+
+def _column_names(header: _Line, rows: list[_Line]) -> dict[int, str]:
+    names = {at: name for at, name in enumerate(header.cells) if name}
+    if repeated := [name for name, count in Counter(names.values()).items() if count > 1]:
+        raise Error(f"the column '{repeated[0]}' is repeated", None, header.number)
+    if names and all(map(_NUMERALS["."].fullmatch, names.values())):
+        raise Error("the first row must name the columns, but holds numbers", None, header.number)
+    for row in rows:
+        if len(row.cells) > len(header.cells):
+            message = f"this row has {len(row.cells)} cells but the header {len(header.cells)}"
+            raise Error(f"{message}; a cell that holds the delimiter needs quotes", None, row.number)
+    return names
+
+
+def _cell(row: _Line, at: int) -> str:
+    return row.cells[at].replace("−", "-") if at < len(row.cells) else ""
+
+
+def _decimal_marks(column: list[str]) -> list[str]:
+    """Those under which the whole column is numbers."""
+    return [
+        mark for mark, numeral in _NUMERALS.items() if all(numeral.fullmatch(cell) for cell in column if cell)
+    ]
+
+
+def _typed(
+    column: list[str], marks: list[str], usual: str | None, rows: list[_Line], switches: Switches
+) -> list[Any]:
+    """One id such as 007 makes its whole column strings, and an empty cell among numbers is empty."""
+    if all(cell.lower() in _TRUTHS for cell in column if cell) and any(column):
+        return [_TRUTHS.get(cell.lower()) for cell in column]
+    if not marks or not any(column):
+        return list(column)
+    mark = marks[0] if len(marks) == 1 else usual
+    values = []
+    for cell, row in zip(column, rows):
+        if (mark is None or (len(marks) > 1 and mark == "." and "," in cell)) and re.search("[.,]", cell):
+            raise Error(
+                f"'{cell}' may have a decimal mark or a thousands mark: save numbers without thousands marks",
+                None,
+                row.number,
+            )
+        try:
+            digits = re.sub(rf"[^-+0-9eE{mark or '.'}]", "", cell).replace(",", ".")
+            values.append(exact_number(digits, switches) if cell else None)
+        except Error as error:
+            raise Error(error.message, None, row.number) from None
+    return values

@@ -1,0 +1,85 @@
+"""JSON and TOML."""
+
+from __future__ import annotations
+
+import json
+import re
+from typing import Any
+
+from ...core.errors import Error, odd_character
+from ...core.switches import Switches
+from ..formats.numbers import error_at
+from .plain import exact_number
+
+
+class _Refused(Exception):
+    """Raised from a parser's hook, which does not know its place: `args` are a message and what to look for."""
+
+
+def read_json(text: str, switches: Switches) -> Any:
+    def number(numeral: str) -> Any:
+        try:
+            return exact_number(numeral, switches)
+        except Error as error:
+            raise _Refused(error.message, re.escape(numeral[:50])) from None
+
+    def constant(word: str) -> Any:
+        raise _Refused(f"{word} is no number that a model can use", word)
+
+    def record(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        made = dict(pairs)
+        if len(made) < len(pairs):
+            raise _repeated_key(text)
+        return made
+
+    try:
+        return json.loads(
+            text, object_pairs_hook=record, parse_float=number, parse_int=number, parse_constant=constant
+        )
+    except json.JSONDecodeError as error:
+        odd = odd_character(text[error.pos : error.pos + 1] or " ")
+        raise error_at(
+            f"this is {odd}" if odd else f"this is not JSON: {error.msg.lower()}", text, error.pos
+        ) from None
+    except _Refused as refused:
+        match = re.search(refused.args[1], text)
+        raise error_at(refused.args[0], text, match.start() if match else 0) from None
+    except RecursionError:
+        raise Error(f"the nesting of this data is {switches.refusal('max_depth')}", None, 1) from None
+
+
+def _repeated_key(text: str) -> Error:
+    seen: list[set[str]] = [set()]
+    for match in re.finditer(r'("(?:\\.|[^"\\])*+")(\s*:)?|[{}]', text):
+        if match[0] == "{":
+            seen.append(set())
+        elif match[0] == "}":
+            seen.pop()
+        elif match[2]:
+            if (key := json.loads(match[1])) in seen[-1]:
+                return error_at(f"the key {match[1]} is repeated", text, match.start())
+            seen[-1].add(key)
+    return Error("a key is repeated")
+
+
+def read_toml(text: str, switches: Switches) -> Any:
+    import tomllib
+
+    def number(numeral: str) -> Any:
+        if numeral.lstrip("+-") in ("inf", "nan"):
+            raise error_at(f"{numeral} is no number that a model can use", text, text.find(numeral))
+        return exact_number(numeral.replace("_", ""), switches)
+
+    try:
+        return tomllib.loads(text, parse_float=number)
+    except ValueError as error:
+        place = re.fullmatch(
+            r"(.*?)(?: \(at (?:line (\d+), column (\d+)|end of document)\))?", str(error), re.DOTALL
+        )
+        assert place
+        line, column = int(place[2] or text.count("\n") + 1), int(place[3] or 1)
+        odd = odd_character(text.split("\n")[line - 1][column - 1 : column] or " ")
+        message = place[1].lower().replace("cannot overwrite a value", "a key is repeated")
+        raise Error(f"this is {odd}" if odd else f"this is not TOML: {message}", None, line, column) from None
+    except RecursionError:
+        raise Error(f"the nesting of this data is {switches.refusal('max_depth')}", None, 1) from None

@@ -1,0 +1,1 @@
+"""Grounding: a model's syntax tree and data to a ground model."""

@@ -1,0 +1,200 @@
+"""Statements to the variables and rules of a ground model."""
+
+from __future__ import annotations
+
+from collections import ChainMap
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+from ...core.errors import Error, suggestion
+from ...core.switches import Switches
+from ...grammar.parser import parse_expression, parse_model
+from ...grammar.tree import Statement, Syntax
+from ..data.plain import Data
+from ..model.logic import as_condition
+from ..model.nodes import Truth, count_of
+from ..model.problem import BOOL, GroundRule, ModelProblem, as_weight
+from ..model.values import as_whole, is_constant, label, spread
+from .budget import Budget
+from .expressions import Function, Scope, Translator, located
+from .loops import Cell, Thunk
+
+_COUNTED_VALUES = 32  # of a domain, towards the ground size: a larger one can be encoded in binary
+
+
+def ground(text: str, file: str | None, data: Data, switches: Switches) -> ModelProblem:
+    problem = ModelProblem(switches)
+    problem.text, problem.file = text, file
+    with _in_text(text, file):
+        _Grounder(problem, data).run(text)
+    return problem
+
+
+def condition_on(problem: ModelProblem, text: str) -> Truth:
+    """A condition in the language, on a model's names."""
+    with _in_text(text, "assume"):
+        syntax = parse_expression(text)
+        value = _Grounder(problem, Data()).translator.thunk(syntax, problem.names)()
+        try:
+            return as_condition(value)
+        except Error as error:
+            raise located(error, syntax) from None
+
+
+def constant_or_string(text: str, switches: Switches) -> Any:
+    """The value of `-D NAME=VALUE`."""
+    if text.isdigit() and text.startswith("0") and text != "0":
+        return text
+    try:
+        return Translator(Budget(switches), lambda at, message: None).thunk(parse_expression(text), {})()
+    except Error:
+        return text
+
+
+@contextmanager
+def _in_text(text: str, file: str | None) -> Iterator[None]:
+    try:
+        yield
+    except Error as error:
+        if error.file is None:
+            error.file, lines = file, text.split("\n")
+            if error.line is not None and len(line := lines[error.line - 1]) < 500:
+                error.source_line = line
+        raise
+
+
+class _Grounder:
+    def __init__(self, problem: ModelProblem, data: Data) -> None:
+        self.problem, self.data, self.names = problem, data, problem.names
+        self.budget = Budget(problem.switches)
+        self.translator = Translator(self.budget, self._warn)
+        self.lines: dict[tuple[str, str], int] = {}  # where each name was declared, by its kind
+
+    def run(self, text: str) -> None:
+        statements = parse_model(text)
+        self._check_data([statement.at.text for statement in statements if statement.keyword == "param"])
+        for statement in statements:
+            try:
+                self._claim(statement)
+                getattr(self, f"_{statement.keyword}", self._rule)(statement)
+            except Error as error:
+                raise located(error, statement.at) from None
+            except RecursionError:
+                raise statement.at.error("the nesting of this statement is past the limit") from None
+
+    def _check_data(self, params: list[str]) -> None:
+        for key in self.data.values:
+            if key in params or key in self.data.optional:
+                continue
+            message = f"the model has no param '{key}'{suggestion(key, params)}"
+            if key in self.data.required:
+                raise Error(message)
+            self.problem.warn(f"the data has '{key}', but {message}")
+
+    def _claim(self, statement: Statement) -> None:
+        if statement.name is None:
+            return
+        kind = {"param": "name", "var": "name", "let": "name", "function": "name", "show": "show"}
+        key = (kind.get(statement.keyword, "rule"), statement.name)
+        if key in self.lines:
+            raise Error(
+                f"the name '{statement.name}' is repeated: it is used on line {self.lines[key]} already"
+            )
+        self.lines[key] = statement.at.line
+
+    def _param(self, statement: Statement) -> None:
+        name = statement.at.text
+        default = self.translator.thunk(statement.body, self.names) if statement.body else None
+        if name in self.data.values:
+            value = self.data.values[name]
+        elif default is None:
+            raise Error(
+                f"the param '{name}' has no value: give it a default, or use --data FILE or -D {name}=VALUE"
+            )
+        elif not is_constant(value := default()):
+            raise Error(f"the param '{name}' must be constant; for an expression on variables, write 'let'")
+        self.names[name] = value
+
+    def _let(self, statement: Statement) -> None:
+        self.names[statement.at.text] = self._body(statement, self.names)()
+
+    def _show(self, statement: Statement) -> None:
+        self.problem.shows[statement.at.text] = self._body(statement, self.names)()
+
+    def _function(self, statement: Statement) -> None:
+        cells = {parameter.text: Cell() for parameter in statement.binders}
+        if len(cells) < len(statement.binders):
+            raise Error("a parameter's name is repeated")
+        body = self._body(statement, ChainMap(cells, self.names))
+        self.names[statement.at.text] = Function(list(cells.values()), body, {})
+
+    def _var(self, statement: Statement) -> None:
+        name = statement.at.text
+        loops, scope = self.translator.loops(statement.binders, self.names)
+        domain, cells = self._body(statement, ChainMap({"bool": BOOL}, scope)), []  # type: ignore[arg-type]
+        loops.expect(2)
+        is_fixed = not any(isinstance(cell, Cell) and cell.reads for cell in scope.values())
+        values = None
+        for _ in loops:
+            key = tuple(spread([item for item, _ in loops.current]))
+            if not is_constant(key):
+                raise Error("an array's indices must be constant")
+            values = values if is_fixed and values is not None else domain()
+            size = count_of(values) if isinstance(values, tuple | range) else 1
+            self.budget.spend(min(size, _COUNTED_VALUES) if isinstance(values, range) else size)
+            cells.append((key, loops.labels(), values))
+        problem = self.problem
+        self.names[name] = (
+            problem.add_array(name, cells) if statement.binders else problem.add_variable(name, values)
+        )
+
+    def _rule(self, statement: Statement) -> None:
+        kind, line = statement.keyword, statement.at.line
+        if kind == "hard" and (extra := statement.weight or statement.priority):
+            raise extra.error("a hard rule has no weight or priority; to let it break, write 'soft'")
+        if bare := next((binder for binder in statement.binders if binder.parts[0] is None), None):
+            raise bare.error("expected a binder such as 'i in items'")
+        loops, scope = self.translator.loops(statement.binders, self.names)
+        body = self._body(statement, scope)
+        weight = self._checked(statement.weight, scope, as_weight, 1)
+        priority = self._checked(statement.priority, scope, lambda value: as_whole(value, "a priority"), 0)
+        if kind != "hard" and (statement.priority is None or statement.priority.kind == "number"):
+            self.problem.priorities.add(priority())  # so that the cost has the same levels whatever the data
+        name = statement.name or f"{kind}@{line}"
+        loops.expect()
+        for _ in loops:
+            full_name = f"{name}[{','.join(loops.labels())}]" if statement.binders else name
+            try:
+                self.problem.add_rule(GroundRule(kind, full_name, line, body(), weight(), priority()))
+            except Error as error:
+                assert statement.body
+                error = located(error, statement.body)
+                error.message += _bindings(scope) if "limit" not in error.message else ""
+                raise error from None
+
+    def _body(self, statement: Statement, scope: Scope) -> Thunk:
+        assert statement.body
+        return self.translator.thunk(statement.body, scope)
+
+    def _checked(self, syntax: Syntax | None, scope: Scope, check: Any, default: int) -> Thunk:
+        if syntax is None:
+            return lambda: default
+        thunk = self.translator.thunk(syntax, scope)
+
+        def checked() -> Any:
+            try:
+                return check(thunk())
+            except Error as error:
+                raise located(error, syntax) from None
+
+        return checked
+
+    def _warn(self, at: Syntax, message: str) -> None:
+        self.problem.warn(f"line {at.line}: {message}")
+
+
+def _bindings(scope: Mapping[str, Any]) -> str:
+    cells = [(name, cell.value) for name, cell in scope.items() if isinstance(cell, Cell)]
+    shown = [f"{name} = {label(value)[:30]}" for name, value in cells if isinstance(value, int | str)]
+    return f" (where {', '.join(shown)})" if shown else ""

@@ -1,0 +1,132 @@
+"""Binders and comprehensions."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NamedTuple
+
+from ...core.errors import Error
+from ...grammar.tree import Syntax
+from ..model.logic import as_condition
+from ..model.nodes import count_of
+from ..model.values import Record, as_sequence, described, is_sequence, label
+from .budget import Budget, Loop
+
+Thunk = Callable[[], Any]
+
+
+class Cell:
+    """Where a binder keeps its current value. Nothing recurses, so one for each binder is enough."""
+
+    __slots__ = ("reads", "value")
+
+    def __init__(self) -> None:
+        self.value: Any = None
+        self.reads = 0  # places in the text that mention it
+
+
+Pattern = Cell | list["Pattern"]
+
+
+class Binder(NamedTuple):
+    at: Syntax
+    pattern: Pattern
+    source: Thunk
+    filters: list[tuple[Syntax, Thunk]]
+    is_independent: bool  # of the binders before it
+
+
+class Loops:
+    """Iterating sets the cells to each binding in turn."""
+
+    def __init__(self, binders: list[Binder], budget: Budget) -> None:
+        self.binders = binders
+        self.budget = budget
+        self.current: list[tuple[Any, int]] = [(None, 0)] * len(binders)  # each item, and its position
+
+    def __iter__(self) -> Iterator[None]:
+        return self._from(0) if self.binders else iter([None])
+
+    def labels(self) -> tuple[str, ...]:
+        """A record shows as its position in its list."""
+        return tuple([text for item, position in self.current for text in _labels(item, position)])
+
+    def expect(self, units_each: int = 1) -> None:
+        """Refuse at once what the lengths of the lists alone put past the limit."""
+        rounds = units_each
+        for binder in self.binders:
+            if not binder.is_independent or not rounds:
+                break
+            rounds *= count_of(self._items(binder))
+            if binder.filters:
+                rounds //= units_each
+                break
+        self.budget.expect(rounds)
+
+    def _from(self, depth: int) -> Iterator[None]:
+        binder, budget, is_last = self.binders[depth], self.budget, depth + 1 == len(self.binders)
+        items = self._items(binder)
+        loop, pattern = Loop(count_of(items), budget.spent), binder.pattern
+        budget.expect(loop.rounds)
+        outer_loops = len(budget.loops)
+        budget.loops.append(loop)
+        for position, item in enumerate(items):
+            loop.done = position
+            budget.spend(1)
+            if isinstance(pattern, Cell):
+                pattern.value = item
+            else:
+                _bind(pattern, item, binder.at)
+            self.current[depth] = (item, position)
+            if binder.filters and not all(_passes(*test) for test in binder.filters):
+                continue
+            if is_last:
+                yield None
+            else:
+                yield from self._from(depth + 1)
+        del budget.loops[outer_loops:]
+
+    def _items(self, binder: Binder) -> Sequence[Any]:
+        source = binder.source()
+        try:
+            return (
+                source
+                if isinstance(source, range)
+                else tuple(source)
+                if isinstance(source, Record)
+                else as_sequence(source)
+            )
+        except Error as error:
+            raise binder.at.error(error.message) from None
+
+
+def _bind(pattern: Pattern, item: Any, at: Syntax) -> None:
+    if isinstance(pattern, Cell):
+        pattern.value = item
+        return
+    if not is_sequence(item) or len(as_sequence(item)) != len(pattern):
+        found = f"{len(as_sequence(item))}" if is_sequence(item) else described(item)
+        raise at.error(f"this pattern takes items of {len(pattern)} values, not {found}")
+    for part, value in zip(pattern, as_sequence(item)):
+        _bind(part, value, at)
+
+
+def _passes(at: Syntax, test: Thunk) -> bool:
+    value = test()
+    try:
+        verdict = as_condition(value)
+    except Error as error:
+        raise at.error(error.message) from None
+    if not isinstance(verdict, bool):
+        raise at.error(
+            "this 'if' must be constant; for a condition on variables, write '->' or 'and' in the rule"
+        )
+    return verdict
+
+
+def _labels(item: Any, position: int) -> Iterator[str]:
+    if isinstance(item, tuple | range):
+        for part in as_sequence(item):
+            yield from _labels(part, position)
+    else:
+        yield str(position) if isinstance(item, Record) else label(item)

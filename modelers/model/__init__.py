@@ -1,0 +1,1 @@
+"""The one modelling layer: ground expressions and rules, what they mean, and how they are encoded."""

@@ -1,0 +1,1 @@
+"""The global constraints. Each has a meaning, in `evaluate`, and a `decomposition`."""

@@ -1,0 +1,64 @@
+"""`all_different` and `distinct`."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import combinations
+from typing import Any
+
+from ..comparison import at_least, equal
+from ..linear import plus, possible_values, with_one_term
+from ..logic import conjunction, disjunction, negation
+from ..nodes import Evaluation, Global, Term, Truth, count_of
+from ..values import Choice, is_sequence
+
+_MOST_VALUES = 200  # for each item, beyond which pairs are compared unless the items are as many
+
+
+class AllDifferent(Global):
+    __slots__ = ()
+
+    def evaluate(self, value_of: Evaluation) -> bool:
+        return len(set(map(value_of, self.parts))) == len(self.parts)
+
+    def decomposition(self, truth: bool) -> Truth:
+        takers = _takers(self.parts)
+        if takers is None:
+            parts = [negation(equal(a, b)) for a, b in combinations(self.parts, 2)]
+        elif len(takers) < len(self.parts):
+            return not truth
+        else:
+            uses_all = truth and len(takers) == len(self.parts)
+            parts = [(equal if uses_all else at_least)(1, plus(*conditions)) for conditions in takers]
+        return conjunction(parts) if truth else negation(conjunction(parts))
+
+
+class Distinct(Term):
+    __slots__ = ()
+
+    def __init__(self, *items: Any) -> None:
+        super().__init__(*items)
+        self.low, self.high = 1, len(items)
+
+    def evaluate(self, value_of: Evaluation) -> int:
+        return len(set(map(value_of, self.parts)))
+
+    def expansion(self) -> Any:
+        items = self.parts
+        if (takers := _takers(items)) is not None:
+            return plus(*map(disjunction, takers))
+        return plus(*(negation(disjunction([equal(x, y) for y in items[:at]])) for at, x in enumerate(items)))
+
+
+def _takers(items: Sequence[Any]) -> list[list[Truth]] | None:
+    """For each value, the conditions that each item takes it. None where values are too many to list."""
+    takers: dict[Any, list[Truth]] = {}
+    for item in map(with_one_term, items):
+        if is_sequence(item) or isinstance(item, Choice):
+            return None
+        values = possible_values(item)
+        if count_of(values) > max(_MOST_VALUES, len(items)):
+            return None
+        for value in values:
+            takers.setdefault(value, []).append(equal(item, value))
+    return list(takers.values())

@@ -1,0 +1,65 @@
+"""`in`, which over tuples is the table constraint."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from ..arithmetic import divided
+from ..comparison import at_least, equal, in_each_case
+from ..linear import minus, with_one_term
+from ..logic import conjunction, disjunction, implication, negation
+from ..nodes import Evaluation, Global, Node, Truth
+from ..values import Record, as_sequence, is_constant, is_sequence, is_symbolic
+
+
+class Table(Global):
+    """(items, constant rows of as many values)"""
+
+    __slots__ = ()
+
+    def evaluate(self, value_of: Evaluation) -> bool:
+        return value_of(self.parts[0]) in self.parts[1]
+
+    def decomposition(self, truth: bool) -> Truth:
+        items, rows = tuple(map(with_one_term, self.parts[0])), self.parts[1]
+        if not truth:
+            return conjunction([negation(equal(items, row)) for row in rows])
+        backward = _continuations(items[::-1], [row[::-1] for row in rows]) if len(items) == 2 else ()
+        return conjunction([*_continuations(items, rows), *backward])
+
+
+def _continuations(items: Sequence[Any], rows: Sequence[tuple[Any, ...]]) -> Iterator[Truth]:
+    """Each start of a row goes on as some row does. That needs no auxiliary variable."""
+    for size, item in enumerate(items):
+        following: dict[tuple[Any, ...], list[Any]] = {}
+        for row in rows:
+            following.setdefault(row[:size], []).append(row[size])
+        for start, values in following.items():
+            yield implication(
+                equal(tuple(items[:size]), start), disjunction([equal(item, v) for v in values])
+            )
+
+
+def membership(value: Any, collection: Any) -> Truth:
+    if is_symbolic(collection):
+        return in_each_case(collection, lambda case: membership(value, case))
+    if isinstance(collection, range) and collection and isinstance(value, Node) and not is_symbolic(value):
+        low, high = sorted((collection[0], collection[-1]))
+        on_a_step = equal(divided(minus(value, low), collection.step, wants_remainder=True), 0)
+        return conjunction((at_least(value, low), at_least(high, value), on_a_step))
+    if isinstance(collection, range) and isinstance(value, int):
+        return value in collection
+    options = tuple(collection) if isinstance(collection, Record) else as_sequence(collection)
+    if is_constant(value) and value in options:
+        return True
+    if isinstance(value, int | str) and not any(isinstance(option, Node) for option in options):
+        return False
+    if is_sequence(value) and not is_constant(value) and all(map(is_constant, options)):
+        items = tuple(as_sequence(value))
+        rows = tuple(
+            tuple(as_sequence(row)) for row in options if is_sequence(row) and len(row) == len(items)
+        )
+        return bool(rows) and Table(items, rows)
+    value = with_one_term(value)
+    return disjunction([equal(value, option) for option in options])

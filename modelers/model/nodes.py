@@ -1,0 +1,231 @@
+"""Ground expressions. Each kind can evaluate itself on values, apart from how it is encoded.
+
+Nodes are equal when they have the same structure, so that a repeated subexpression is encoded once.
+All of them are total: `values.Partial` carries what may be undefined.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+Number: TypeAlias = int | Fraction
+Terms: TypeAlias = "tuple[tuple[Node, Any], ...]"  # each node with its coefficient
+
+
+class Node:
+    __slots__ = ("_hash", "parts")
+    low: Any  # bounds on its value as a number
+    high: Any
+
+    def __init__(self, *parts: Any) -> None:
+        self.parts = parts
+        self._hash = hash((type(self), parts))
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (
+            type(other) is type(self) and hash(other) == self._hash and other.parts == self.parts
+        )  # type: ignore[attr-defined]
+
+    def evaluate(self, value_of: Evaluation) -> Any:
+        raise NotImplementedError
+
+
+class Evaluation:
+    """The value of any node, given those of the variables by name."""
+
+    def __init__(self, values: Mapping[str, Any]) -> None:
+        self.values = values
+        self._known: dict[int, tuple[Node, Any]] = {}
+
+    def __call__(self, node: Any) -> Any:
+        if not isinstance(node, Node):
+            return tuple(map(self, node)) if isinstance(node, tuple) else node
+        known = self._known.get(id(node))
+        if known is None:
+            known = self._known[id(node)] = (node, node.evaluate(self))
+        return known[1]
+
+    def total(self, terms: Terms) -> Any:
+        return sum([coefficient * self(node) for node, coefficient in terms])
+
+
+class Condition(Node):
+    __slots__ = ()
+    low, high = 0, 1
+
+
+Truth: TypeAlias = Condition | bool
+
+
+class Term(Node):
+    """A whole number from `low` to `high`. One that is no variable says how it is encoded."""
+
+    __slots__ = ("high", "low")
+
+    def possible(self) -> Sequence[Any]:
+        return range(self.low, self.high + 1)
+
+    def expansion(self) -> Any:
+        """An equal sum of simpler nodes, if there is one."""
+        return None
+
+    def bound(self, stand_in: Variable, above: bool) -> Truth:
+        """A condition that makes `stand_in` at least (or at most) this term, and that equality meets."""
+        from .comparison import at_least
+
+        expansion = self.expansion()
+        return at_least(stand_in, expansion) if above else at_least(expansion, stand_in)
+
+
+class Decision:
+    """What has a value of its own. One with no name is auxiliary."""
+
+    __slots__ = ()
+    name: str
+    __hash__ = object.__hash__
+    __eq__ = object.__eq__
+
+    def evaluate(self, value_of: Evaluation) -> Any:
+        return value_of.values[self.name]
+
+
+class Flag(Decision, Condition):  # type: ignore[misc]
+    __slots__ = ("name",)
+    values = (False, True)
+
+    def __init__(self, name: str = "") -> None:
+        self.name = name
+
+
+class Variable(Decision, Term):  # type: ignore[misc]
+    """Its values rise if they are whole numbers. If they are not, it is symbolic and has no bounds."""
+
+    __slots__ = ("is_numeric", "name", "positions", "values")
+
+    def __init__(
+        self, values: Sequence[Any], name: str = "", positions: dict[Any, int] | None = None
+    ) -> None:
+        self.name, self.values = name, values
+        self.is_numeric = isinstance(values, range) or all(type(value) is int for value in values)
+        self.positions = positions or (
+            {} if isinstance(values, range) else {v: at for at, v in enumerate(values)}
+        )
+        if self.is_numeric:
+            self.low, self.high = values[0], values[-1]
+
+    def possible(self) -> Sequence[Any]:
+        return self.values
+
+    def position(self, value: Any) -> int | None:
+        if self.positions:
+            return self.positions.get(value)
+        return self.values.index(value) if isinstance(value, int) and value in self.values else None
+
+
+class Linear(Node):
+    """`constant + sum(coefficient * node)`, over terms and conditions. The numbers may be fractions."""
+
+    __slots__ = ("high", "low")
+
+    def __init__(self, terms: Terms, constant: Number) -> None:
+        super().__init__(terms, constant)
+        self.low = constant + sum([c * (node.low if c > 0 else node.high) for node, c in terms])
+        self.high = constant + sum([c * (node.high if c > 0 else node.low) for node, c in terms])
+
+    def evaluate(self, value_of: Evaluation) -> Any:
+        return value_of.total(self.parts[0]) + self.parts[1]
+
+
+class Not(Condition):
+    __slots__ = ()
+
+    def evaluate(self, value_of: Evaluation) -> bool:
+        return not value_of(self.parts[0])
+
+
+class And(Condition):
+    __slots__ = ()
+
+    def evaluate(self, value_of: Evaluation) -> bool:
+        return all(map(value_of, self.parts))
+
+
+class Or(Condition):
+    __slots__ = ()
+
+    def evaluate(self, value_of: Evaluation) -> bool:
+        return any(map(value_of, self.parts))
+
+
+class Iff(Condition):
+    __slots__ = ()
+
+    def evaluate(self, value_of: Evaluation) -> bool:
+        return bool(value_of(self.parts[0])) == bool(value_of(self.parts[1]))
+
+
+class Is(Condition):
+    """(term, constant)"""
+
+    __slots__ = ()
+
+    def evaluate(self, value_of: Evaluation) -> bool:
+        return bool(value_of(self.parts[0]) == self.parts[1])
+
+
+class Same(Condition):
+    """(variable, variable), of which one is symbolic"""
+
+    __slots__ = ()
+
+    def evaluate(self, value_of: Evaluation) -> bool:
+        return bool(value_of(self.parts[0]) == value_of(self.parts[1]))
+
+
+class Reaches(Condition):
+    """(variable, least value)"""
+
+    __slots__ = ()
+
+    def evaluate(self, value_of: Evaluation) -> bool:
+        return bool(value_of(self.parts[0]) >= self.parts[1])
+
+
+class Inequality(Condition):
+    """(terms, least total), in whole numbers"""
+
+    __slots__ = ()
+
+    def evaluate(self, value_of: Evaluation) -> bool:
+        return bool(value_of.total(self.parts[0]) >= self.parts[1])
+
+
+class Equality(Condition):
+    """(terms, total), in whole numbers"""
+
+    __slots__ = ()
+
+    def evaluate(self, value_of: Evaluation) -> bool:
+        return bool(value_of.total(self.parts[0]) == self.parts[1])
+
+
+class Global(Condition):
+    """A condition with a meaning of its own, encoded through simpler ones."""
+
+    __slots__ = ()
+
+    def decomposition(self, truth: bool) -> Truth:
+        """A condition that its auxiliary variables can meet just when this one has that truth."""
+        raise NotImplementedError
+
+
+def count_of(values: Sequence[Any]) -> int:
+    """`len` fails on a range that is longer than a machine word."""
+    if isinstance(values, range):
+        return (values[-1] - values[0]) // values.step + 1 if values else 0
+    return len(values)

@@ -1,0 +1,174 @@
+"""The language's operators and functions on any values. The grounder and `gmaxsat.Model` both use them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import wraps
+from itertools import pairwise
+from typing import Any
+
+from ...core.errors import Error
+from . import arithmetic, comparison, linear, logic
+from .constraints.circuit import Circuit
+from .constraints.counting import AllDifferent, Distinct
+from .constraints.membership import membership
+from .constraints.regular import Regular
+from .constraints.scheduling import Cumulative, NoOverlap
+from .nodes import Evaluation, Global, Truth, count_of
+from .selection import case_by_case, partial, select
+from .values import Choice, Record, as_sequence, as_whole, is_constant, is_sequence, total_part
+
+Operation = Callable[..., Any]
+
+
+def _lifted(gives_condition: bool) -> Callable[[Operation], Operation]:
+    """Let an operation on plain values take ones that may be undefined, or that a variable picks."""
+
+    def lift(operation: Operation) -> Operation:
+        @wraps(operation)
+        def lifted(*arguments: Any) -> Any:
+            defined: list[Truth] = []
+            totals = total_part(arguments, defined)
+            at = next((at for at, argument in enumerate(totals) if type(argument) is Choice), None)
+            if at is None:
+                result = operation(*totals)
+            else:
+                result = case_by_case(totals[at], lambda case: lifted(*totals[:at], case, *totals[at + 1 :]))
+            if not defined:
+                return result
+            return (
+                logic.conjunction([*defined, result])
+                if gives_condition
+                else partial(result, logic.conjunction(defined))
+            )
+
+        return lifted
+
+    return lift
+
+
+_condition, _number = _lifted(True), _lifted(False)
+
+RELATIONS: dict[str, Operation] = {
+    "==": _condition(comparison.equal),
+    "!=": _condition(lambda a, b: logic.negation(comparison.equal(a, b))),
+    ">=": _condition(comparison.at_least),
+    ">": _condition(comparison.exceeds),
+    "<=": _condition(lambda a, b: comparison.at_least(b, a)),
+    "<": _condition(lambda a, b: comparison.exceeds(b, a)),
+    "in": _condition(membership),
+    "not in": _condition(lambda a, b: logic.negation(membership(a, b))),
+}
+PRODUCTS: dict[str, Operation] = {
+    "*": _number(arithmetic.multiplied),
+    "//": _number(arithmetic.divided),
+    "%": _number(lambda a, b: arithmetic.divided(a, b, wants_remainder=True)),
+}
+
+
+@_number
+def signed_sum(values: Sequence[Any], signs: Sequence[int]) -> Any:
+    """`+` also joins lists, and strings."""
+    if -1 not in signs and values:
+        if all(map(is_sequence, values)):
+            return tuple(item for value in values for item in as_sequence(value))
+        if all(isinstance(value, str) for value in values):
+            return "".join(values)
+    return linear.combination(zip(values, signs))
+
+
+def conditional(condition: Any, if_true: Any, if_false: Any) -> Any:
+    truth = logic.as_condition(condition)
+    if isinstance(truth, bool):
+        return if_true if truth else if_false
+    return select([(truth, if_true), (logic.negation(truth), if_false)])
+
+
+def _items(values: Any) -> tuple[Any, ...]:
+    return tuple(tuple(as_sequence(item)) if is_sequence(item) else item for item in as_sequence(values))
+
+
+def _folded(constraint: Global) -> Truth:
+    return bool(constraint.evaluate(Evaluation({}))) if is_constant(constraint.parts) else constraint
+
+
+def _extreme(of_constants: Operation, of_numbers: Operation) -> Operation:
+    def extreme(first: Any, *others: Any) -> Any:
+        values = (first, *others) if others else as_sequence(first)
+        if not values:
+            raise Error("this list is empty, so it has no least or greatest")
+        if all(isinstance(value, str) for value in values):
+            return of_constants(values)
+        if all(is_sequence(value) and is_constant(value) for value in values):
+            return _sorted_end(values, of_constants is max)
+        return of_numbers(values)
+
+    return extreme
+
+
+def _sorted_end(values: Sequence[Any], wants_greatest: bool) -> Any:
+    best = values[0]
+    for value in values:
+        best = value if comparison.exceeds(*((value, best) if wants_greatest else (best, value))) else best
+    return best
+
+
+def _length(values: Any) -> int:
+    return (
+        len(values)
+        if isinstance(values, Record | str)
+        else count_of(values if isinstance(values, range) else as_sequence(values))
+    )
+
+
+def _range(first: Any, stop: Any = None, step: Any = 1) -> range:
+    if as_whole(step) == 0:
+        raise Error("the step of a range cannot be 0")
+    return range(as_whole(first)) if stop is None else range(as_whole(first), as_whole(stop), step)
+
+
+def _distinct(values: Any) -> Any:
+    items = _items(values)
+    return len(set(items)) if is_constant(items) else Distinct(*items)
+
+
+def _tasks(*lists: Any) -> list[tuple[Any, ...]]:
+    columns = [tuple(map(linear.as_number, as_sequence(values))) for values in lists]
+    if len(set(map(len, columns))) > 1:
+        raise Error(f"the lists must be equally long, not {' and '.join(str(len(c)) for c in columns)}")
+    return columns
+
+
+def _regular(symbols: Any, moves: Any, start: Any, accepting: Any) -> Truth:
+    moves, accepting = _items(moves), _items(accepting)
+    if not is_constant((moves, start, accepting)) or not all(is_sequence(m) and len(m) == 3 for m in moves):
+        raise Error(
+            "the moves are (state, symbol, next); they, the start and the accepting states are constant"
+        )
+    return _folded(Regular(_items(symbols), moves, start, accepting))
+
+
+FUNCTIONS: dict[str, Operation] = {
+    "all": _condition(lambda xs: logic.conjunction(as_sequence(xs))),
+    "any": _condition(lambda xs: logic.disjunction(as_sequence(xs))),
+    "count": _number(lambda xs: linear.plus(*map(logic.as_condition, as_sequence(xs)))),
+    "sum": _number(lambda xs: linear.plus(*as_sequence(xs))),
+    "min": _number(_extreme(min, arithmetic.minimum)),
+    "max": _number(_extreme(max, arithmetic.maximum)),
+    "abs": _number(lambda a: arithmetic.magnitude(a)),
+    "len": _number(_length),
+    "range": _range,
+    "all_different": _condition(lambda xs: _folded(AllDifferent(*_items(xs)))),
+    "all_equal": _condition(
+        lambda xs: logic.conjunction([comparison.equal(a, b) for a, b in pairwise(_items(xs))])
+    ),
+    "distinct": _number(_distinct),
+    "no_overlap": _condition(lambda starts, lengths: _folded(NoOverlap(*_tasks(starts, lengths)))),
+    "cumulative": _condition(
+        lambda starts, lengths, needs, capacity: _folded(
+            Cumulative(*_tasks(starts, lengths, needs), linear.as_number(capacity))
+        )
+    ),
+    "circuit": _condition(lambda successors: _folded(Circuit(*_tasks(successors)[0]))),
+    "regular": _condition(_regular),
+}

@@ -1,34 +1,82 @@
-"""One deadline for a whole run: reading, grounding, encoding and search."""
+"""One deadline, and one memory limit, for a whole run: reading, grounding, encoding and search."""
 
 from __future__ import annotations
 
+import os
+import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from time import monotonic
 
-_END: ContextVar[float] = ContextVar("deadline", default=float("inf"))
+_MEMORY_CHECK_SECONDS = 0.02
+
+running_workers: set[int] = set()  # process ids, whose memory counts as ours
 
 
 class Stopped(BaseException):
-    """Unwinds a run that is out of time or was told to stop. No `except Exception` swallows it."""
+    """Unwinds a run that is at a limit or was told to stop. No `except Exception` swallows it."""
+
+
+class _Limits:
+    def __init__(self, end: float, memory: float | None) -> None:
+        self.end, self.memory = end, memory
+        self.next_check = end if memory is None else 0.0
+
+
+_LIMITS: ContextVar[_Limits] = ContextVar("limits")
+_NONE = _Limits(float("inf"), None)
 
 
 @contextmanager
-def time_limit(seconds: float | None) -> Iterator[None]:
-    """Make `checkpoint` raise in this thread after `seconds`. An outer limit still holds."""
-    token = _END.set(_END.get() if seconds is None else min(_END.get(), monotonic() + seconds))
+def time_limit(seconds: float | None, megabytes: float | None = None) -> Iterator[None]:
+    """Make `checkpoint` raise in this thread at either limit. An outer limit still holds."""
+    outer = _LIMITS.get(_NONE)
+    end = outer.end if seconds is None else min(outer.end, monotonic() + seconds)
+    token = _LIMITS.set(_Limits(end, outer.memory if megabytes is None else megabytes * 2**20))
     try:
         yield
     finally:
-        _END.reset(token)
+        _LIMITS.reset(token)
+
+
+@contextmanager
+def no_limits() -> Iterator[None]:
+    """For workers, whose parent watches the limits, and for the short work of giving an answer."""
+    token = _LIMITS.set(_NONE)
+    try:
+        yield
+    finally:
+        _LIMITS.reset(token)
 
 
 def seconds_left() -> float:
-    return _END.get() - monotonic()
+    return _LIMITS.get(_NONE).end - monotonic()
 
 
 def checkpoint() -> None:
     """Every long loop calls this at least ten times a second."""
-    if monotonic() >= _END.get():
-        raise Stopped
+    limits = _LIMITS.get(_NONE)
+    if (now := monotonic()) < limits.next_check:
+        return
+    if now >= limits.end:
+        raise Stopped("time limit")
+    limits.next_check = min(limits.end, now + _MEMORY_CHECK_SECONDS)
+    if limits.memory is not None and memory_in_use() > limits.memory:
+        raise Stopped("memory limit")
+
+
+def memory_in_use() -> int:
+    """Bytes, over this process and its workers. Without /proc, the peak of this process alone."""
+    if not os.path.exists("/proc/self/statm"):
+        import resource
+
+        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    if not running_workers:
+        with open("/proc/self/statm") as stream:
+            return int(stream.read().split()[1]) * os.sysconf("SC_PAGE_SIZE")
+    kilobytes = 0
+    for pid in (os.getpid(), *running_workers):  # proportional sizes count the pages that they share once
+        with suppress(OSError), open(f"/proc/{pid}/smaps_rollup") as stream:
+            kilobytes += sum(int(line.split()[1]) for line in stream if line.startswith("Pss:"))
+    return kilobytes * 1024

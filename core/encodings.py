@@ -84,11 +84,14 @@ def relaxed(lowered: GroupFormula, relax: bytes, double: bool = False) -> GroupF
     return wcnf
 
 
-def with_cost_literals(formula: GroupFormula) -> tuple[GroupFormula, dict[int, int]]:
-    """The ⊤ encoding with rows and domains kept: hard constraints, and what each literal costs if true.
+class CostLiterals(NamedTuple):
+    hard: GroupFormula  # it has no groups; its offset takes up what is paid in any case
+    costs: dict[int, int]  # what each literal costs if true; a variable stands in one sign at most
+    relaxers: array[int]  # of each group, or 0 if it needed none
 
-    A variable stands among the costs in one sign at most; the result's offset takes up the rest.
-    """
+
+def with_cost_literals(formula: GroupFormula) -> CostLiterals:
+    """The ⊤ encoding with rows and domains kept."""
     hard = GroupFormula()
     hard.variables, hard.offset, hard.top = formula.variables, formula.offset, formula.top
     hard.hard, hard.domains, hard.ladders = formula.hard.copy(), formula.domains, formula.ladders
@@ -124,4 +127,4 @@ def with_cost_literals(formula: GroupFormula) -> tuple[GroupFormula, dict[int, i
                 guard = hard.new_variable()
                 hard.add_clause((relaxer, -row.guard, guard))
             hard.rows.append(row._replace(group=HARD, guard=guard))
-    return hard, costs
+    return CostLiterals(hard, costs, relaxers)

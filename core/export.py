@@ -15,7 +15,7 @@ def without_top(formula: GroupFormula) -> GroupFormula:
     """A top that can bind becomes a hard row."""
     if formula.top is None or formula.offset + sum(formula.weights) < formula.top:
         return formula
-    bounded, costs = with_cost_literals(formula)
+    bounded, costs, _ = with_cost_literals(formula)
     bounded.top = None
     bounded.add_row(
         ((-weight, literal) for literal, weight in costs.items()), bounded.offset - formula.top + 1

@@ -11,6 +11,8 @@ from array import array as new_array
 from .clauses import Clauses
 from .deadline import checkpoint
 
+TRUE = -(2**30)
+
 
 cpdef array.array zeros(Py_ssize_t count):
     return array.clone(new_array("i"), count, True)
@@ -144,15 +146,76 @@ def distinct(clauses, array.array owners=None):
     return closed(kept, length, count), kept_owners
 
 
-def renamed(clauses, array.array image):
-    cdef array.array flat = array.copy(clauses.literals)
-    cdef int* literals = flat.data.as_ints
+def substituted(clauses, array.array image, array.array owners=None):
+    cdef array.array flat = clauses.literals, kept = zeros(len(flat)), kept_owners = zeros(clauses.count)
+    cdef const int* literals = flat.data.as_ints
     cdef const int* to = image.data.as_ints
-    cdef Py_ssize_t at
+    cdef int* out = kept.data.as_ints
+    cdef Py_ssize_t at, start = 0, length = 0, number = 0, count = 0
+    cdef int literal, true = TRUE
+    cdef bint is_satisfied = False
     for at in range(len(flat)):
         if literals[at]:
+            out[length] = literal = to[literals[at]] if literals[at] > 0 else -to[-literals[at]]
+            length += literal != -true
+            is_satisfied |= literal == true
+            continue
+        if not is_satisfied:
+            out[length], start = 0, length + 1
+            kept_owners.data.as_ints[count] = owners.data.as_ints[number] if owners is not None else 0
+            count += 1
+        length, is_satisfied = start, False
+        number += 1
+    array.resize(kept_owners, count)
+    return closed(kept, length, count), kept_owners
+
+
+def composed(array.array first, array.array second):
+    cdef array.array both = array.copy(first)
+    cdef int* literals = both.data.as_ints
+    cdef const int* to = second.data.as_ints
+    cdef Py_ssize_t at, known = len(second)
+    for at in range(1, len(both)):
+        if abs(literals[at]) < known:
             literals[at] = to[literals[at]] if literals[at] > 0 else -to[-literals[at]]
-    return Clauses(flat, clauses.count)
+    return both
+
+
+def mark_variables(clauses, unsigned char[:] marks):
+    cdef array.array flat = clauses.literals
+    cdef Py_ssize_t at
+    for at in range(len(flat)):
+        marks[abs(flat.data.as_ints[at])] = 1
+
+
+def fingerprints(formula):
+    cdef array.array flat = formula.soft.literals, owners = formula.owners
+    cdef array.array sums = array.clone(new_array("Q"), len(formula.weights), True)
+    cdef const int* literals = flat.data.as_ints
+    cdef Py_ssize_t at, number = 0
+    cdef uint64_t mixed = 0
+    broken = set()
+    for at in range(len(flat)):
+        mixed = (mixed ^ (mixed >> 29)) * 0x9E3779B97F4A7C15ULL + <uint64_t>literals[at] + 0x51ED27
+        if not literals[at]:
+            if at == 0 or not literals[at - 1]:
+                broken.add(owners.data.as_ints[number])
+            sums.data.as_ulonglongs[owners.data.as_ints[number]] += (mixed ^ (mixed >> 31)) * 0xD6E8FEB86659FD93ULL
+            mixed, number = 0, number + 1
+    return sums, broken
+
+
+def pushed_forward(bytes assignment, array.array image, Py_ssize_t variables):
+    cdef const unsigned char* values = assignment
+    cdef bytearray result = bytearray(variables + 1)
+    cdef unsigned char* out = result
+    cdef Py_ssize_t variable
+    cdef int literal
+    for variable in range(1, min(len(image), len(assignment))):
+        literal = image.data.as_ints[variable]
+        if 0 < abs(literal) <= variables:
+            out[abs(literal)] = (values[variable] != 0) != (literal < 0)
+    return bytes(result)
 
 
 def pulled_back(bytes assignment, array.array image):
@@ -219,3 +282,30 @@ def has_empty_clause(clauses):
         if not literals[at] and (at == 0 or not literals[at - 1]):
             return True
     return False
+
+
+def images(list literals, array.array image):
+    cdef const int* to = image.data.as_ints
+    cdef int literal
+    return [to[literal] if literal > 0 else -to[-literal] for literal in literals]
+
+
+def numbering(const unsigned char[:] used):
+    cdef array.array image = zeros(len(used))
+    cdef int variable, count = 0, false = -TRUE
+    for variable in range(1, len(used)):
+        count += used[variable]
+        image.data.as_ints[variable] = count if used[variable] else false
+    return image, count
+
+
+def longer_than(clauses, int size):
+    cdef array.array flat = clauses.literals
+    cdef Py_ssize_t end, start = 0
+    found = []
+    for end in range(len(flat)):
+        if not flat.data.as_ints[end]:
+            if end - start > size:
+                found.append(flat[start:end].tolist())
+            start = end + 1
+    return found

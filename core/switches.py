@@ -54,14 +54,14 @@ class Switches:
     at_most_ones = _switch(True, "oll: find soft clauses of which at most one can hold")
     exact_cliques = _switch(True, "oll: look for the largest at-most-ones exactly, not only greedily")
     delay_sums = _switch(True, "oll: add cardinality constraints only when no more cores turn up")
-    minimise = _switch(True, "oll: shrink each core")
+    minimise = _switch(True, "oll, wpm3: shrink each core")
     exhaust = _switch(True, "oll: raise each new cardinality bound as far as it goes")
 
     # The papers' other solvers
     cover = _switch(True, "wpm3: solve the soft clauses under each new constraint to optimality")
     core_shaped = _switch(True, "wpm3: totalizers in the shape of the cores, with their bounds")
     phase_saving = _switch(True, "wpm3: try the values of the best solution first")
-    biased = _switch(True, "bs, bc, bcd, bcd2: move the next guess towards the likelier answer")
+    biased = _switch(False, "bs, bc, bcd, bcd2: move the next guess towards the likelier answer")
     lower_bound = _switch(
         "auto", "msu3, msu4, lsu, bs, bc, bcd, bcd2: the bound to start from", "none", "sat-lb", "sat-lb-s"
     )
@@ -79,7 +79,7 @@ class Switches:
     consistency = _switch("edac", "bnb on domains: the soft arc consistency to keep", "nc", "ac", "fdac")
     eliminate = _switch(True, "bnb on domains: eliminate variables with few neighbours")
     local_search = _switch(
-        "weighting", "sls: clause weighting on groups and rows, or AdaptNovelty+", "novelty"
+        "weighting", "sls: clause weighting, AdaptNovelty+ or simulated annealing", "novelty", "annealing"
     )
     flips = _switch(0, "sls: stop after this many flips; 0 leaves it to the time limit, if there is one")
 

@@ -11,12 +11,14 @@ from contextlib import suppress
 from ..clauses import Clauses
 from ..deadline import checkpoint
 from ..formula import HARD, GroupFormula, Row
+from ..rows import with_equations
 from ..switches import Switches
 from . import adder, bdd, network, totalizer
 from .at_most_one import at_most_one
 from .terms import Term, TermFinder, TooLargeError, increments
 
 _SMALL_TREE = 40  # clauses for each literal of a row, below which nothing else is tried
+_SIZES_IN_ARITHMETIC = 7
 _LARGEST_ROW = 150_000  # clauses, above which a row gets adders
 _LARGEST_FORMULA = 3_000_000  # clauses, shared among the rows by their lengths
 
@@ -33,9 +35,9 @@ def lower(formula: GroupFormula, switches: Switches) -> GroupFormula:
         at_most_one(lowered, domain, lowered.hard)
     if formula.rows:
         lowering = _RowLowering(lowered, formula, switches.pb_encoding)
-        for row in formula.rows:
+        for row, opposite in with_equations(formula.rows):
             checkpoint()
-            lowering.add(row)
+            lowering.add(row, opposite)
     return lowered
 
 
@@ -47,8 +49,19 @@ class _RowLowering:
         self.finder.learn(source.domains, source.ladders)
         self.share = max(_SMALL_TREE, _LARGEST_FORMULA // sum(len(row.literals) for row in source.rows))
 
-    def add(self, row: Row) -> None:
-        clauses = self._limit(*self.finder.misses(row))
+    def add(self, row: Row, opposite: Row | None) -> None:
+        if opposite and self.encoding in ("auto", "adder") and self._is_arithmetic(row):
+            bits = adder.bits_of_sum(self.formula, zip(row.coefficients, row.literals))
+            self._put(row, adder.exactly(bits, row.bound))
+            return
+        for side in filter(None, (row, opposite)):
+            self._put(side, self._limit(*self.finder.misses(side)))
+
+    def _is_arithmetic(self, row: Row) -> bool:
+        """An equation on many sizes of numbers. One adder for both its sides shows their parity."""
+        return len({c.bit_length() for c in row.coefficients}) >= _SIZES_IN_ARITHMETIC
+
+    def _put(self, row: Row, clauses: Clauses) -> None:
         if row.guard:
             for clause in clauses:
                 self.formula.add_clause([*clause, -row.guard], row.group)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Iterable
 
-from ..clauses import Sink
+from ..clauses import Clauses, Sink
 from ..deadline import checkpoint
 
 
@@ -43,6 +43,16 @@ def at_most(bits: list[int], limit: int) -> list[list[int]]:
             higher.append(-bits[place])
         elif bits[place]:
             clauses.append([-bits[place], *higher])
+    return clauses
+
+
+def exactly(bits: list[int], total: int) -> Clauses:
+    clauses = Clauses()
+    for place, bit in enumerate([*bits, *[0] * (total.bit_length() - len(bits))]):
+        if total >> place & 1:
+            clauses.add([bit] if bit else [])
+        elif bit:
+            clauses.add([-bit])
     return clauses
 
 

@@ -34,6 +34,12 @@ class Sum:
         leaf._outputs = dict(term)
         return leaf
 
+    def twin(self) -> Sum:
+        """The same node and outputs, with a floor of its own."""
+        twin = Sum(self.totals, self.halves)
+        twin._outputs = self._outputs
+        return twin
+
     def at_least(self, sink: Sink, total: int) -> int:
         """A literal that is true whenever the sum reaches `total`, which must be positive and possible."""
         undefined: _Undefined = []

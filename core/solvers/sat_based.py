@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from itertools import pairwise
 
+from .. import pricing
 from ..clauses import is_true
 from ..encodings import encode, with_cost_literals
 from ..formula import GroupFormula
@@ -28,8 +29,9 @@ class Relaxation:
     def __init__(self, search: Search) -> None:
         self.search = search
         self.wcnf = encoded(search)
-        hard, self.costs = with_cost_literals(self.wcnf)
+        hard, self.costs, self.relaxers = with_cost_literals(self.wcnf)
         self.offset = hard.offset
+        self.best: bytes | None = None  # the best of its own models, tightened
         self.oracle = new_oracle(search)
         self.oracle.load(hard.hard, hard.variables)
         self.oracle.prefer([-literal for literal in self.costs])
@@ -38,8 +40,9 @@ class Relaxation:
         """A model, which the search has been offered; else None, and the oracle has a core."""
         if not self.oracle.solve(assumptions):
             return None
-        model = self.oracle.model()
-        self.search.offer(model)
+        model, upper = self.oracle.model(), self.search.upper
+        if self.search.offer(model) < upper:
+            self.best = self.tightened(model)
         return model
 
     def core(self) -> list[int]:
@@ -49,6 +52,24 @@ class Relaxation:
             self.search.exhausted()
         self.search.count_core(len(core))
         return core
+
+    def tightened(self, model: bytes) -> bytes:
+        """The model with no cost literal true whose clause holds."""
+        broken, tight = pricing.broken_groups(self.wcnf, model), bytearray(model)
+        for clause, relaxer in enumerate(self.relaxers):
+            if relaxer and clause not in broken:
+                tight[relaxer] = False
+        return bytes(tight)
+
+    def harden(self, literals: dict[int, int], lower: int) -> None:
+        """Remove from `literals`, and forbid, those too dear on top of a bound that does not count them."""
+        gap = self.search.upper - lower
+        for literal in (
+            [x for x, cost in literals.items() if cost >= gap] if self.search.switches.harden else []
+        ):
+            self.oracle.add_clause([-literal])
+            del literals[literal]
+            self.search.stats["hardened"] += 1
 
     def cost_of(self, model: bytes, literals: Iterable[int]) -> int:
         return sum(self.costs[literal] for literal in literals if is_true(model, literal))

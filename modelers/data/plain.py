@@ -40,10 +40,8 @@ def plain(value: Any, switches: Switches, depth: int = 0) -> Any:
         raise Error(f"the nesting of this data is {switches.refusal('max_depth')}")
     if hasattr(type(value), "_model_value"):
         return value._model_value()
-    if (
-        isinstance(value, float | Decimal | Fraction)
-        or (getattr(getattr(value, "dtype", None), "kind", "") == "f"
-        and not value.shape)
+    if isinstance(value, float | Decimal | Fraction) or (
+        getattr(getattr(value, "dtype", None), "kind", "") == "f" and not value.shape
     ):
         return _number(value, switches)
     if hasattr(value, "adj") and hasattr(value, "edges"):

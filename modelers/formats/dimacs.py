@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from ...core.dimacs_text import clause_lines
 from ...core.errors import Error
 from ...core.export import plain_wcnf, portable, without_top
 from ...core.formula import GroupFormula
@@ -15,7 +16,7 @@ from ..files import as_text
 from ..problem import Problem
 from .comments import comment_lines
 from .numbers import whole_number
-from .scanner import Scanner, clause_lines
+from .scanner import Scanner
 
 _HEADERS = {
     "cnf": "p cnf VARS CLAUSES",

@@ -23,7 +23,7 @@ def write(problem: Problem, format: str, options: Options) -> Iterator[bytes]:
 
 
 def _opb(source: GroupFormula) -> tuple[str, list[str]]:
-    formula, costs = with_cost_literals(without_top(source))
+    formula, costs, _ = with_cost_literals(without_top(source))
     objective, constant = _by_variable((weight, literal) for literal, weight in costs.items())
     false = formula.new_variable()  # it carries the constant, and stands in an empty sum
     if constant + formula.offset:

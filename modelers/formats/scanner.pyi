@@ -1,6 +1,5 @@
 from array import array
 
-from ...core.clauses import Clauses
 from ...core.formula import GroupFormula
 from ...core.switches import Switches
 
@@ -15,6 +14,3 @@ class Scanner:
     def __init__(self, data: bytes, formula: GroupFormula, dialect: str, switches: Switches) -> None: ...
     def next_directive(self) -> bytes | None:
         """Read clauses up to a `p` line, or a comment that speaks of a weight. None at the end."""
-
-def clause_lines(clauses: Clauses, prefixes: list[bytes], owners: array[int] | None = None) -> bytes:
-    """A line for each clause, after its owner's prefix; with no owners, after the first."""

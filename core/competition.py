@@ -1,0 +1,60 @@
+"""The `s`, `o` and `v` lines in which the MaxSAT and pseudo-Boolean competitions' solvers answer."""
+
+from __future__ import annotations
+
+import re
+from typing import NamedTuple
+
+from .errors import Error
+
+STATUS_LINES = {
+    "optimal": "OPTIMUM FOUND",
+    "feasible": "SATISFIABLE",
+    "infeasible": "UNSATISFIABLE",
+    "unknown": "UNKNOWN",
+}
+
+
+class Output(NamedTuple):
+    status: str
+    cost: int | None
+    truths: dict[str, bool] | None  # by name; variable 7 is x7
+
+
+def parse(text: str, variables: int | None = None) -> Output:
+    """If a solver prints several solutions, the last counts. `variables` tells `v 1` and `v 10` apart."""
+    status, cost, words, is_complete = "unknown", None, None, False
+    for number, (mark, *rest) in enumerate((line.split() or [""] for line in text.split("\n")), 1):
+        if mark == "s":
+            status = next(
+                (s for s, line in STATUS_LINES.items() if line == " ".join(rest).upper()), "unknown"
+            )
+        elif mark == "o":
+            if len(rest) != 1 or not re.fullmatch(r"[+-]?[0-9]{1,4000}", rest[0]):
+                raise Error("expected a whole number after 'o'", None, number)
+            cost = int(rest[0])
+        elif mark == "v":
+            words = rest if words is None or is_complete else words + rest
+        is_complete = (
+            mark in ("o", "s")
+            or (mark == "v" and len(rest) > 1 and rest[-1] == "0")
+            or (is_complete and mark != "v")
+        )
+    return Output(status, cost, None if words is None else _truths(words, variables))
+
+
+def _truths(words: list[str], variables: int | None) -> dict[str, bool]:
+    digits = "".join(words)
+    if not digits.strip("01") and (len(words) == 1 or len(digits) == variables):
+        return {f"x{variable}": digit == "1" for variable, digit in enumerate(digits, 1)}
+    truths: dict[str, bool] = {}
+    for word in words:
+        name = word.lstrip("-~")
+        name = f"x{name}" if name.isdigit() else name
+        if word != "0" and truths.setdefault(name, word[0] not in "-~") != (word[0] not in "-~"):
+            raise Error(f"the answer makes {name} both true and false")
+    return truths
+
+
+def assignment_from(truths: dict[str, bool], variables: int) -> bytes:
+    return bytes([0, *(truths.get(f"x{variable}", False) for variable in range(1, variables + 1))])

@@ -1,0 +1,14 @@
+class DomainSearch:
+    nodes: int
+    root_bound: int
+    def __init__(
+        self, unary: list[list[int]], tables: dict[tuple[int, int], list[int]], upper: int, strength: int
+    ) -> None:
+        """`strength` counts from node consistency, 0, to EDAC, 3."""
+
+    def limit_cost(self, most: int) -> None: ...
+    def values(self) -> list[int]: ...
+    @property
+    def work(self) -> int: ...
+    def run(self, work: int) -> bool | None:
+        """True at a solution within the limit, False if there is no other, None when the work is done."""

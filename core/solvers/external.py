@@ -1,0 +1,95 @@
+"""Any MaxSAT Evaluation solver, given the encoded formula as a file. Its solution is checked, its proof trusted."""
+
+from __future__ import annotations
+
+import os
+import shlex
+import signal
+import subprocess
+import tempfile
+from contextlib import suppress
+from typing import IO
+
+from .. import competition, pricing
+from ..deadline import Stopped, checkpoint
+from ..dimacs_text import clause_lines
+from ..errors import Error
+from ..export import portable
+from ..formula import GroupFormula
+from ..options import EXTERNAL
+from ..search import Search
+from .sat_based import encoded
+
+_GRACE_SECONDS = 0.4  # to print its best solution, once it is told to stop
+
+
+def solve(search: Search) -> None:
+    wcnf = portable(encoded(search))
+    with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile() as output:
+        path = os.path.join(folder, "formula.wcnf")
+        with open(path, "wb") as stream:
+            stream.write(clause_lines(wcnf.hard, [b"h "]))
+            stream.write(clause_lines(wcnf.soft, [b"%d " % weight for weight in wcnf.weights], wcnf.owners))
+        process = _start(search.options.solver.removeprefix(EXTERNAL), path, output)
+        try:
+            while not _has_ended(process, 0.02):
+                checkpoint()
+            was_stopped = False
+        except Stopped:
+            _signal_group(process, signal.SIGTERM)
+            _has_ended(process, _GRACE_SECONDS)
+            was_stopped = True
+        finally:
+            _signal_group(process, signal.SIGKILL)
+            process.wait()
+        output.seek(0)
+        text = output.read().decode(errors="replace")
+    _take(search, wcnf, text[: text.rfind("\n") + 1] if was_stopped else text, was_stopped)
+
+
+def _start(command: str, path: str, output: IO[bytes]) -> subprocess.Popen[bytes]:
+    """No shell reads the command. The file stands for `{}`, or else comes last."""
+    try:
+        words = shlex.split(command)
+        if not words:
+            raise ValueError("there is no command after 'exec:'")
+        words = [word.replace("{}", path) for word in words] if "{}" in command else [*words, path]
+        return subprocess.Popen(
+            words, stdin=subprocess.DEVNULL, stdout=output, stderr=subprocess.DEVNULL, start_new_session=True
+        )
+    except (OSError, ValueError) as error:
+        raise Error(f"cannot run '{command}': {getattr(error, 'strerror', error)}") from None
+
+
+def _has_ended(process: subprocess.Popen[bytes], seconds: float) -> bool:
+    with suppress(subprocess.TimeoutExpired):
+        process.wait(seconds)
+    return process.returncode is not None
+
+
+def _signal_group(process: subprocess.Popen[bytes], number: int) -> None:
+    with suppress(ProcessLookupError, PermissionError):
+        os.killpg(process.pid, number)
+
+
+def _take(search: Search, wcnf: GroupFormula, text: str, was_stopped: bool) -> None:
+    status, claimed, truths = competition.parse(text, wcnf.variables)
+    if truths is None:
+        if status == "infeasible" and search.best is None:
+            search.exhausted()
+        if not was_stopped and "s UNKNOWN" not in text:
+            raise Error("the external solver printed no solution in 'v' lines")
+        return
+    assignment = competition.assignment_from(truths, wcnf.variables)
+    if not pricing.is_feasible(wcnf, assignment):
+        raise Error("the external solver's solution breaks a hard clause")
+    cost = pricing.cost(wcnf, assignment)
+    if status == "optimal" and claimed not in (None, cost - wcnf.offset):
+        raise Error(
+            f"the external solver claims the cost {claimed}, but its solution costs {cost - wcnf.offset}"
+        )
+    true_cost = search.offer(assignment)
+    if status == "optimal":
+        if min(true_cost, search.upper if search.best else true_cost) < cost:
+            raise Error("the external solver calls a solution optimal that is not")
+        search.exhausted()

@@ -1,0 +1,84 @@
+"""EvalMaxSAT's multicore form: workers minimise cores while the main search looks for more."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Collection
+from contextlib import ExitStack
+
+from ..clauses import Clauses
+from ..deadline import no_limits
+from ..search import Search
+from ..workers import CAN_FORK, Channel, Worker, with_news
+from .minimise import minimise
+from .oll import Oll
+from .sat_based import Relaxation
+
+_WORK_PER_CORE = 200_000
+_SMALLEST_SENT = 4  # a smaller core is not worth the round trip
+
+
+def solve_with_workers(search: Search, relaxation: Relaxation) -> None:
+    oll = _SharingOll(search, relaxation.oracle, relaxation.costs, relaxation.offset)
+    with ExitStack() as stack:
+        oll.idle, oll.busy, oll.sent = [], {}, {}
+        for _ in range(search.options.jobs - 1 if CAN_FORK else 0):
+            worker = Worker(lambda channel: _minimise_on_request(relaxation, channel))
+            stack.callback(worker.stop)
+            oll.idle.append(worker)
+            oll.sent[worker] = len(relaxation.oracle.added.literals)
+        oll.run()
+
+
+def _minimise_on_request(relaxation: Relaxation, channel: Channel) -> None:
+    oracle = relaxation.oracle
+    oracle.tick = lambda work: None
+    with no_limits():
+        while True:
+            core, literals, variables = channel.receive()
+            added = array("i", literals)
+            oracle.load(Clauses(added, added.count(0)), variables)
+            channel.send(minimise(oracle, core, _WORK_PER_CORE))
+
+
+class _SharingOll(Oll):
+    """A core's literals are not assumed while a worker has it, so the cores found meanwhile are disjoint."""
+
+    idle: list[Worker]
+    busy: dict[Worker, list[int]]
+    sent: dict[Worker, int]  # how many of the oracle's added literals each has
+
+    def take_core(self, core: list[int]) -> None:
+        self._collect(0)
+        if not self.idle or len(core) < _SMALLEST_SENT:
+            super().take_core(core)
+            return
+        worker, added = self.idle.pop(), self.oracle.added.literals
+        self.busy[worker] = core
+        for literal in core:
+            del self.assumed[literal]
+        try:
+            worker.send((core, added[self.sent[worker] :].tobytes(), self.oracle.variables))
+            self.sent[worker] = len(added)
+        except OSError:
+            pass  # it has died, which `_collect` finds out
+
+    def ask(self, assumptions: Collection[int]) -> bool | None:
+        """Only a failure counts while workers still hold literals."""
+        while (answer := super().ask(assumptions)) is not False and self.busy:
+            while self.busy:
+                self._collect(0.05)
+                self.search.tick(0)
+        return answer
+
+    def _collect(self, seconds: float) -> None:
+        for worker in with_news(self.busy, seconds):
+            core = smaller = self.busy.pop(worker)
+            try:
+                smaller = worker.receive()
+                self.idle.append(worker)
+            except EOFError:
+                worker.stop()
+            self.assumed.update(dict.fromkeys(core))
+            self.search.stats["cores_minimised_by_workers"] += 1
+            self.relax(smaller)

@@ -1,0 +1,100 @@
+"""Forked helpers that talk through pipes, and never outlive the process that made them."""
+
+from __future__ import annotations
+
+import marshal
+import os
+import select
+import signal
+import time
+import warnings
+from _thread import start_new_thread
+from collections.abc import Callable, Collection
+from contextlib import suppress
+from typing import Any
+
+from .deadline import running_workers
+
+CAN_FORK = hasattr(os, "fork")
+_STOP_SIGNALS = {signal.SIGINT, signal.SIGTERM}
+
+
+class Channel:
+    def __init__(self, reading: int, writing: int) -> None:
+        self.reading, self.writing = reading, writing
+
+    def fileno(self) -> int:
+        return self.reading
+
+    def send(self, message: Any) -> None:
+        body = marshal.dumps(message)
+        data = memoryview(len(body).to_bytes(8, "little") + body)
+        while data:
+            data = data[os.write(self.writing, data) :]
+
+    def receive(self) -> Any:
+        """Raises `EOFError` once the other end is gone."""
+        return marshal.loads(self._read(int.from_bytes(self._read(8), "little")))
+
+    def close(self) -> None:
+        os.close(self.reading)
+        os.close(self.writing)
+
+    def _read(self, size: int) -> bytes:
+        data = bytearray()
+        while len(data) < size:
+            if not (chunk := os.read(self.reading, size - len(data))):
+                raise EOFError
+            data += chunk
+        return bytes(data)
+
+
+class Worker(Channel):
+    def __init__(self, job: Callable[[Channel], None]) -> None:
+        (from_parent, to_child), (from_child, to_parent), parent = os.pipe(), os.pipe(), os.getpid()
+        super().__init__(from_child, to_child)
+        mask = signal.pthread_sigmask(signal.SIG_BLOCK, _STOP_SIGNALS)  # the child must not run our handlers
+        try:
+            with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+                self.pid = os.fork()
+            if not self.pid:
+                _serve(job, Channel(from_parent, to_parent), parent)
+            running_workers.add(self.pid)
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+            Channel(from_parent, to_parent).close()
+
+    def stop(self) -> None:
+        if self.pid in running_workers:
+            with suppress(ProcessLookupError, ChildProcessError):
+                os.kill(self.pid, signal.SIGKILL)
+                os.waitpid(self.pid, 0)
+            running_workers.discard(self.pid)
+            self.close()
+
+
+def with_news(workers: Collection[Worker], seconds: float) -> list[Worker]:
+    """Those that have sent something or have ended, within that time."""
+    poll = select.poll()
+    for worker in workers:
+        poll.register(worker, select.POLLIN)
+    ready = dict(poll.poll(1000 * seconds))
+    return [worker for worker in workers if worker.reading in ready]
+
+
+def _serve(job: Callable[[Channel], None], channel: Channel, parent: int) -> None:
+    try:
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+        signal.signal(signal.SIGTERM, signal.SIG_DFL)
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, _STOP_SIGNALS)
+        running_workers.clear()
+        start_new_thread(_end_with, (parent,))
+        job(channel)
+    finally:
+        os._exit(0)
+
+
+def _end_with(parent: int) -> None:
+    while os.getppid() == parent:
+        time.sleep(0.1)
+    os._exit(0)

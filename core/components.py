@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from array import array
+from collections import Counter
 from typing import NamedTuple
 
 from . import flat, partition
@@ -15,7 +16,8 @@ _BATCH = 600  # literals; smaller components share a part, since each part has a
 class Part(NamedTuple):
     formula: GroupFormula
     variables: list[int]  # the whole formula's, in the part's order
-    size: int
+    size: int  # in literals
+    components: int
 
 
 def parts_of(formula: GroupFormula) -> list[Part]:
@@ -29,7 +31,8 @@ def parts_of(formula: GroupFormula) -> list[Part]:
         totals[-1] += sizes[component]
     if len(totals) < 2:
         return []
-    parts = [Part(GroupFormula(), [], total) for total in totals]
+    counts = Counter(part_of)
+    parts = [Part(GroupFormula(), [], total, counts[number]) for number, total in enumerate(totals)]
     home, image = array("i", map(part_of.__getitem__, of_variable)), flat.zeros(formula.variables + 1)
     for variable in range(1, formula.variables + 1):
         members = parts[home[variable]].variables

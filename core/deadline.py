@@ -18,24 +18,33 @@ class Stopped(BaseException):
     """Unwinds a run that is at a limit or was told to stop. No `except Exception` swallows it."""
 
 
-class _Limits:
+class Limits:
     def __init__(self, end: float, memory: float | None) -> None:
         self.end, self.memory = end, memory
         self.next_check = end if memory is None else 0.0
+        self.reason = "time limit"
+        self.was_heard = False  # whether a checkpoint has raised
+
+    def stop_now(self, reason: str) -> None:
+        self.end, self.next_check, self.reason = 0.0, 0.0, reason
 
 
-_LIMITS: ContextVar[_Limits] = ContextVar("limits")
-_NONE = _Limits(float("inf"), None)
+_LIMITS: ContextVar[Limits] = ContextVar("limits")
+_NONE = Limits(float("inf"), None)
 
 
 @contextmanager
-def time_limit(seconds: float | None, megabytes: float | None = None) -> Iterator[None]:
+def time_limit(seconds: float | None, megabytes: float | None = None) -> Iterator[Limits]:
     """Make `checkpoint` raise in this thread at either limit. An outer limit still holds."""
     outer = _LIMITS.get(_NONE)
+    if seconds is None and megabytes is None and outer is not _NONE:
+        yield outer
+        return
     end = outer.end if seconds is None else min(outer.end, monotonic() + seconds)
-    token = _LIMITS.set(_Limits(end, outer.memory if megabytes is None else megabytes * 2**20))
+    limits = Limits(end, outer.memory if megabytes is None else megabytes * 2**20)
+    token = _LIMITS.set(limits)
     try:
-        yield
+        yield limits
     finally:
         _LIMITS.reset(token)
 
@@ -60,7 +69,8 @@ def checkpoint() -> None:
     if (now := monotonic()) < limits.next_check:
         return
     if now >= limits.end:
-        raise Stopped("time limit")
+        limits.was_heard = True
+        raise Stopped(limits.reason)
     limits.next_check = min(limits.end, now + _MEMORY_CHECK_SECONDS)
     if limits.memory is not None and memory_in_use() > limits.memory:
         raise Stopped("memory limit")

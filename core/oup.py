@@ -13,10 +13,11 @@ from typing import NamedTuple
 from . import flat
 from .deadline import checkpoint
 from .formula import GroupFormula
-from .lowering import totalizer
+from .lowering import lower, totalizer
 from .options import Options
 from .oracle import Oracle
 from .search import Search
+from .switches import Switches
 
 Group = list[list[int]]
 _MOST_COMPARED_IN_PAIRS = 40
@@ -29,6 +30,15 @@ class Verdict(NamedTuple):
     reason: str
     witness: bytes | None = None  # for "fails": an optimal model
     group: int | None = None  # a group that the witness breaks twice, or that was left open
+
+    @property
+    def encoding(self) -> str:
+        """The simplest that is sound."""
+        return "straight" if self.oup == "holds" else "top"
+
+
+def of_formula(formula: GroupFormula, switches: Switches, exact: bool = False) -> Verdict:
+    return check(without_repeats(lower(formula, switches)), formula.domains, exact)
 
 
 def without_repeats(lowered: GroupFormula) -> GroupFormula:

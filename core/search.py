@@ -95,6 +95,23 @@ class Search:
         inner.stats, inner.notes, inner.on_tick = self.stats, self.notes, lambda work: self.on_tick(work)
         return inner
 
+    def follow(
+        self, inner: Search, lift: Callable[[bytes], bytes], bound: Callable[[int], int] | None
+    ) -> None:
+        """Take over an inner search's solutions as they come, and its lower bounds unless `bound` is None."""
+        seen = inner.best
+
+        def take() -> None:
+            nonlocal seen
+            if bound:
+                self.solver, self.encoding = inner.solver, inner.encoding
+            if inner.best is not seen and inner.best is not None:
+                self.offer(lift(seen := inner.best))
+            if bound:
+                self.raise_lower(bound(inner.lower))
+
+        inner.on_progress = take
+
     def _moved(self) -> None:
         self.on_progress()
         if self.is_solved:

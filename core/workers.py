@@ -64,10 +64,15 @@ class Worker(Channel):
             signal.pthread_sigmask(signal.SIG_SETMASK, mask)
             Channel(from_parent, to_parent).close()
 
+    def kill(self) -> None:
+        if self.pid in running_workers:
+            with suppress(ProcessLookupError):
+                os.kill(self.pid, signal.SIGKILL)
+
     def stop(self) -> None:
         if self.pid in running_workers:
-            with suppress(ProcessLookupError, ChildProcessError):
-                os.kill(self.pid, signal.SIGKILL)
+            self.kill()
+            with suppress(ChildProcessError):
                 os.waitpid(self.pid, 0)
             running_workers.discard(self.pid)
             self.close()

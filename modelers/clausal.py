@@ -42,13 +42,14 @@ class ClausalProblem(Problem):
     def competition_lines(self, values: Mapping[str, Any]) -> list[str]:
         return ["v " + "".join(["1" if value else "0" for value in values.values()])]
 
+    def group_name(self, group: int) -> str:
+        if self.group_numbers:
+            return f"group[{self.group_numbers[group]}]"
+        return f"soft@{self.group_lines[group]}" if self.group_lines else super().group_name(group)
+
     def _violation(self, group: int) -> Violation:
         line = self.group_lines[group] if self.group_lines else None
-        if self.group_numbers or line is None:
-            name = f"group[{self.group_numbers[group] if self.group_numbers else group + 1}]"
-        else:
-            name = f"soft@{line}"
-        return Violation(self._formula.names.get(group, name), self._formula.weights[group], line)
+        return Violation(self.group_name(group), self._formula.weights[group], line)
 
     def _hard_rule(self, number: int) -> Rule:
         if self.hard_lines:

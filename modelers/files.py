@@ -116,6 +116,13 @@ def writing(path: str) -> Iterator[IO[bytes]]:
                 os.unlink(scratch)
 
 
+def make_folder(path: str) -> None:
+    try:
+        os.makedirs(path, exist_ok=True)
+    except OSError as error:
+        raise Error(f"cannot be made a folder: {_reason(error)}", path) from None
+
+
 def _compressing(module: str, stream: IO[bytes]) -> Any:
     if module == "gzip":  # with no name or time in it, the same input gives the same bytes
         return import_module(module).GzipFile("", "wb", 6, stream, mtime=0)

@@ -72,6 +72,9 @@ class Problem(ABC):
     def decode(self, assignment: bytes) -> Values:
         return {name: coding.decode(assignment) for name, coding in self.codings.items()}
 
+    def group_name(self, group: int) -> str:
+        return self.formula.names.get(group, f"group[{group + 1}]")
+
     def source_cost(self, cost: int) -> Cost:
         """A cost or a lower bound of the formula, as the source's own objective."""
         return cost

@@ -110,7 +110,11 @@ class _Translation:
         formula, relation = self.formula, constraint.relation
         terms, constant = self._linear(constraint.left)
         bound = constraint.right - constant
-        group = HARD if constraint.weight is None else formula.new_group(constraint.weight)
+        group = (
+            HARD
+            if constraint.weight is None
+            else formula.new_group(constraint.weight, f"soft@{constraint.line}")
+        )
         if relation == "=" and group == HARD and _is_choice(terms, bound):
             formula.add_domain([literal for _, literal in terms])
             return

@@ -193,7 +193,8 @@ cdef class Learner(Propagator):
         cdef int* arena = self.arena.items
         cdef int at, literal, size, kept, worst = 0, total = 0, clause = self.first_learnt
         cdef Ints* watching
-        counts[:] = [0] * GLUE_CLASSES
+        for at in range(GLUE_CLASSES):
+            counts[at] = 0
         while clause < self.arena.size:
             counts[self.badness(arena + clause)] += 1
             total += 1

@@ -71,7 +71,7 @@ cdef class Propagator(Owner):
 
     cdef int load_rows(self, list rows) except -1:
         """Each is (coefficient, literal) pairs, largest first, and a bound. Nothing is assigned yet."""
-        cdef int number, at, literal, total = sum([len(row[0]) for row in rows])
+        cdef int number, at, literal, total = sum([len(given[0]) for given in rows])
         cdef Addend* terms = <Addend*>self.zeroed(total, sizeof(Addend))
         cdef int* starts = self.ints(2 * self.variables + 4)
         cdef Linear* row
@@ -198,10 +198,10 @@ cdef class Propagator(Owner):
                     self.assign(other, BY_PAIR, false)
                 continue
             literals = self.arena.items + clause + HEADER
-            write[-2] = other = literals[0] ^ literals[1] ^ false
+            (write - 2)[0] = other = literals[0] ^ literals[1] ^ false
             if value[other] > 0:
                 continue
-            size, at = literals[SIZE - HEADER], 2
+            size, at = (literals - HEADER)[SIZE], 2
             while at < size and value[literals[at]] < 0:
                 at += 1
             self.ticks += 3 + (at >> 1)

@@ -22,7 +22,7 @@ cdef class Walk(WalkState):
         self.seed = seed % 2**64
         self.load(formula, rows, domains, costs, start)
         self.flipped_at = self.longs(self.variables + 1)
-        self.heaviest = max([1.0, *costs])
+        self.heaviest = max(costs + [1.0])
         self.weigh_hard(1.5 * self.heaviest)
         self.adapted_score, self.round_steps = 1e300, 40 * self.variables + 100
         self.save_if_best()

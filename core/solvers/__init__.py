@@ -15,11 +15,13 @@ class _OutOfWork(BaseException):
     pass
 
 
-def engine(name: str) -> Engine:
+def engine(name: str, function: str = "solve") -> Engine:
     """Imported when it starts, so that a run pays only for the engines that it uses."""
 
     def solve(search: Search) -> None:
-        import_module(f"{__name__}.{'external' if name.startswith(EXTERNAL) else name}").solve(search)
+        getattr(import_module(f"{__name__}.{'external' if name.startswith(EXTERNAL) else name}"), function)(
+            search
+        )
 
     return solve
 

@@ -37,6 +37,8 @@ class Bcd:
             self.search.raise_lower(lower)
             relaxation.harden(self.unrelaxed, lower)
             for core in self.cores:
+                if core.upper < core.lower:  # hardening has cut off the model that it came from
+                    core.upper = sum(core.total.costs.values())
                 core.guess = guesser.between(core.lower, core.upper)
             limits = {core.total.at_most(core.guess): core for core in self.cores}
             model = relaxation.solve([*(-literal for literal in self.unrelaxed), *limits])

@@ -22,7 +22,6 @@ _UNUSABLE = 10**15
 
 
 def solve(search: Search) -> None:
-    search.encoding = None
     solve_program(search)
     search.note("ilp: HiGHS proved nothing that holds exactly, so oll finishes")
     search.solver = "oll"

@@ -6,7 +6,7 @@ one of this core breaks". When that one turns up in a core, "at most two" follow
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from copy import copy
 from math import isqrt
 
@@ -49,6 +49,7 @@ class Oll:
         self.given: list[int] = []  # assumed throughout
         self.keeps_oracle_general = False  # if so, nothing that depends on `given` or a bound is added to it
         self.is_fresh = True
+        self.lift: Callable[[bytes], bytes] = lambda model: model  # to the variables of the search
         self._start, self._extra_work = oracle.work, 0
 
     def branch(self, search: Search, given: Sequence[int]) -> Oll:
@@ -67,7 +68,7 @@ class Oll:
         while True:
             model = self.relax_until_satisfiable()
             if model is not None:
-                self.search.offer(model)
+                self.search.offer(self.lift(model))
             if self.delayed:
                 self._add_delayed()
             elif model is not None:

@@ -73,3 +73,13 @@ def _new_walk(source: GroupFormula, start: bytes, search: Search) -> Walk:
     total = sum(source.weights) or 1
     costs = [weight * len(source.weights) / total for weight in source.weights]
     return Walk(formula, linear, domains, costs, start, search.options.seed + search.stats["flips"])
+
+
+def solve_endlessly(search: Search) -> None:
+    """For a portfolio: annealing and weighting in turn, ever longer."""
+    work = _WORK_BEFORE_SAT
+    while True:
+        for strategy in ("annealing", "weighting"):
+            if not improve(search, search.formula, strategy, search.best or b"", work=work):
+                return
+        work += work // 2

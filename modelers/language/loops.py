@@ -9,7 +9,7 @@ from ...core.errors import Error
 from ...grammar.tree import Syntax
 from ..model.logic import as_condition
 from ..model.nodes import count_of
-from ..model.values import Record, as_sequence, described, is_sequence, label
+from ..model.values import Record, as_sequence, described, is_sequence, labels_of
 from .budget import Budget, Loop
 
 Thunk = Callable[[], Any]
@@ -48,8 +48,7 @@ class Loops:
         return self._from(0) if self.binders else iter([None])
 
     def labels(self) -> tuple[str, ...]:
-        """A record shows as its position in its list."""
-        return tuple([text for item, position in self.current for text in _labels(item, position)])
+        return tuple([text for item, position in self.current for text in labels_of(item, position)])
 
     def expect(self, units_each: int = 1) -> None:
         """Refuse at once what the lengths of the lists alone put past the limit."""
@@ -122,11 +121,3 @@ def _passes(at: Syntax, test: Thunk) -> bool:
             "this 'if' must be constant; for a condition on variables, write '->' or 'and' in the rule"
         )
     return verdict
-
-
-def _labels(item: Any, position: int) -> Iterator[str]:
-    if isinstance(item, tuple | range):
-        for part in as_sequence(item):
-            yield from _labels(part, position)
-    else:
-        yield str(position) if isinstance(item, Record) else label(item)

@@ -138,6 +138,15 @@ def label(value: Any) -> str:
     return getattr(value, "name", "") or "_"
 
 
+def labels_of(item: Any, position: int) -> Iterator[str]:
+    """Of an item of a list that is bound to a name. A record shows as its position in the list."""
+    if isinstance(item, tuple | range):
+        for part in as_sequence(item):
+            yield from labels_of(part, position)
+    else:
+        yield str(position) if isinstance(item, Record) else label(item)
+
+
 def described(value: Any) -> str:
     if isinstance(value, str):
         return f'the string "{value[:40]}"'

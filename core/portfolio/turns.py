@@ -1,0 +1,110 @@
+"""Engines that take turns in one process.
+
+Each runs in a thread of its own, only to keep its stack: exactly one runs at a time, and hands over in
+`Search.tick`. Turns are measured in counted work where a run must repeat, and else by the clock.
+"""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Sequence
+from contextvars import copy_context
+from time import perf_counter
+from typing import NamedTuple
+
+from ..search import Search
+from ..solvers import Engine
+
+_SHORTEST_TURN = 20_000  # work, or microseconds
+_SECONDS_TO_UNWIND = 0.3
+
+
+class Entry(NamedTuple):
+    name: str
+    solve: Engine
+    share: float = 1  # of the process's work
+    delay: int = 0  # it starts as if it had had this much already
+
+
+class _Cancelled(BaseException):
+    pass
+
+
+class _Player:
+    def __init__(self, entry: Entry) -> None:
+        self.entry = entry
+        self.used: float = entry.delay  # over its share
+        self.encoding: str | None = None
+        self.resume = threading.Semaphore(0)
+        self.thread: threading.Thread | None = None
+
+
+def take_turns(search: Search, entries: Sequence[Entry], by_clock: bool) -> None:
+    if len(entries) == 1:
+        search.solver = entries[0].name
+        entries[0].solve(search)
+    else:
+        _Turns(search, entries, by_clock).run()
+
+
+class _Turns:
+    def __init__(self, search: Search, entries: Sequence[Entry], by_clock: bool) -> None:
+        self.search, self.by_clock = search, by_clock
+        self.players = [_Player(entry) for entry in entries]
+        self.current = self.players[0]
+        self.paused = threading.Semaphore(0)
+        self.outer_tick = search.on_tick
+        self.ending: BaseException | None = None
+        self.turn_end = self.clock = 0.0
+
+    def run(self) -> None:
+        self.search.on_tick = self._tick
+        try:
+            while self.players and self.ending is None:
+                self._give_turn(*sorted(self.players, key=lambda player: player.used)[:2])
+        except BaseException as interruption:
+            self.ending = interruption
+        for player in self.players:
+            player.resume.release()
+            if player.thread:
+                player.thread.join(_SECONDS_TO_UNWIND)
+        if self.ending is not None:
+            raise self.ending
+        self.search.on_tick = self.outer_tick
+
+    def _give_turn(self, player: _Player, following: _Player | None = None) -> None:
+        self.current, self.clock = player, perf_counter()
+        self.turn_end = following.used + _SHORTEST_TURN if following else float("inf")
+        self.search.solver, self.search.encoding = player.entry.name, player.encoding
+        if player.thread is None:
+            player.thread = threading.Thread(
+                target=copy_context().run, args=(self._play, player), daemon=True
+            )
+            player.thread.start()
+        else:
+            player.resume.release()
+        self.paused.acquire()
+
+    def _play(self, player: _Player) -> None:
+        try:
+            player.entry.solve(self.search)
+            self.players.remove(player)
+        except MemoryError:
+            self.players.remove(player)
+        except BaseException as ending:
+            self.ending = self.ending or ending
+        self.paused.release()
+
+    def _tick(self, work: int) -> None:
+        player = self.current
+        if self.ending is None:
+            self.outer_tick(work)
+            now = perf_counter()
+            player.used += (1e6 * (now - self.clock) if self.by_clock else work) / player.entry.share
+            self.clock = now
+            if player.used >= self.turn_end:
+                player.encoding = self.search.encoding
+                self.paused.release()
+                player.resume.acquire()
+        if self.ending is not None:
+            raise _Cancelled

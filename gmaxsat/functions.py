@@ -1,0 +1,98 @@
+"""The language's functions, for a `gmaxsat.Model`. They mean what docs/language.md says."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+from .modelers.model.operations import FUNCTIONS, conditional
+from .modelers.model.selection import item
+from .modelling.expression import Expression, applied
+
+__all__ = [
+    "all",
+    "all_different",
+    "all_equal",
+    "any",
+    "circuit",
+    "count",
+    "cumulative",
+    "distinct",
+    "element",
+    "max",
+    "min",
+    "no_overlap",
+    "regular",
+    "sum",
+    "vector",
+    "where",
+]
+
+
+def all(conditions: Iterable[Any]) -> Expression:
+    return applied(FUNCTIONS["all"], conditions)
+
+
+def any(conditions: Iterable[Any]) -> Expression:
+    return applied(FUNCTIONS["any"], conditions)
+
+
+def count(conditions: Iterable[Any]) -> Expression:
+    return applied(FUNCTIONS["count"], conditions)
+
+
+def sum(values: Iterable[Any]) -> Expression:
+    return applied(FUNCTIONS["sum"], values)
+
+
+def min(first: Any, *others: Any) -> Expression:
+    return applied(FUNCTIONS["min"], first, *others)
+
+
+def max(first: Any, *others: Any) -> Expression:
+    return applied(FUNCTIONS["max"], first, *others)
+
+
+def all_different(values: Iterable[Any]) -> Expression:
+    return applied(FUNCTIONS["all_different"], values)
+
+
+def all_equal(values: Iterable[Any]) -> Expression:
+    return applied(FUNCTIONS["all_equal"], values)
+
+
+def distinct(values: Iterable[Any]) -> Expression:
+    return applied(FUNCTIONS["distinct"], values)
+
+
+def no_overlap(starts: Iterable[Any], lengths: Iterable[Any]) -> Expression:
+    return applied(FUNCTIONS["no_overlap"], starts, lengths)
+
+
+def cumulative(
+    starts: Iterable[Any], lengths: Iterable[Any], needs: Iterable[Any], capacity: Any
+) -> Expression:
+    return applied(FUNCTIONS["cumulative"], starts, lengths, needs, capacity)
+
+
+def circuit(successors: Iterable[Any]) -> Expression:
+    return applied(FUNCTIONS["circuit"], successors)
+
+
+def regular(values: Iterable[Any], moves: Iterable[Any], start: Any, accepting: Iterable[Any]) -> Expression:
+    return applied(FUNCTIONS["regular"], values, moves, start, accepting)
+
+
+def where(condition: Any, if_true: Any, if_false: Any) -> Expression:
+    """The language's `if_true if condition else if_false`."""
+    return applied(conditional, condition, if_true, if_false)
+
+
+def element(values: Any, index: Any, *more_indices: Any) -> Expression:
+    """`values[index]`, for a list, a dict or a numpy array and an index that may be a variable."""
+    return applied(item, values, (index, *more_indices))
+
+
+def vector(values: Iterable[Any]) -> Expression:
+    """A list as an expression: to compare lexicographically, or for a table, as in `vector([x, y]).is_in(pairs)`."""
+    return applied(tuple, values)

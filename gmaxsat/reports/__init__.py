@@ -1,0 +1,1 @@
+"""Answers for people: in a terminal, a page, a spreadsheet and a notebook."""

@@ -1,0 +1,32 @@
+"""An answer in the competitions' `c`, `o`, `s` and `v` lines."""
+
+from __future__ import annotations
+
+from ..core.competition import STATUS_LINES
+from ..modelers import files
+from ..result import Result, exact_json
+
+_FORMATS = ("wcnf", "cnf", "gcnf", "gwcnf", "opb", "wbo")
+
+
+def suits(result: Result, path: str) -> bool:
+    return (result._problem.format if result._problem else files.suffix(path)) in _FORMATS
+
+
+def lines(result: Result) -> str:
+    problem = result._problem
+    is_decision = getattr(problem, "is_decision", False)
+    found = [f"c solver {result.solver}, encoding {result.encoding}, {result.stats['seconds']} s"]
+    if result.status in ("feasible", "unknown") and result.lower_bound is not None:
+        found.append(f"c bound {exact_json(result.lower_bound)}")
+    if result.cost is not None and not is_decision:
+        found.append(f"o {exact_json(result.cost)}")
+    found.append(
+        f"s {STATUS_LINES['feasible' if is_decision and result.cost is not None else result.status]}"
+    )
+    if problem and result.cost is not None:
+        found += problem.competition_lines(result.values) or []
+        for solution in (result.solutions or [])[1:]:
+            found.append(f"c next best, at cost {exact_json(solution.cost)}")
+            found += [f"c {line}" for line in problem.competition_lines(solution["values"]) or []]
+    return "\n".join(found)

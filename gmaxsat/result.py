@@ -1,0 +1,91 @@
+"""What a run found."""
+
+from __future__ import annotations
+
+import json
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .modelers.problem import Problem, Rule, Violation
+
+
+class Entry(dict[str, Any]):
+    """An object of the JSON answer, whose keys are attributes too."""
+
+    def __getattribute__(self, name: str) -> Any:
+        return self[name] if name in self else super().__getattribute__(name)
+
+
+class Result:
+    """Its attributes are the keys of the JSON answer."""
+
+    def __init__(self, status: str, problem: Problem | None = None) -> None:
+        self.status = status
+        self.cost: Any = None
+        self.lower_bound: Any = None
+        self.values: dict[Any, Any] = {}
+        self.violated: list[Entry] = []
+        self.shown: dict[str, Any] = {}
+        self.solutions: list[Entry] | None = None
+        self.conflict: list[Entry] | None = None
+        self.drop: list[Entry] | None = None
+        self.encoding: str | None = None
+        self.solver: str | None = None
+        self.stats: dict[str, Any] = {}
+        self.warnings: list[str] = list(problem.warnings) if problem else []
+        self._problem = problem
+        self._notes: list[str] = []
+        self._history: list[
+            tuple[float, int, int | None]
+        ] = []  # seconds, and both bounds on the formula's scale
+
+    def __repr__(self) -> str:
+        return f"<Result {self.status}, cost {self.cost}, {len(self.violated)} violated>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_problem": None}
+
+    def to_json(self) -> str:
+        """The answer that `--json` prints."""
+        always = ("status", "cost", "lower_bound", "values", "violated", "encoding", "solver", "stats")
+        answer = {key: getattr(self, key) for key in always}
+        answer |= {
+            key: value
+            for key in ("solutions", "conflict", "drop")
+            if (value := getattr(self, key)) is not None
+        }
+        return exact_json(
+            answer | {key: value for key in ("shown", "warnings") if (value := getattr(self, key))}
+        )
+
+    def to_frame(self, name: str | None = None) -> Any:
+        """A pandas frame: one array as a table, or else every variable with its value."""
+        from .reports.notebook import to_frame
+
+        return to_frame(self, name)
+
+    def _repr_html_(self) -> str:
+        from .reports.notebook import to_html
+
+        return to_html(self)
+
+
+def entry(rule: Rule | Violation) -> Entry:
+    made = Entry(rule._asdict())
+    if not made.get("priority"):
+        made.pop("priority", None)
+    return made
+
+
+def exact_json(value: Any) -> str:
+    """`json` would round a decimal through a float."""
+    try:
+        return json.dumps(value)
+    except TypeError:
+        if isinstance(value, dict):
+            return (
+                "{" + ", ".join(f"{json.dumps(str(k))}: {exact_json(v)}" for k, v in dict.items(value)) + "}"
+            )
+        if isinstance(value, list | tuple):
+            return "[" + ", ".join(map(exact_json, value)) + "]"
+        return f"{value:f}" if type(value).__name__ == "Decimal" else json.dumps(repr(value))

@@ -1,0 +1,85 @@
+"""Anyone's answer, as values of a problem's variables."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from ..core import competition
+from ..core.errors import Error, suggestion
+from .clausal import ClausalProblem
+from .coding import Coding, as_value, can_take
+from .problem import Problem, Values
+
+
+class Answer(NamedTuple):
+    values: Values | None  # None if it has no solution
+    cost: Any = None  # as claimed
+    is_of_converted_file: bool = False
+
+
+def parse(text: str, problem: Problem, name_map: Mapping[str, Coding] | None = None) -> Answer:
+    """Our JSON, or `v` lines: in the problem's own names, or in the variables of a file converted from it."""
+    if text.lstrip().startswith("{"):
+        return _from_json(text)
+    is_clausal = isinstance(problem, ClausalProblem)
+    _, cost, truths = competition.parse(text, problem.formula.variables if is_clausal else None)
+    if truths is None:
+        return Answer(None, cost)
+    codings = problem.codings
+    has_own_names = problem.competition_lines({}) is not None and not name_map
+    if has_own_names and (is_clausal or not truths.keys().isdisjoint(codings) or not truths):
+        return Answer(
+            {name: truths[name] for name in codings if name in truths}, cost, truths.keys() > codings.keys()
+        )
+    return Answer(decoded(truths, {**codings, **(name_map or {})}), cost, True)
+
+
+def decoded(truths: dict[str, bool], codings: Mapping[str, Coding]) -> Values:
+    """Solvers leave out variables that stand in no clause, so a missing one counts as false."""
+    variables = max((abs(literal) for coding in codings.values() for literal in coding.literals), default=0)
+    assignment, values = competition.assignment_from(truths, variables), {}
+    for name, coding in codings.items():
+        try:
+            values[name] = coding.decode(assignment)
+        except IndexError:
+            raise Error(f"the answer gives {name} a value outside its domain") from None
+    return values
+
+
+def _from_json(text: str) -> Answer:
+    try:
+        answer = json.loads(text, parse_float=Decimal)
+    except (ValueError, RecursionError) as error:
+        raise Error(
+            f"this is not JSON: {getattr(error, 'msg', error)}", None, getattr(error, "lineno", None)
+        ) from None
+    if not isinstance(answer.get("values"), dict) and "status" not in answer:
+        return Answer({name: as_value(value) for name, value in answer.items()})
+    if not isinstance(values := answer.get("values"), dict) or (not values and answer.get("cost") is None):
+        return Answer(None)
+    return Answer({name: as_value(value) for name, value in values.items()}, answer.get("cost"))
+
+
+def faults(problem: Problem, values: Mapping[str, Any]) -> list[str]:
+    """Why these are no values of the problem's variables."""
+    codings = problem.codings
+    found = [
+        f"there is no variable {name}{suggestion(name, codings)}"
+        for name in list(values.keys() - codings.keys())[:5]
+    ]
+    for name, coding in codings.items():
+        if name not in values:
+            found.append(f"{name} has no value")
+        elif not can_take(coding.values, values[name]):
+            found.append(f"{name} cannot be {values[name]!r}")
+    return found
+
+
+def literals_of(problem: Problem, values: Mapping[str, Any]) -> list[int]:
+    """Of those values that the problem still has."""
+    codings = problem.codings
+    known = ((codings[name], value) for name, value in values.items() if name in codings)
+    return [x for coding, value in known if can_take(coding.values, value) for x in coding.literals_of(value)]

@@ -1,0 +1,61 @@
+"""Which of a model's rules stand against each other."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from ...core import solvers
+from ...core.conflicts import minimal_conflict
+from ...core.options import Options
+from ...core.pricing import broken_groups
+from ...core.search import Search
+from ..problem import Rule
+from .comparison import at_least
+from .linear import times
+from .logic import negation
+from .nodes import Evaluation, Truth
+from .problem import GroundRule, ModelProblem
+
+Demand = tuple[Rule, Truth]
+
+
+def hard_demands(problem: ModelProblem) -> list[Demand]:
+    rules = problem.rules.values()
+    return [(Rule(rule.name, rule.line), rule.must_hold) for rule in rules if rule.must_hold is not True]
+
+
+def no_worse(rule: GroundRule, amount: Any) -> Truth:
+    """That a soft rule or a cost term costs at most what it does at this amount."""
+    value = negation(rule.body) if rule.kind == "soft" else rule.body
+    return at_least(rule.factor * amount, times(value, rule.factor))
+
+
+def soft_demands(rules: Iterable[GroundRule], values: Mapping[str, Any]) -> list[Demand]:
+    """That no rule costs more than it does under these values."""
+    value_of = Evaluation(values)
+    soft = (rule for rule in rules if rule.kind != "hard")
+    demands = ((Rule(rule.name, rule.line), no_worse(rule, rule.amount(value_of))) for rule in soft)
+    return [demand for demand in demands if demand[1] is not True]
+
+
+def conflict(problem: ModelProblem, demands: Sequence[Demand], given: Truth = True) -> list[Rule] | None:
+    """Demands that cannot all be met along with `given`, though without any one of them they can."""
+    compiler, selected = problem.new_compiler(), {}
+    for rule, condition in demands:
+        selector = compiler.formula.new_variable()
+        selected[selector] = rule
+        compiler.require(condition, unless=(-selector,))
+    compiler.require(given)
+    found = minimal_conflict(compiler.formula, list(selected), problem.switches)
+    return None if found is None else list(dict.fromkeys(selected[selector] for selector in found))
+
+
+def fewest_to_drop(problem: ModelProblem, demands: Sequence[Demand], jobs: int) -> list[Rule]:
+    compiler = problem.new_compiler()
+    for _, condition in demands:
+        compiler.require(condition, group=compiler.formula.new_group(1))
+    search = Search(compiler.formula, Options(jobs=jobs, switches=problem.switches))
+    solvers.run(search)
+    assert search.best is not None
+    return [demands[group][0] for group in sorted(broken_groups(compiler.formula, search.best))]

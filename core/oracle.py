@@ -23,8 +23,8 @@ from .deadline import checkpoint
 _NO_SIGNAL_HANDLER = 0  # else python-sat would take over Ctrl-C during each call
 _SLICE_CONFLICTS = 2000
 _SLICE_PROPAGATIONS = 200_000
-_HARD_CALL = 8000  # conflicts
-_HARD_RUN = 100_000
+_HARD_CALL = 1900  # conflicts
+_HARD_RUN = 15_000
 
 
 class _MiniSat:

@@ -38,6 +38,7 @@ class Search:
         self.best: bytes | None = None
         self.solver = options.solver  # the engine that did the work
         self.encoding: str | None = None  # and the encoding that it used
+        self.promise = 1.0  # set by an engine, to ask a portfolio for more or less of its share
         self.stats: Counter[str] = Counter()
         self.notes: list[str] = []  # why each choice was made
         self.on_progress: Callable[[], None] = lambda: None  # after either bound moved

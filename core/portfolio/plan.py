@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from ..formula import GroupFormula
+from ..formula import HARD, GroupFormula
 from ..search import Search
 from ..solvers import engine
 from .turns import Entry
 
 _LARGEST_FOR_ILP = 1_500_000  # literals
 _MOST_VARIABLES_FOR_BNB = 3000
+_DENSE = 5  # soft tuples for each value
 
 
 def size_of(formula: GroupFormula) -> int:
@@ -18,17 +19,30 @@ def size_of(formula: GroupFormula) -> int:
 
 
 def plan(search: Search) -> list[list[Entry]]:
-    """Two lanes: the searches that rest on a SAT oracle, and those that take the structure as it is."""
+    """Two lanes of engines, each led by the one that is likeliest to finish."""
     formula, size = search.formula, size_of(search.formula)
-    by_oracle = [Entry("oll", engine("oll"))]
-    if search.switches.lns and formula.weights:
-        by_oracle.append(Entry("lns", engine("lns"), share=0.3, delay=1_000_000))
-    by_structure = [Entry("bnb", engine("bnb"))]
-    if size <= _LARGEST_FOR_ILP:
-        by_structure.append(Entry("ilp", engine("ilp", "solve_program"), delay=50_000))
-    if formula.weights:
-        by_structure.append(Entry("sls", engine("sls", "solve_endlessly"), share=0.1, delay=300_000))
-    return [by_oracle, by_structure]
+    oll, bnb = Entry("oll", engine("oll")), Entry("bnb", engine("bnb"))
+    ilp = [Entry("ilp", engine("ilp", "solve_program"), delay=20_000)] * (size <= _LARGEST_FOR_ILP)
+    lns = [Entry("lns", engine("lns"), 0.3, 1_000_000)] * (search.switches.lns and bool(formula.weights))
+    sls = [Entry("sls", engine("sls", "solve_endlessly"), 0.1, 500_000)] * bool(formula.weights)
+    if _has_weak_relaxation(formula):
+        search.note("plan: most costs are in soft rows or dense tables, which suits bnb and not ilp")
+        return [[oll, *_with_share(ilp, 0.5), *_with_share(sls, 2), *_with_share(lns, 0.5)], [bnb]]
+    if formula.variables > _MOST_VARIABLES_FOR_BNB:
+        bnb = bnb._replace(share=0.3)
+    return [[oll, *lns], [bnb, *ilp, *sls]]
+
+
+def _has_weak_relaxation(formula: GroupFormula) -> bool:
+    """Fractions of values meet soft rows and tables of pairs far too cheaply."""
+    if 2 * len({row.group for row in formula.rows} - {HARD}) > len(formula.weights):
+        return True
+    values = sum(map(len, formula.domains))
+    return not formula.rows and values == formula.variables and len(formula.soft) > _DENSE * values
+
+
+def _with_share(entries: list[Entry], share: float) -> list[Entry]:
+    return [entry._replace(share=share, delay=entry.delay + 200_000) for entry in entries]
 
 
 def spread(lanes: list[list[Entry]], jobs: int) -> list[list[Entry]]:

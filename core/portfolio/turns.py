@@ -35,6 +35,7 @@ class _Player:
         self.entry = entry
         self.used: float = entry.delay  # over its share
         self.encoding: str | None = None
+        self.promise = 1.0
         self.resume = threading.Semaphore(0)
         self.thread: threading.Thread | None = None
 
@@ -76,6 +77,7 @@ class _Turns:
         self.current, self.clock = player, perf_counter()
         self.turn_end = following.used + _SHORTEST_TURN if following else float("inf")
         self.search.solver, self.search.encoding = player.entry.name, player.encoding
+        self.search.promise = player.promise
         if player.thread is None:
             player.thread = threading.Thread(
                 target=copy_context().run, args=(self._play, player), daemon=True
@@ -100,10 +102,12 @@ class _Turns:
         if self.ending is None:
             self.outer_tick(work)
             now = perf_counter()
-            player.used += (1e6 * (now - self.clock) if self.by_clock else work) / player.entry.share
+            player.used += (1e6 * (now - self.clock) if self.by_clock else work) / (
+                player.entry.share * self.search.promise
+            )
             self.clock = now
             if player.used >= self.turn_end:
-                player.encoding = self.search.encoding
+                player.encoding, player.promise = self.search.encoding, self.search.promise
                 self.paused.release()
                 player.resume.acquire()
         if self.ending is not None:

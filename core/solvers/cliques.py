@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from heapq import heappop, heappush
 
 from ..deadline import checkpoint
 from ..oracle import Oracle
@@ -38,15 +39,32 @@ def cliques(graph: dict[int, set[int]], weights: dict[int, int], exact: bool) ->
         finder = _LargestClique(graph)
         while len(clique := finder.among(weights)) > 2:
             yield clique
-    for seed in sorted(graph, key=lambda literal: len(graph[literal])):
-        while seed in weights and (candidates := {other for other in graph[seed] if other in weights}):
-            checkpoint()
-            clique = [seed]
-            for other in sorted(candidates, key=lambda x: (-weights[x], len(graph[x]))):
-                if other in candidates:
-                    clique.append(other)
-                    candidates &= graph[other]
-            yield clique
+    _drop_used_up(graph, list(graph), weights)
+    heap = sorted((len(neighbours), literal) for literal, neighbours in graph.items())
+    while heap:  # fewest neighbours first, which is exact on interval graphs
+        degree, seed = heappop(heap)
+        if not degree or len(graph.get(seed, ())) != degree:
+            continue
+        checkpoint()
+        clique, candidates = [seed], set(graph[seed])
+        for other in sorted(candidates, key=lambda literal: len(graph[literal])):
+            if other in candidates:
+                clique.append(other)
+                candidates &= graph[other]
+        yield clique
+        for literal in _drop_used_up(graph, clique, weights):
+            heappush(heap, (len(graph[literal]), literal))
+
+
+def _drop_used_up(graph: dict[int, set[int]], literals: list[int], weights: dict[int, int]) -> set[int]:
+    """Returns those that are left with fewer neighbours."""
+    touched = set()
+    for literal in literals:
+        if literal not in weights:
+            touched |= graph[literal]
+            for neighbour in graph.pop(literal):
+                graph[neighbour].discard(literal)
+    return {literal for literal in touched if literal in graph}
 
 
 class _LargestClique:

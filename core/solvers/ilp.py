@@ -18,6 +18,8 @@ from . import oll
 _LARGEST_ROW = 10**7  # the sum of its coefficients; the tolerance below keeps its error well under 1
 _LARGEST_COST = 10**11  # the sum of all costs; a double has four more digits
 _TOLERANCE = 1e-8
+_NARROW_GAP, _WIDE_GAP = 0.1, 0.3
+_PROBING = 1 << 15
 _UNUSABLE = 10**15
 
 
@@ -51,6 +53,11 @@ class _Highs:
             "mip_abs_gap": 0.0,
             "mip_feasibility_tolerance": _TOLERANCE if program.largest_row > 10**5 else 1e-6,
             "time_limit": max(0.0, seconds_left()),
+            # These cost more than they gave on every kind of program that we measured.
+            "presolve_rule_off": _PROBING,
+            "mip_allow_restart": False,
+            "mip_heuristic_run_feasibility_jump": False,
+            "mip_heuristic_run_root_reduced_cost": False,
         }
         for name, value in options.items():
             self.highs.setOptionValue(name, value)
@@ -108,7 +115,16 @@ class _Highs:
     def _report(self, event: Any) -> None:
         if isfinite(bound := event.data_out.mip_dual_bound):
             self._raise_lower(bound)
+            self._judge(bound)
         self.search.tick(2000 + len(self.program.columns) // 5)
+
+    def _judge(self, bound: float) -> None:
+        """A relaxation that leaves a wide gap is seldom closed by branching."""
+        search = self.search
+        span = search.upper - search.formula.offset
+        if search.best is not None and bound > search.formula.offset - self.program.constant and span > 0:
+            gap = (search.upper - self.program.constant - bound) / span
+            search.promise = 3 if gap < _NARROW_GAP else 0.15 if gap > _WIDE_GAP else 1
 
     def _offer(self, values: Any) -> None:
         assignment = bytes([0, *(bool(value > 0.5) for value in values[: self.search.formula.variables])])

@@ -18,7 +18,7 @@ from . import cliques
 from .minimise import minimise
 from .sat_based import Relaxation, next_stratum
 
-_PATIENCE = 10_000  # conflicts in one call, after which delayed sums are added
+_PATIENCE = 10_000  # conflicts in one call, after which delayed sums are added and new bounds are used
 _EXHAUST_CONFLICTS = 1000
 _EXTRA_WORK = 100_000  # for minimising and exhausting, beyond their share
 _EXTRA_SHARE = 3  # times the work of the main search
@@ -69,6 +69,8 @@ class Oll:
             model = self.relax_until_satisfiable()
             if model is not None:
                 self.search.offer(self.lift(model))
+            elif self.search.best is None and self.oracle.solve(self.given, _EXHAUST_CONFLICTS):
+                self.search.offer(self.lift(self.oracle.model()))
             if self.delayed:
                 self._add_delayed()
             elif model is not None:
@@ -79,7 +81,7 @@ class Oll:
             self._harden()
 
     def relax_until_satisfiable(self) -> bytes | None:
-        """A model of all that is assumed, or None if one is slow to come while sums are delayed."""
+        """A model of all that is assumed, or None if the answer is slow to come."""
         streak = 0
         while (answer := self.ask(self.assumed)) is False:
             self.take_core(self.core())
@@ -90,7 +92,7 @@ class Oll:
 
     def ask(self, assumptions: Collection[int]) -> bool | None:
         assumptions = [*self.given, *assumptions] if self.given else assumptions
-        return self.oracle.solve(assumptions, _PATIENCE if self.delayed else None)
+        return self.oracle.solve(assumptions, _PATIENCE)
 
     def core(self) -> list[int]:
         """Heaviest first, since minimising drops the last literals first."""
@@ -99,6 +101,7 @@ class Oll:
 
     def take_core(self, core: list[int]) -> None:
         if self.switches.minimise and len(core) > 1:
+            self.search.raise_lower(self.lower + self.weights[core[-1]])
             start = self.oracle.work
             core = minimise(self.oracle, core, self._spare_work(), self.given)
             self._extra_work += self.oracle.work - start

@@ -87,6 +87,10 @@ class Problem(ABC):
         """What the source asks to have printed with a solution."""
         return {}
 
+    def scopes(self) -> Mapping[str, Sequence[str]]:
+        """The variables of each rule, for a picture; empty if the source has no such rules."""
+        return {}
+
     def competition_lines(self, values: Mapping[str, Any]) -> list[str] | None:
         """The `v` lines, for the formats that have a competition."""
         return None

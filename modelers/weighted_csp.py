@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from copy import copy
 from functools import cached_property
 from itertools import product
@@ -59,7 +59,7 @@ class WeightedCsp(Problem):
         violated, broken, total = [], [], 0
         for number, (scope, default, costs) in enumerate(self.functions):
             if cost := costs.get(tuple(chosen[variable] for variable in scope), default):
-                name = f"f{number}[{','.join(f'x{variable}' for variable in scope)}]"
+                name = _name(number, scope)
                 total += cost
                 if cost >= self.top:
                     broken.append(Rule(name))
@@ -68,6 +68,13 @@ class WeightedCsp(Problem):
         if total >= self.top and not broken:
             broken.append(Rule(f"a cost below {self.top}"))
         return Price(total, violated, broken)
+
+    def scopes(self) -> Mapping[str, Sequence[str]]:
+        return {_name(number, f.scope): [f"x{x}" for x in f.scope] for number, f in enumerate(self.functions)}
+
+
+def _name(number: int, scope: Tuple) -> str:
+    return f"f{number}[{','.join(f'x{variable}' for variable in scope)}]"
 
 
 class _Translation:

@@ -124,7 +124,7 @@ class _Highs:
         span = search.upper - search.formula.offset
         if search.best is not None and bound > search.formula.offset - self.program.constant and span > 0:
             gap = (search.upper - self.program.constant - bound) / span
-            search.promise = 3 if gap < _NARROW_GAP else 0.15 if gap > _WIDE_GAP else 1
+            search.promise = 2 if gap < _NARROW_GAP else 0.1 if gap > _WIDE_GAP else 1
 
     def _offer(self, values: Any) -> None:
         assignment = bytes([0, *(bool(value > 0.5) for value in values[: self.search.formula.variables])])

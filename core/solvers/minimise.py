@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 
 from ..oracle import Oracle
 
-_CONFLICTS = 1000
+_FEW_CONFLICTS, _CONFLICTS = 100, 1000
 
 
 def minimise(
@@ -44,7 +44,7 @@ def minimise(
         return untried + needed[::-1], is_minimal
 
     core, _ = shrink(core, 0)
-    core, is_minimal = shrink(core, _CONFLICTS)
+    core, is_minimal = shrink(core, _FEW_CONFLICTS)
     if not is_minimal:  # in another order, the calls that ran out may end
         core = shrink(core[::-1], _CONFLICTS)[0][::-1]
     return core

@@ -19,9 +19,9 @@ from .minimise import minimise
 from .sat_based import Relaxation, next_stratum
 
 _PATIENCE = 10_000  # conflicts in one call, after which delayed sums are added and new bounds are used
-_EXHAUST_CONFLICTS = 1000
-_EXTRA_WORK = 100_000  # for minimising and exhausting, beyond their share
-_EXTRA_SHARE = 3  # times the work of the main search
+_EXHAUST_CONFLICTS = 100
+_EXTRA_WORK = 600_000  # for minimising and exhausting, beyond their share
+_EXTRA_SHARE = 10  # times the work of the main search
 _CORES_BEFORE_WINDOWS = 30
 
 

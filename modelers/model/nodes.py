@@ -229,3 +229,17 @@ def count_of(values: Sequence[Any]) -> int:
     if isinstance(values, range):
         return (values[-1] - values[0]) // values.step + 1 if values else 0
     return len(values)
+
+
+def variables_in(value: Any) -> list[str]:
+    names, seen, waiting = [], set(), [value]
+    while waiting:
+        if isinstance(item := waiting.pop(), tuple):
+            waiting += item
+        elif isinstance(item, Node) and id(item) not in seen:
+            seen.add(id(item))
+            if isinstance(item, Decision):
+                names.append(item.name)
+            else:
+                waiting += item.parts
+    return names[::-1]

@@ -16,7 +16,7 @@ from ..problem import Cost, Price, Problem, Rule, Values, Violation
 from .compiler import Compiler
 from .linear import as_number, collected
 from .logic import as_condition, conjunction
-from .nodes import Condition, Evaluation, Flag, Node, Number, Truth, Variable, count_of
+from .nodes import Condition, Evaluation, Flag, Node, Number, Truth, Variable, count_of, variables_in
 from .objective import Objective
 from .values import (
     Array,
@@ -178,6 +178,9 @@ class ModelProblem(Problem):
     def shown(self, values: Mapping[str, Any]) -> Values:
         value_of = Evaluation(values)
         return {name: outward(value, value_of) for name, value in self.shows.items()}
+
+    def scopes(self) -> Mapping[str, Sequence[str]]:
+        return {name: variables_in(rule.body) for name, rule in self.rules.items()}
 
     @contextmanager
     def compiling(self, rule: GroundRule | None) -> Iterator[None]:

@@ -1,0 +1,1 @@
+"""Solvers × encodings × instances, each run in a process of its own."""

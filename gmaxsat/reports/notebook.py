@@ -1,0 +1,40 @@
+"""A result in a notebook."""
+
+from __future__ import annotations
+
+from html import escape
+from typing import Any
+
+from ..core.errors import Error, suggestion
+from ..result import Result
+from . import tables
+from .markup import html_table
+
+_MOST_ROWS = 60
+
+
+def to_html(result: Result) -> str:
+    parts = tables.value_tables(result) + [tables.cost_table(result, 5)] * bool(result.violated)
+    body = "".join(html_table(table, _MOST_ROWS) for table in parts + tables.conflict_tables(result))
+    return f'<div class="tex2jax_ignore mathjax_ignore"><p><b>{escape(tables.headline(result))}</b></p>{body}</div>'
+
+
+def to_frame(result: Result, name: str | None) -> Any:
+    try:
+        import pandas
+    except ImportError:
+        raise Error("to_frame needs pandas: pip install pandas") from None
+    if name is None:
+        return pandas.DataFrame({"variable": list(result.values), "value": list(result.values.values())})
+    arrays = tables.arrays_of(result, result.values)[1]
+    if name not in arrays:
+        raise Error(f"there is no array '{name}'{suggestion(name, arrays)}")
+    rows: dict[Any, dict[Any, Any]] = {}
+    for labels, value in arrays[name].items():
+        key = [
+            int(text) if text.removeprefix("-").isdecimal() and str(int(text)) == text else text
+            for text in labels
+        ]
+        *row, column = key if len(key) > 1 else [*key, name]
+        rows.setdefault(tuple(row) if len(row) > 1 else row[0], {})[column] = value
+    return pandas.DataFrame(list(rows.values()), index=pandas.Index(list(rows)))

@@ -1,0 +1,101 @@
+"""`--report`: one page that needs nothing else, and runs no script."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from contextlib import suppress
+from html import escape
+from importlib.resources import files
+
+from ..core import flat, oup
+from ..core.deadline import Stopped, time_limit
+from ..core.encodings import relaxed
+from ..core.lowering import lower
+from ..core.switches import Switches
+from ..modelers.problem import Problem
+from ..result import Result
+from . import drawings, tables
+from .markup import html_table
+from .tables import Table, text_of
+
+_OUP_SECONDS = 3
+_MOST_VARIABLES_DRAWN = 40
+_MOST_RULES_DRAWN = 150
+
+
+def page(result: Result) -> str:
+    problem = result._problem
+    title = escape(os.path.basename(problem.file) if problem and problem.file else "gmaxsat")
+    style = files(__package__).joinpath("page.css").read_text("utf-8")
+    facts = f"solver {result.solver}, encoding {result.encoding or 'none'}, {result.stats['seconds']} s"
+    sections = (
+        "".join(f"<h2>{heading}</h2>{body}" for heading, body in _sections(result, problem) if body)
+        if problem
+        else ""
+    )
+    return (
+        '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">'
+        """<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">"""
+        f"<title>{title}</title><style>{style}</style></head><body><h1>{title}</h1>"
+        f'<p class="status {result.status}">{escape(tables.headline(result))}</p>'
+        + "".join(f'<p class="aside">{escape(text)}</p>' for text in (facts, *result.warnings))
+        + f"{sections}</body></html>\n"
+    )
+
+
+def _sections(result: Result, problem: Problem) -> Iterator[tuple[str, str]]:
+    yield "Conflict", _with_sources(tables.conflict_tables(result))
+    yield "Solution", "".join(map(html_table, tables.value_tables(result)))
+    for number, solution in enumerate((result.solutions or [])[1:], 2):
+        body = "".join(map(html_table, tables.value_tables(result, solution["values"])))
+        yield f"Solution {number}, cost {escape(text_of(solution.cost))}", body
+    if result.violated:
+        yield "Cost by rule", html_table(tables.cost_table(result, 0)._replace(title=""))
+        rows = [
+            [v.name, text_of(v.weight), str(v.line or ""), tables.source_line(problem, v.line)]
+            for v in result.violated
+        ]
+        yield "Broken rules", _with_sources([Table("", ["rule", "cost", "line", "source"], rows)])
+    if result._history and result.status != "infeasible":
+        seconds = result.stats["seconds"]
+        yield (
+            "Bounds over time",
+            drawings.bounds_over_time(result._history, seconds, lambda c: text_of(problem.source_cost(c))),
+        )
+    yield "Encodings", _encodings(problem)
+    if (
+        len(problem.codings) <= _MOST_VARIABLES_DRAWN
+        and 0 < len(scopes := problem.scopes()) <= _MOST_RULES_DRAWN
+    ):
+        broken = {rule.name for rule in (*result.violated, *(result.conflict or []))}
+        legend = '<p class="aside">Circles are variables and squares are rules. Red ones cost something, or conflict.</p>'
+        yield (
+            "Constraint graph",
+            legend + drawings.constraint_graph(scopes, broken) if any(scopes.values()) else "",
+        )
+
+
+def _with_sources(parts: list[Table]) -> str:
+    return "".join(f'<div class="sources">{html_table(table)}</div>' for table in parts)
+
+
+def _encodings(problem: Problem) -> str:
+    verdict, rows = oup.Verdict("unknown", "the check ran out of time"), []
+    with suppress(Stopped), time_limit(_OUP_SECONDS):
+        lowered = oup.without_repeats(lower(problem.formula, Switches()))
+        relax = bytes(not literal for literal in flat.sole_literals(lowered))
+        for name, marks in (("straight", bytes(len(relax))), ("top", relax), ("double", relax)):
+            wcnf = relaxed(lowered, marks, double=name == "double")
+            rows.append([name, *(f"{size:,}" for size in (wcnf.variables, len(wcnf.hard), len(wcnf.soft)))])
+        verdict = oup.check(lowered, problem.formula.domains)
+    sound = (
+        "All three encodings are sound."
+        if verdict.oup == "holds"
+        else "The straight encoding must not be used."
+    )
+    sizes = html_table(Table("", ["encoding", "variables", "hard clauses", "soft clauses"], rows))
+    return (
+        f"<p>The one unsat property (OUP): <b>{verdict.oup}</b>; {escape(verdict.reason)}. {sound}</p>{sizes}"
+    )

@@ -74,7 +74,7 @@ def select(cases: Cases, is_exhaustive: bool = True) -> Any:
     totals, requirements = [], []
     for condition, value in possible:
         defined: list[Truth] = []
-        totals.append((condition, total_part(value, defined)))
+        totals.append((condition, unwrapped(value, defined)))
         requirements += [implication(condition, conjunction(defined))] if defined else []
     if not is_exhaustive:
         requirements.append(disjunction([condition for condition, _ in totals]))
@@ -98,7 +98,7 @@ def case_by_case(value: Any, operation: Callable[[Any], Any]) -> Any:
 def item(container: Any, indices: Sequence[Any]) -> Any:
     """`container[i, j]`. In a list or a record that is `container[i][j]`."""
     defined: list[Truth] = []
-    container, indices = total_part(container, defined), total_part(tuple(indices), defined)
+    container, indices = unwrapped(container, defined), total_part(tuple(indices), defined)
     if is_symbolic(container):
         found = _item_of_each(container, indices)
     elif isinstance(container, Array):

@@ -63,11 +63,17 @@ class Partial(Node):
         return value_of(self.parts[0]) if value_of(self.parts[1]) else None
 
 
-def total_part(value: Any, defined: list[Truth]) -> Any:
+def unwrapped(value: Any, defined: list[Truth]) -> Any:
     """The value without its `Partial` wrappers, whose conditions are added to `defined`."""
-    if type(value) is Partial:
-        defined.append(value.parts[1])
-        return total_part(value.parts[0], defined)
+    while type(value) is Partial:
+        value, condition = value.parts
+        defined.append(condition)
+    return value
+
+
+def total_part(value: Any, defined: list[Truth]) -> Any:
+    """`unwrapped`, and so are all its items: for an operation that needs every one of them."""
+    value = unwrapped(value, defined)
     if type(value) is tuple and any(type(item) in (Partial, tuple) for item in value):
         return tuple([total_part(item, defined) for item in value])
     return value

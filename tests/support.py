@@ -1,0 +1,24 @@
+import sys
+from pathlib import Path
+
+from gmaxsat.core import solvers
+from gmaxsat.core.options import Options
+from gmaxsat.core.search import Search
+from gmaxsat.core.switches import Switches
+from gmaxsat.modelers import formats
+
+ROOT = Path(__file__).parent.parent
+EXAMPLES = ROOT / "examples"
+COMMAND = [sys.executable, "-P", "-m", "gmaxsat"]
+
+
+def parsed(text, format="dsl", data=None, **switches):
+    return formats.parse(text.encode(), format, f"test.{format}", Switches(switches), data)
+
+
+def solved(formula, solver="oll", encoding="auto", jobs=1, **switches):
+    """The optimum, or None if there is no solution."""
+    search = Search(formula, Options(solver, encoding, jobs, switches=Switches(switches)))
+    solvers.run(search)
+    assert search.is_solved
+    return None if search.best is None else search.upper

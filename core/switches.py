@@ -51,8 +51,8 @@ class Switches:
     harden = _switch(True, "make a soft clause hard once breaking it cannot pay")
 
     # oll
-    at_most_ones = _switch(True, "oll: find soft clauses of which at most one can hold")
-    exact_cliques = _switch(True, "oll: look for the largest at-most-ones exactly, not only greedily")
+    at_most_ones = _switch(True, "oll, wpm3: find soft clauses of which at most one can hold")
+    exact_cliques = _switch(True, "oll, wpm3: look for the largest at-most-ones exactly, not only greedily")
     delay_sums = _switch(True, "oll: add cardinality constraints only when no more cores turn up")
     minimise = _switch(True, "oll, wpm3: shrink each core")
     exhaust = _switch(True, "oll: raise each new cardinality bound as far as it goes")

@@ -19,6 +19,7 @@ _LARGEST_ROW = 10**7  # the sum of its coefficients; the tolerance below keeps i
 _LARGEST_COST = 10**11  # the sum of all costs; a double has four more digits
 _TOLERANCE = 1e-8
 _NARROW_GAP, _WIDE_GAP = 0.1, 0.3
+_REPORTS_BEFORE_JUDGING = 20  # until then, the gap may only show that the best solution is poor
 _PROBING = 1 << 15
 _UNUSABLE = 10**15
 
@@ -43,6 +44,7 @@ class _Highs:
 
         self.search, self.program, self.library = search, program, highspy
         self.is_exact = program.largest_row <= _LARGEST_ROW and program.total_cost <= _LARGEST_COST
+        self.reports = 0
         self.interruption: BaseException | None = None
         self.highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         options = {
@@ -121,8 +123,8 @@ class _Highs:
     def _judge(self, bound: float) -> None:
         """A relaxation that leaves a wide gap is seldom closed by branching."""
         search = self.search
-        span = search.upper - search.formula.offset
-        if search.best is not None and bound > search.formula.offset - self.program.constant and span > 0:
+        span, self.reports = search.upper - search.formula.offset, self.reports + 1
+        if search.best is not None and self.reports > _REPORTS_BEFORE_JUDGING and span > 0:
             gap = (search.upper - self.program.constant - bound) / span
             search.promise = 2 if gap < _NARROW_GAP else 0.1 if gap > _WIDE_GAP else 1
 

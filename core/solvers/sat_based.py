@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from itertools import pairwise
 
 from .. import pricing
@@ -36,7 +36,7 @@ class Relaxation:
         self.oracle.load(hard.hard, hard.variables)
         self.oracle.prefer([-literal for literal in self.costs])
 
-    def solve(self, assumptions: list[int]) -> bytes | None:
+    def solve(self, assumptions: Collection[int]) -> bytes | None:
         """A model, which the search has been offered; else None, and the oracle has a core."""
         if not self.oracle.solve(assumptions):
             return None

@@ -8,22 +8,24 @@ met on the way are solutions, which makes it an incomplete solver too.
 from __future__ import annotations
 
 from collections import Counter
+from itertools import chain
+from typing import NamedTuple
 
 from .. import flat
 from ..clauses import is_true
 from ..lowering.totalizer import Sum, counter, joined
 from ..search import Search
+from . import cliques
 from .minimise import minimise
 from .sat_based import Relaxation, next_stratum
 
 _MINIMISING_WORK = 30_000  # for each core
+_SOFT_PER_CORE = 100  # hardening reads all soft constraints, so with many it waits for several cores
 
 
-class _AtMost:
-    def __init__(self, members: Counter[int], total: Sum, weight: int) -> None:
-        self.members = members  # cost literals, which may repeat
-        self.total = total  # its floor is k
-        self.weight = weight
+class _AtMost(NamedTuple):
+    members: Counter[int]  # cost literals, which may repeat
+    total: Sum  # its floor is k
 
     def broken(self, model: bytes) -> int:
         return sum(times for literal, times in self.members.items() if is_true(model, literal))
@@ -38,57 +40,78 @@ class _Wpm3:
         self.search, self.switches = search, search.switches
         self.relaxation = Relaxation(search)
         self.oracle, self.lower = self.relaxation.oracle, self.relaxation.offset
-        self.soft = {  # by the literal that is true if the constraint breaks
-            literal: _AtMost(Counter([literal]), counter([literal]), weight)
-            for literal, weight in self.relaxation.costs.items()
-        }
+        self.weights = dict(self.relaxation.costs)  # by the literal that is true if a constraint breaks
+        self.soft = {literal: _AtMost(Counter([literal]), counter([literal])) for literal in self.weights}
+        self.assumed: dict[int, None] = {}
+        self.level = 0
 
     def run(self) -> None:
-        self.search.raise_lower(self.lower)
         self.relaxation.solve([])
-        level = next_stratum(self.weights().values(), None) if self.switches.stratify else 0
+        if self.switches.at_most_ones:
+            self.merge_at_most_ones()
+        self.level = next_stratum(self.weights.values(), None) if self.switches.stratify else 0
         while True:
-            weights = self.weights()
-            self.relaxation.harden(weights, self.lower)
-            self.soft = {literal: self.soft[literal] for literal in weights}
-            assumed = sorted((x for x in weights if weights[x] >= level), key=lambda x: -weights[x])
-            if self.relaxation.solve([-literal for literal in assumed]):
-                level = next_stratum(weights.values(), level)
-                continue
-            core = sorted(self.relaxation.core(), key=lambda x: -weights[-x])
-            if self.switches.minimise:
-                core = minimise(self.oracle, core, _MINIMISING_WORK)
-            if not core:
-                self.search.exhausted()
-            self.merge(sorted((-literal for literal in core), key=abs))
+            self.search.raise_lower(self.lower)
+            self.relaxation.harden(self.weights, self.lower)
+            heavy = [literal for literal, weight in self.weights.items() if weight >= self.level]
+            self.assumed = dict.fromkeys(
+                -literal for literal in sorted(heavy, key=lambda x: -self.weights[x])
+            )
+            for _ in range(1 + len(heavy) // _SOFT_PER_CORE):
+                if self.relaxation.solve(self.assumed):
+                    self.level = next_stratum(self.weights.values(), self.level)
+                    break
+                self.merge(self.core(), 1, self.switches.cover)
 
-    def weights(self) -> dict[int, int]:
-        return {literal: constraint.weight for literal, constraint in self.soft.items()}
+    def core(self) -> list[int]:
+        core = sorted(self.relaxation.core(), key=lambda x: -self.weights[-x])
+        if self.switches.minimise:
+            core = minimise(self.oracle, core, _MINIMISING_WORK)
+        if not core:
+            self.search.exhausted()
+        return sorted((-literal for literal in core), key=abs)
 
-    def merge(self, core: list[int]) -> None:
-        parts = [self.soft[literal] for literal in core]
-        least, known = min(part.weight for part in parts), sum(part.total.floor for part in parts)
+    def merge_at_most_ones(self) -> None:
+        """Not in the paper: of clauses that exclude each other, all but one are known to break."""
+        left = {-literal: weight for literal, weight in self.weights.items()}
+        graph, failed = cliques.conflicts(self.oracle, list(left))
+        for clique in chain(([x] for x in failed), cliques.cliques(graph, left, self.switches.exact_cliques)):
+            least = self.merge([-literal for literal in clique], max(1, len(clique) - 1), covers=False)
+            for literal in clique:
+                left[literal] -= least
+                if not left[literal]:
+                    del left[literal]
+
+    def merge(self, literals: list[int], more: int, covers: bool) -> int:
+        """Replace constraints by one that allows at least `more` broken clauses beyond theirs. Gives its weight."""
+        parts, least = [self.soft[x] for x in literals], min(self.weights[x] for x in literals)
         members: Counter[int] = Counter()
-        for literal, part in zip(core, parts):
+        for literal, part in zip(literals, parts):
             members.update(part.members)
-            part.weight -= least
-            if not part.weight:
-                del self.soft[literal]
+            self.reweigh(literal, -least)
         shaped = self.switches.core_shaped
         total = (
             joined([part.total for part in parts]) if shaped else counter(sorted(members.elements(), key=abs))
         )
-        merged = _AtMost(members, total.twin(), least)
-        self.lower += least
+        merged, k = _AtMost(members, total.twin()), sum(part.total.floor for part in parts) + more
+        self.lower += least * more
         self.search.raise_lower(self.lower)
-        k = self.optimise(merged, known + 1) if self.switches.cover else known + 1
-        merged.total.floor = k
-        self.lower += least * (k - known - 1)
+        merged.total.floor = self.optimise(merged, k) if covers else k
+        self.lower += least * (merged.total.floor - k)
         self.search.raise_lower(self.lower)
-        if k < total.totals[-1]:
-            literal = merged.total.at_least(self.oracle, k + 1)
-            merged.weight += self.soft[literal].weight if literal in self.soft else 0
+        if merged.total.floor < total.totals[-1]:
+            literal = merged.total.at_least(self.oracle, merged.total.floor + 1)
             self.soft[literal] = merged
+            self.reweigh(literal, least)
+        return least
+
+    def reweigh(self, literal: int, change: int) -> None:
+        if weight := self.weights.pop(literal, 0) + change:
+            self.weights[literal] = weight
+        if weight and weight >= self.level:
+            self.assumed[-literal] = None
+        else:
+            self.assumed.pop(-literal, None)
 
     def optimise(self, constraint: _AtMost, least: int) -> int:
         """Cover optimisation: how few of the constraint's clauses can break, searched from above."""

@@ -9,8 +9,10 @@ from itertools import repeat
 from ...core.deadline import checkpoint
 from ...core.encodings import with_cost_literals
 from ...core.export import portable, without_top
+from ...core.flat import distinct
 from ...core.formula import HARD, GroupFormula, Row
 from ...core.options import Options
+from ...core.rows import unguarded
 from ..problem import Problem
 from .comments import comment_lines
 
@@ -50,18 +52,24 @@ def _wbo(source: GroupFormula) -> tuple[str, list[str]]:
         lines.append(f"[{weights[row.group]}] {text}" if is_whole_group else text)
     lines += [*_domain_lines(formula), f"-1 x{false} >= 0"]
     paid = [weights[group] for group in sizes]
+    if not paid:  # clasp wants at least one soft constraint
+        lines, paid = [*lines, f"[1] -1 x{false} >= 0"], [1]
     header = (
         f"#variable= {formula.variables} #constraint= {len(lines)} #soft= {len(paid)} "
-        f"mincost= {min(paid, default=0)} maxcost= {max(paid, default=0)} sumcost= {sum(paid)}"
+        f"mincost= {min(paid)} maxcost= {max(paid)} sumcost= {sum(paid)}"
     )
     return header, [f"soft: {top or sum(paid) + 1}", *lines]
 
 
 def _rows(formula: GroupFormula) -> Iterator[Row]:
-    for clauses, owners in ((formula.hard, repeat(HARD)), (formula.soft, formula.owners)):
+    """None that always holds, since clasp charges for a soft one."""
+    for clauses, owners in (
+        (distinct(formula.hard)[0], repeat(HARD)),
+        distinct(formula.soft, formula.owners),
+    ):
         for clause, group in zip(clauses, owners):
             yield Row([1] * len(clause), clause, 1, group)
-    yield from formula.rows
+    yield from (row for row in formula.rows if unguarded(row)[1] > 0)
 
 
 def _domain_lines(formula: GroupFormula) -> list[str]:

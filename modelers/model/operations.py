@@ -16,7 +16,7 @@ from .constraints.regular import Regular
 from .constraints.scheduling import Cumulative, NoOverlap
 from .nodes import Evaluation, Global, Truth, count_of
 from .selection import case_by_case, partial, select
-from .values import Choice, Record, as_sequence, as_whole, is_constant, is_sequence, total_part
+from .values import Choice, Partial, Record, as_sequence, as_whole, is_constant, is_sequence, total_part
 
 Operation = Callable[..., Any]
 
@@ -66,14 +66,14 @@ PRODUCTS: dict[str, Operation] = {
 }
 
 
-@_number
 def signed_sum(values: Sequence[Any], signs: Sequence[int]) -> Any:
     """`+` also joins lists, and strings."""
-    if -1 not in signs and values:
-        if all(map(is_sequence, values)):
-            return tuple(item for value in values for item in as_sequence(value))
-        if all(isinstance(value, str) for value in values):
-            return "".join(values)
+    if -1 not in signs and all(map(is_sequence, values)):
+        return tuple(item for value in values for item in as_sequence(value))
+    if -1 not in signs and all(isinstance(value, str) for value in values):
+        return "".join(values)
+    if any(type(value) in (Choice, Partial) for value in values):
+        return _number(lambda *totals: signed_sum(totals, signs))(*values)
     return linear.combination(zip(values, signs))
 
 
@@ -156,7 +156,7 @@ FUNCTIONS: dict[str, Operation] = {
     "min": _number(_extreme(min, arithmetic.minimum)),
     "max": _number(_extreme(max, arithmetic.maximum)),
     "abs": _number(lambda a: arithmetic.magnitude(a)),
-    "len": _number(_length),
+    "len": lambda xs: len(xs) if type(xs) is tuple else _number(_length)(xs),
     "range": _range,
     "all_different": _condition(lambda xs: _folded(AllDifferent(*_items(xs)))),
     "all_equal": _condition(

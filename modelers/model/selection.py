@@ -24,6 +24,7 @@ from .values import (
     label,
     spread,
     total_part,
+    unwrapped,
 )
 
 Cases = Sequence[tuple[Truth, Any]]

@@ -1,0 +1,139 @@
+import json
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from pysat.examples.rc2 import RC2
+from pysat.formula import WCNF
+
+import gmaxsat
+from gmaxsat.cli import COMMANDS
+from tests.support import COMMAND, EXAMPLES
+
+EXAMS = EXAMPLES / "exams.dsl"
+OUTSIDE_SOLVER = """
+import sys
+from pysat.examples.rc2 import RC2
+from pysat.formula import WCNF
+solver = RC2(WCNF(from_file=sys.argv[2]))
+model = solver.compute()
+print("o", solver.cost + (sys.argv[1] == "cost"))
+print("s OPTIMUM FOUND")
+print("v", *(-abs(x) if sys.argv[1] == "model" else x for x in model))
+"""
+
+
+@pytest.mark.parametrize(
+    "name, text, lines, code",
+    [
+        ("a.wcnf", "p wcnf 3 3 9\n9 1 0\n2 -1 0\n1 -2 0", ["o 2", "s OPTIMUM FOUND", "v 100"], 30),
+        ("a.wcnf", "h 0", ["s UNSATISFIABLE"], 20),
+        ("a.opb", "max: 2 b -1 a ;", ["o 2", "s OPTIMUM FOUND", "v b -a"], 30),
+        ("a.opb", "+1 x2 -1 x1 >= 1 ;", ["s SATISFIABLE", "v -x1 x2"], 30),
+    ],
+)
+def test_competition_lines_and_exit_codes(name, text, lines, code, folder, cli):
+    run = cli(folder(name, text))
+    assert (run.code, [line for line in run.out.splitlines() if line[0] != "c"]) == (0, lines)
+    assert cli(name, "--competition").code == code
+    assert cli("check", name, folder("answer", run.out)).code == (2 if code == 20 else 0)
+
+
+def test_standard_input_and_the_module_form():
+    run = subprocess.run([*COMMAND, "-", "--json"], input=b"h 1 0\n3 -1 0\n", capture_output=True)
+    assert (run.returncode, json.loads(run.stdout)["cost"], run.stderr) == (0, 3, b"")
+
+
+def test_a_small_file_loads_no_heavy_library(folder):
+    run = subprocess.run(
+        [sys.executable, "-X", "importtime", *COMMAND[1:], folder("a.wcnf", "3 1 0\n2 -1 0")],
+        capture_output=True,
+        text=True,
+    )
+    loaded = {line.split()[-1].split(".")[0] for line in run.stderr.splitlines()}
+    assert "pysolvers" in loaded and loaded.isdisjoint(
+        {"lark", "networkx", "numpy", "highspy", "rich", "pysat"}
+    )
+
+
+@pytest.mark.parametrize("command", [None, *COMMANDS])
+def test_help_fits_a_screen(command, cli):
+    run = cli(*filter(None, (command, "--help")))
+    assert run.code == 0 and 5 < len(run.out.splitlines()) <= 32
+
+
+@pytest.mark.parametrize(
+    "arguments, message",
+    [
+        (["exam.dsl"], "did you mean 'exams.dsl'"),
+        (["exams.dsl", "--time-limit", "soon"], "--time-limit"),
+        (["exams.dsl", "--jobs", "0"], "1 or more"),
+        (["exams.dsl", "-o", "a.txt"], ".json or"),
+        (["exams.dsl", "--report", "exams.dsl"], "not overwritten"),
+        (["exams.dsl", "--assume", "slot[1] == 1"], r"no slot[1]"),
+        (["convert", "exams.dsl", "a.pls"], "only a quasigroup"),
+        (["convert", "exams.dsl", "a.wcnf", "--encoding", "straight"], "OUP"),
+    ],
+)
+def test_bad_usage_gets_one_message(arguments, message, folder, cli):
+    folder("exams.dsl", EXAMS.read_text() + "soft never: all(slot[e] > 2 for e in exams)")
+    run = cli(*arguments)
+    assert (run.code, run.out) == (2, "") and message in run.err
+    assert [path.name for path in Path().iterdir()] == ["exams.dsl"]
+
+
+def test_check_prices_json_on_the_source(folder, cli):
+    assert cli(EXAMS, "-o", "best.json").code == cli("check", EXAMS, "best.json").code == 0
+    best = json.loads(Path("best.json").read_text())
+    for changed, fault in (
+        ({"cost": 6}, "claims the cost 6, but costs 7"),
+        ({"values": dict.fromkeys(best["values"], 1)}, "it breaks two_halls[1] (line 13)"),
+        ({"values": best["values"] | {"slot[drama]": 4}}, "slot[drama] cannot be 4"),
+    ):
+        run = cli("check", EXAMS, folder("bad.json", json.dumps(best | changed)))
+        assert run.code == 1 and fault in run.out
+
+
+@pytest.mark.parametrize("model, cost, note", [("exams", 7, ""), ("budget", -199, "add the offset -344")])
+def test_another_solvers_answer_comes_back_in_the_users_names(model, cost, note, folder, cli):
+    source = EXAMPLES / f"{model}.dsl"
+    assert note in cli("convert", source, "out.wcnf").err and note in Path("out.wcnf").read_text()
+    with RC2(WCNF(from_file="out.wcnf")) as solver:
+        literals = solver.compute()
+        folder("answer", f"o {solver.cost}\ns OPTIMUM FOUND\nv {' '.join(map(str, literals))} 0\n")
+    runs = [
+        cli("check", *arguments, "--json").json
+        for arguments in ([source, "answer"], [source, "answer", "--map", "out.wcnf"], ["out.wcnf", "answer"])
+    ]
+    assert [run["valid"] for run in runs] == [True] * 3 and runs[0]["cost"] == cost
+    assert runs[0]["decoded"] == runs[1]["decoded"] == runs[2]["decoded"]
+    assert runs[0]["decoded"].keys() == gmaxsat.solve(source).values.keys()
+
+
+@pytest.mark.parametrize(
+    "lie, message", [("none", None), ("cost", "claims the cost 8"), ("model", "breaks a hard clause")]
+)
+def test_an_outside_solver_is_checked(lie, message, folder, cli):
+    run = cli(
+        EXAMS,
+        "--json",
+        "--solver",
+        f"exec:{shlex.join([sys.executable, folder('outside.py', OUTSIDE_SOLVER), lie])}",
+    )
+    assert message in run.err if message else (run.json["status"], run.json["cost"]) == ("optimal", 7)
+
+
+def test_oup_and_bounds(folder, cli):
+    folder("a.gcnf", "{5} -1 0\n{5} -2 0\n{0} 1 0\n{0} 2 0\n")
+    answer = cli("oup", "a.gcnf", "--exact", "--json").json
+    assert [answer[key] for key in ("oup", "encoding", "group", "witness")] == [
+        "fails",
+        "top",
+        "group[5]",
+        {"x1": True, "x2": True},
+    ]
+    folder("b.wcnf", "5 1 0\n3 2 0\n3 3 0\nh -1 -2 0\nh -1 -3 0\nh -2 -3 0\n")
+    bounds = cli("bounds", "b.wcnf", "--json").json
+    assert (bounds["sat-lb"], bounds["sat-lb-s"], bounds["sat-ub+s"]) == (3, 5, 6) and bounds["sat-ub"] >= 6

@@ -1,0 +1,144 @@
+"""Signals, limits, lost workers and failing output, on real processes."""
+
+import json
+import os
+import pty
+import resource
+import signal
+import subprocess
+import sys
+import time
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import pytest
+
+import gmaxsat
+from gmaxsat.core.options import SOLVERS
+from tests.support import COMMAND, EXAMPLES
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+
+
+@pytest.fixture
+def endless(folder):
+    gmaxsat.write(gmaxsat.generate.maxcsp(30, 8, 60, 60), "endless.wcsp")
+    return "endless.wcsp"
+
+
+def eventually(test):
+    for _ in range(1200):
+        if found := test():
+            return found
+        time.sleep(0.05)
+    raise AssertionError("it never happened")
+
+
+def alive(pid):
+    with suppress(OSError):
+        return Path(f"/proc/{pid}/stat").read_text().rpartition(") ")[2].split()[0] != "Z"
+    return False
+
+
+def workers_of(process):
+    found = []
+    for path in Path("/proc").glob("[0-9]*/stat"):
+        with suppress(OSError):
+            if path.read_text().rpartition(") ")[2].split()[1] == str(process.pid):
+                found.append(int(path.parent.name))
+    return sorted(found)
+
+
+@contextmanager
+def running(file, jobs, **streams):
+    """Once it has a solution on disk."""
+    arguments = [*COMMAND, file, "--json", "--jobs", str(jobs), "-o", "best.json"]
+    with subprocess.Popen(arguments, stdout=subprocess.PIPE, **streams) as process:
+        try:
+            eventually(Path("best.json").exists)
+            yield (
+                process,
+                eventually(lambda: len(found := workers_of(process)) == jobs and found) if jobs > 1 else [],
+            )
+        finally:
+            process.kill()
+
+
+@pytest.mark.parametrize("jobs, number", [(1, signal.SIGINT), (2, signal.SIGINT), (2, signal.SIGTERM)])
+def test_a_signal_prints_the_best_answer(jobs, number, endless):
+    with running(endless, jobs) as (process, workers):
+        process.send_signal(number)
+        answer = json.loads(process.communicate(timeout=60)[0])
+    assert (process.returncode, answer["status"], len(answer["values"])) == (0, "feasible", 30)
+    assert not any(map(alive, workers))
+
+
+def test_no_worker_outlives_a_killed_parent_and_the_answer_is_on_disk(endless, cli):
+    with running(endless, 2) as (process, workers):
+        process.kill()
+    eventually(lambda: not any(map(alive, workers)))
+    assert cli("check", endless, "best.json").code == 0
+
+
+def test_a_killed_worker_is_replaced(endless):
+    with running(endless, 2) as (process, workers):
+        os.kill(workers[0], signal.SIGKILL)
+        eventually(lambda: set(workers_of(process)) - set(workers))
+        process.terminate()
+        answer = json.loads(process.communicate(timeout=60)[0])
+    assert (answer["status"], answer["stats"]["workers_lost"]) == ("feasible", 1)
+
+
+def test_a_terminal_gets_a_live_line(endless):
+    screen, terminal = pty.openpty()
+    with running(endless, 1, stderr=terminal, env=os.environ | {"TERM": "xterm"}):
+        eventually(lambda: b"searching   best " in os.read(screen, 4096))
+    os.close(screen)
+    os.close(terminal)
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_every_solver_hears_the_time_limit(solver, endless):
+    result = gmaxsat.solve(endless, solver=solver, time_limit=0.3)
+    assert result.stats["stopped_by"] == "time limit" and result.status in ("feasible", "unknown")
+
+
+def test_the_time_limit_holds_while_reading_and_grounding(folder):
+    folder(
+        "slow.dsl", "var x[1..2000]: bool\nhard [i in 1..2000, j in 1..2000]: x[i] or x[j] or i * j % 7 == 3"
+    )
+    os.mkfifo("stuck.wcnf")
+    for name in ("slow.dsl", "stuck.wcnf"):
+        run = subprocess.run(
+            [*COMMAND, name, "--json", "--time-limit", "0.3"], capture_output=True, timeout=60
+        )
+        assert (run.returncode, json.loads(run.stdout)["status"]) == (0, "unknown")
+
+
+def test_the_memory_limit_ends_a_run_with_its_best_answer(endless):
+    run = subprocess.run(
+        [*COMMAND, endless, "--json", "--jobs", "2", "--memory-limit", "75"], capture_output=True, timeout=120
+    )
+    answer = json.loads(run.stdout)
+    assert (answer["status"], answer["stats"]["stopped_by"]) == ("feasible", "memory limit")
+
+
+def test_a_full_disk_leaves_the_old_file(folder):
+    def limit_file_size():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))
+
+    arguments = [*COMMAND, "convert", EXAMPLES / "exams.dsl", folder("out.wcnf", "old")]
+    run = subprocess.run(arguments, capture_output=True, text=True, preexec_fn=limit_file_size)
+    assert (run.returncode, run.stderr) == (2, "out.wcnf: cannot be written: file too large\n")
+    assert {path.name: path.read_text() for path in Path().iterdir()} == {"out.wcnf": "old"}
+
+
+@pytest.mark.parametrize("options", [[], ["--json"]])
+def test_a_closed_pipe_gives_one_line(options):
+    reading, writing = os.pipe()
+    os.close(reading)
+    run = subprocess.run(
+        [*COMMAND, EXAMPLES / "exams.dsl", *options], stdout=writing, stderr=subprocess.PIPE, text=True
+    )
+    os.close(writing)
+    assert (run.returncode, run.stderr) == (2, "gmaxsat: cannot write the output: broken pipe\n")

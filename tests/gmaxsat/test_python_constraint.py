@@ -1,0 +1,93 @@
+import random
+from itertools import product
+
+import constraint as c
+import pytest
+
+import gmaxsat
+
+
+def random_constraint(rng):
+    scope, total = rng.sample("abcd", rng.randint(2, 3)), rng.randint(2, 9)
+    factors = rng.choice((None, [rng.randint(1, 3) for _ in scope]))
+    return rng.choice(
+        [
+            (c.AllDifferentConstraint(), scope),
+            (c.AllEqualConstraint(), scope),
+            (
+                rng.choice((c.ExactSumConstraint, c.MinSumConstraint, c.MaxSumConstraint))(total, factors),
+                scope,
+            ),
+            (rng.choice((c.ExactProdConstraint, c.MinProdConstraint, c.MaxProdConstraint))(total), scope),
+            (
+                rng.choice(
+                    (c.VariableExactSumConstraint, c.VariableMinSumConstraint, c.VariableMaxSumConstraint)
+                )("a", "bc"),
+                "abc",
+            ),
+            (
+                rng.choice(
+                    (c.VariableExactProdConstraint, c.VariableMinProdConstraint, c.VariableMaxProdConstraint)
+                )("d", "bc"),
+                "dbc",
+            ),
+            (rng.choice((c.InSetConstraint, c.NotInSetConstraint))({1, 2}), scope[:1]),
+            (
+                rng.choice((c.SomeInSetConstraint, c.SomeNotInSetConstraint))({1, 4}, 1, rng.random() < 0.5),
+                scope,
+            ),
+            (lambda *values: sum(values) % 3 != 1, scope),
+            ("a != b + 1", None),
+        ]
+    )
+
+
+def random_problem(seed, solver):
+    rng, problem = random.Random(seed), c.Problem(solver)
+    for name in "abcd":
+        problem.addVariable(name, sorted(rng.sample(range(1, 6), 3)))
+    for _ in range(rng.randint(1, 3)):
+        problem.addConstraint(*random_constraint(rng))
+    return problem
+
+
+def test_the_same_solutions_as_the_librarys_own_solver(seeds):
+    for seed in seeds(150):
+        ours, theirs = (
+            random_problem(seed, solver).getSolutions()
+            for solver in (gmaxsat.ConstraintSolver(jobs=1), c.BacktrackingSolver())
+        )
+        assert sorted(sorted(s.items()) for s in ours) == sorted(sorted(s.items()) for s in theirs), seed
+        assert gmaxsat.solve(random_problem(seed, None)).values in (theirs or [{}])
+
+
+def test_weights_and_all_optimal_solutions():
+    problem = c.Problem(gmaxsat.ConstraintSolver())
+    problem.addVariables("ab", range(3))
+    problem.addConstraint(gmaxsat.Soft(lambda a, b: a > b, weight=2), "ab")
+    problem.addConstraint(gmaxsat.Soft(lambda a: a == 0, weight=1, name="zero"), "a")
+    assert sorted((s["a"], s["b"]) for s in problem.getSolutions()) == [(1, 0), (2, 0), (2, 1)]
+    assert [(rule.name, rule.weight) for rule in gmaxsat.solve(problem).violated] == [("zero", 1)]
+
+
+def test_all_soft_is_maxcsp():
+    problem = c.Problem(gmaxsat.ConstraintSolver())
+    problem.addVariables("ab", range(3))
+    for rule in ("a > 5", "a == b", "a != b"):
+        problem.addConstraint(rule)
+    problem.addConstraint(c.ExactSumConstraint(4))
+    gmaxsat.Soft.make_all(problem)
+    assert problem.getSolution() == {"a": 2, "b": 2}
+    assert gmaxsat.solve(problem).cost == 2
+
+
+def test_built_in_constraints_scale_and_functions_have_a_limit():
+    problem = c.Problem(gmaxsat.ConstraintSolver())
+    problem.addVariables(list(product(range(5), range(6))), range(32))
+    problem.addConstraint(c.AllDifferentConstraint())
+    problem.addConstraint(c.ExactSumConstraint(470))
+    values = problem.getSolution().values()
+    assert (len(set(values)), sum(values)) == (30, 470)
+    problem.addConstraint(lambda *values: True)
+    with pytest.raises(gmaxsat.Error, match="max_table_size"):
+        problem.getSolution()

@@ -1,0 +1,104 @@
+from decimal import Decimal
+from pathlib import Path
+
+import networkx
+import numpy
+import pandas
+import pytest
+
+import gmaxsat
+from tests.support import parsed
+
+ITEMS = [{"id": "007", "value": Decimal("1234.5"), "on": True}, {"id": "Bär, B", "value": 4, "on": False}]
+
+
+def loaded(value):
+    return gmaxsat.solve(parsed("param it show it = it", data={"it": value})).shown["it"]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
+@pytest.mark.parametrize(
+    "name, text",
+    [
+        ("a.csv", 'id,value,on\n007,1234.5,true\n"Bär, B",4,false'),
+        ("a.CSV", "Stock\r\n\r\nid;value;on;\r\n007;1.234,5;TRUE;\r\n;;;\r\n Bär, B ; 4 ;FALSE;\r\n"),
+        ("a.csv", 'Stock, March,,\n,,\nid, value, on\n"007" ,"1,234.50",True\n"Bär, B", 4,False\n'),
+        ("a.csv", "sep=;\nid;value;on\n007;1 234,5;true\nBär, B;4;false\n"),
+        ("a.txt", "id\tvalue\ton\r007\t1234,5\ttrue\rBär, B\t4\tfalse\r"),
+        (
+            "a.json",
+            '[{"id": "007", "value": 1234.5, "on": true},\r\n{"id": "Bär, B", "value": 4.0, "on": false}]',
+        ),
+    ],
+)
+def test_data_as_people_save_it(name, text, encoding, folder):
+    assert loaded(Path(folder(name, text.encode(encoding)))) == ITEMS
+
+
+@pytest.mark.parametrize(
+    "name, text, message",
+    [
+        ("a.json", '{"a": {"k": 1},\n "k": 2,\n "a": 3}', r'a.json:3:2: the key "a" is repeated'),
+        ("a.json", '{"a": NaN}', "NaN"),
+        ("a.json", "{“a”: 1}", "curly quote"),
+        ("a.json", "[" * 100_000, "max_depth"),
+        ("a.toml", "a = 1\na = 2\n", "a.toml:2:.*repeated"),
+        ("a.csv", "a,b,a\n1,2,3\n", "a.csv:1: the column 'a' is repeated"),
+        ("a.csv", "a,b\n1,2\n3,4\n5,6,7\n", "a.csv:4: this row has 3 cells"),
+        ("a.csv", "a;b\nx;1.234\n", "a.csv:2: '1.234' may have"),
+        ("a.csv", 'a,b\nx,"open\ny,2\n', "a.csv:2: a quoted cell"),
+        ("a.csv", "1,2\n3,4\n", "name the columns"),
+        ("a.csv", b"PK\3\4", "workbook"),
+        ("a.col", "p edge 2 1\ne 1 3\n", "a.col:2"),
+        ("a.graphml", "<graphml>", "not GraphML"),
+    ],
+    ids=lambda value: str(value)[:20],
+)
+def test_bad_data_is_refused_with_its_cause(name, text, message, folder):
+    with pytest.raises(gmaxsat.Error, match=message):
+        loaded(Path(folder(name, text)))
+
+
+def test_every_form_of_a_graph(folder):
+    path = networkx.path_graph([1, 2, 3])
+    networkx.write_graphml(path, "a.graphml")
+    sources = [
+        path,
+        Path("a.graphml"),
+        Path(folder("a.col", "p edge 3 3\ne 1 2\ne 2 1\ne 2 3")),
+        Path(folder("a.edges", "1 2\n2 3 # x")),
+    ]
+    for source in sources:
+        assert loaded(source) == {
+            "nodes": [1, 2, 3],
+            "edges": [[1, 2], [2, 3]],
+            "neighbours": {"1": [2], "2": [1, 3], "3": [2]},
+        }
+        result = gmaxsat.solve(parsed("param edges show n = len(edges)", data=source))
+        assert (result.shown, result.warnings) == ({"n": 2}, [])
+
+
+def test_numpy_and_pandas():
+    assert loaded(numpy.array([[1, 2], [3, 4]])) == [[1, 2], [3, 4]]
+    assert loaded(numpy.array([0.1, 2], dtype="float32")) == [Decimal("0.1"), 2]
+    assert loaded([numpy.int8(3), numpy.bool_(True), numpy.str_("a")]) == [3, True, "a"]
+    frame = pandas.DataFrame({"id": ["007", "Bär, B"], "value": [1234.5, 4], "on": [True, False]})
+    assert loaded(frame) == loaded(frame.set_index("id")) == ITEMS
+    assert loaded(frame.set_index("id")["on"]) == {"007": True, "Bär, B": False}
+
+
+def test_defaults_then_data_then_defines(folder, cli):
+    folder("m.dsl", "param a = 1 param b = 1 param c = 1 param name = 1 show all = [a, b, c, name]")
+    run = cli(
+        "m.dsl",
+        "--json",
+        "-D",
+        "c=[1, 2][1] + 1",
+        "--data",
+        folder("d.toml", "b = 2\nc = 2\nnmae = 0"),
+        "-D",
+        "name=007",
+    )
+    assert run.json["shown"]["all"] == [1, 2, 3, "007"]
+    assert "did you mean 'name'" in run.err
+    assert cli("m.dsl", "-D", "nmae=1").code == 2

@@ -1,0 +1,39 @@
+import runpy
+
+import pytest
+
+import gmaxsat
+from tests.support import EXAMPLES
+
+OPTIMA = [
+    ("budget", None, -199),
+    ("colouring", EXAMPLES / "colouring.col", 2),
+    ("exams", None, 7),
+    ("exams", {"slots": 4}, 2),
+    ("faults", None, "@"),
+    ("jobshop", None, "@"),
+    ("overbooked", None, None),
+    ("roster", EXAMPLES / "roster.json", "@"),
+    ("seating", {"parties": EXAMPLES / "seating.csv"}, "@"),
+    ("timetable", EXAMPLES / "timetable.toml", "@"),
+    ("tour", None, "@"),
+    ("upgrade", None, "@"),
+    ("workshop", None, "@"),
+]
+
+
+@pytest.mark.parametrize("name, data, cost", OPTIMA)
+def test_three_unrelated_engines_find_the_optimum(name, data, cost):
+    for solver in ("auto", "ilp", "bnb"):
+        result = gmaxsat.solve(EXAMPLES / f"{name}.dsl", data=data, solver=solver)
+        assert (result.cost, result.warnings) == (cost, [])
+
+
+def test_every_model_is_listed():
+    assert {path.stem for path in EXAMPLES.glob("*.dsl")} == {name for name, _, _ in OPTIMA}
+
+
+@pytest.mark.parametrize("name, start", [("frequencies", "@"), ("sweep", "@")])
+def test_scripts(name, start, capsys):
+    runpy.run_path(str(EXAMPLES / f"{name}.py"))
+    assert capsys.readouterr().out.startswith(start)

@@ -67,7 +67,8 @@ def print_bounds(sources: list[Source], seconds: float) -> None:
     for new, old in (("sat-lb-s", "sat-lb"), ("sat-ub+s", "sat-ub")):
         gaps = [a - b for each in found if (a := each[new]) is not None and (b := each[old]) is not None]
         print(
-            f"{new} against {old}: higher {sum(g > 0 for g in gaps)}, equal {gaps.count(0)}, lower {sum(g < 0 for g in gaps)}"
+            f"{new} against {old}: higher {sum(g > 0 for g in gaps)},",
+            f"equal {gaps.count(0)}, lower {sum(g < 0 for g in gaps)}",
         )
 
 

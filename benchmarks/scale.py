@@ -67,7 +67,8 @@ def main() -> None:
                 (path := Path(folder, f"scale.{suffix}")).write_text(make(count))
                 figures.append(min(measure(path) for _ in range(_REPEATS)))
             (t, m), (later_t, later_m) = figures
-            growth = f"{t:.2f} to {later_t:.2f} s ({later_t / t:.1f}x), {m:.0f} to {later_m:.0f} MB ({later_m / m:.1f}x)"
+            growth = f"{t:.2f} to {later_t:.2f} s ({later_t / t:.1f}x), "
+            growth += f"{m:.0f} to {later_m:.0f} MB ({later_m / m:.1f}x)"
             print(f"{make.__name__:12}{size:>8} to {10 * size:<9}{growth}", flush=True)
 
 

@@ -3,7 +3,7 @@
 param parties      # {"id", "size", "side"}
 param tables = 3
 param seats = 6
-param rivals = [("cousins", "neighbours"), ("choir", "colleagues"), ("cousins", "colleagues")]
+param rivals = [("cousins", "neighbours"), ("choir", "colleagues"), ("cousins", "colleagues"), ("choir", "neighbours")]
 
 let ids = [p.id for p in parties]
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import os
 import sys
 from collections.abc import Sequence
@@ -82,7 +83,7 @@ def _dispatch(arguments: list[str]) -> int:
         return 0
     from .commands.arguments import Parser, switch_table
 
-    if any(pair == ("--set", "help") for pair in zip(arguments, arguments[1:])):
+    if any(pair == ("--set", "help") for pair in itertools.pairwise(arguments)):
         print(switch_table())
         return 0
     name = arguments.pop(0) if arguments[0] in COMMANDS else "solve"

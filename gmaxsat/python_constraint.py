@@ -84,6 +84,10 @@ def translated(problem: Any, switches: Switches) -> ConstraintProblem:
         domains, constraints, _ = twin._getArgs()
     except KeyError as error:
         raise Error(f"a constraint is on {error}, which is no variable") from None
+    except ValueError:  # the library's own pruning fails once it has emptied a domain
+        if all(twin._variables.values()):
+            raise
+        domains = constraints = None
     return _problem_of(twin._variables if domains is None else domains, constraints or [], switches)
 
 

@@ -48,7 +48,7 @@ def syntax_error(error: UnexpectedInput, text: str) -> Error:
     word = match[0] if match else ""
     if is_at_end and before:
         position = before[-1].end()
-    accepted = set(error.interactive_parser.accepts()) if hasattr(error, "interactive_parser") else set()  # type: ignore[attr-defined]
+    accepted = set(error.interactive_parser.accepts()) if hasattr(error, "interactive_parser") else set()  # type: ignore[no-untyped-call]
     opener = _unclosed(before)
     if opener and (not word or word in STATEMENT_KEYWORDS) and "NAME" not in accepted:
         message, position = f"this '{opener[0]}' is never closed", opener.start()

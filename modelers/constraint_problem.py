@@ -5,6 +5,7 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from fractions import Fraction
+from functools import partial
 from itertools import product
 from math import lcm, prod
 from typing import Any, NamedTuple
@@ -48,6 +49,10 @@ def _exact(number: Any) -> Any:
     return Fraction(str(number)) if isinstance(number, float) else number
 
 
+def _times(factor: Any, value: Any) -> Any:
+    return _exact(factor) * _exact(value)
+
+
 def as_fold(constraint: Any, variables: Sequence[Hashable]) -> Fold | None:
     kind = type(constraint).__name__.removesuffix("Constraint")
     if getattr(library, type(constraint).__name__, None) is not type(constraint):
@@ -64,7 +69,7 @@ def as_fold(constraint: Any, variables: Sequence[Hashable]) -> Fold | None:
     if has_target:
         variables = constraint.product_vars if is_product else constraint.sum_vars
     factors = getattr(constraint, "_multipliers", None) or [1] * len(variables)
-    worths = [(v, lambda value, f=_exact(factor): f * _exact(value)) for v, factor in zip(variables, factors)]
+    worths = [(v, partial(_times, factor)) for v, factor in zip(variables, factors)]
     goal = None if has_target else _exact(getattr(constraint, f"_{kind.lower()}"))
     return Fold(
         is_product,

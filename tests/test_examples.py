@@ -10,15 +10,15 @@ OPTIMA = [
     ("colouring", EXAMPLES / "colouring.col", 2),
     ("exams", None, 7),
     ("exams", {"slots": 4}, 2),
-    ("faults", None, "@"),
-    ("jobshop", None, "@"),
+    ("faults", None, 1),
+    ("jobshop", None, 12),
     ("overbooked", None, None),
-    ("roster", EXAMPLES / "roster.json", "@"),
-    ("seating", {"parties": EXAMPLES / "seating.csv"}, "@"),
-    ("timetable", EXAMPLES / "timetable.toml", "@"),
-    ("tour", None, "@"),
-    ("upgrade", None, "@"),
-    ("workshop", None, "@"),
+    ("roster", EXAMPLES / "roster.json", 3),
+    ("seating", {"parties": EXAMPLES / "seating.csv"}, [0, 3]),
+    ("timetable", EXAMPLES / "timetable.toml", 13),
+    ("tour", None, 29),
+    ("upgrade", None, [0, 5]),
+    ("workshop", None, 2),
 ]
 
 
@@ -33,7 +33,13 @@ def test_every_model_is_listed():
     assert {path.stem for path in EXAMPLES.glob("*.dsl")} == {name for name, _, _ in OPTIMA}
 
 
-@pytest.mark.parametrize("name, start", [("frequencies", "@"), ("sweep", "@")])
+@pytest.mark.parametrize(
+    "name, start",
+    [
+        ("frequencies", "cost 8\nwith the hub on channel 3: 8\nwith dear licences: 44"),
+        ("sweep", "cost 3 in "),
+    ],
+)
 def test_scripts(name, start, capsys):
     runpy.run_path(str(EXAMPLES / f"{name}.py"))
     assert capsys.readouterr().out.startswith(start)

@@ -19,7 +19,9 @@ class LimitedSum:
 
     def __init__(self, sink: Sink, costs: dict[int, int], parts: Sequence[LimitedSum] = ()) -> None:
         self._sink = sink
-        self.costs = {literal: w for part in parts for literal, w in part.costs.items()} | costs
+        self.costs: dict[int, int] = {
+            literal: w for part in parts for literal, w in part.costs.items()
+        } | costs
         self._unit, self._total = gcd(*self.costs.values()) or 1, sum(self.costs.values())
         self._counters = [(part.costs, part._counter) for part in parts if part._counter]
         self._adders = [(part.costs, part._bits) for part in parts if part._bits]

@@ -45,10 +45,9 @@ class _Sorter:
 
     def _compare(self, a: int, b: int) -> list[int]:
         high, low = self.sink.new_variable(), self.sink.new_variable()
-        if self.upward:
-            clauses = [(-a, high), (-b, high), (-a, -b, low)]
-        else:
-            clauses = [(a, -low), (b, -low), (a, b, -high)]
+        clauses = (
+            [(-a, high), (-b, high), (-a, -b, low)] if self.upward else [(a, -low), (b, -low), (a, b, -high)]
+        )
         for clause in clauses:
             self.sink.add_clause(clause)
         return [high, low]

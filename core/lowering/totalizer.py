@@ -25,7 +25,7 @@ class Sum:
     def __init__(self, totals: Sequence[int], halves: tuple[Sum, Sum] | None = None) -> None:
         self.totals = totals
         self.halves = halves
-        self.floor = halves[0].floor + halves[1].floor if halves else 0  # proved: the sum is never less
+        self.floor: int = halves[0].floor + halves[1].floor if halves else 0  # proved: the sum is never less
         self._outputs: dict[int, int] = {}
 
     @staticmethod

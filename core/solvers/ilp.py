@@ -95,7 +95,7 @@ class _Highs:
         model.col_lower_, model.col_upper_ = [0.0] * len(program.costs), [1.0] * len(program.costs)
         model.integrality_ = [kinds.kInteger] * len(program.costs)
         model.row_lower_, model.row_upper_ = program.lowers, program.uppers
-        matrix = model.a_matrix_
+        matrix: Any = model.a_matrix_
         matrix.format_ = self.library.MatrixFormat.kRowwise
         matrix.start_, matrix.index_, matrix.value_ = program.starts, program.columns, program.coefficients
         return model

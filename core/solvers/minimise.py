@@ -28,10 +28,11 @@ def minimise(
         while untried and oracle.work < end and len(needed) + len(untried) > 1:
             literal = untried.pop()
             rest = [*given, *needed, *untried]
-            if not conflicts and oracle.implied(rest) is not None:
-                answer = None
-            else:
-                answer = oracle.solve(rest, conflicts or 1)
+            answer = (
+                None
+                if not conflicts and oracle.implied(rest) is not None
+                else oracle.solve(rest, conflicts or 1)
+            )
             if answer is False:
                 used = set(oracle.core())
                 needed, untried = [x for x in needed if x in used], [x for x in untried if x in used]

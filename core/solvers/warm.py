@@ -7,7 +7,7 @@ until a weight changes, and every question starts from them.
 from __future__ import annotations
 
 from array import array
-from collections.abc import Sequence
+from collections.abc import Sequence, Sized
 
 from .. import flat
 from ..clauses import Clauses
@@ -77,8 +77,15 @@ class Warm:
 
 
 def _sizes(formula: GroupFormula) -> tuple[int, ...]:
-    parts = (formula.hard, formula.soft, formula.weights, formula.rows, formula.domains, formula.ladders)
-    return formula.variables, *map(len, parts)
+    parts: tuple[Sized, ...] = (
+        formula.hard,
+        formula.soft,
+        formula.weights,
+        formula.rows,
+        formula.domains,
+        formula.ladders,
+    )
+    return formula.variables, *(len(part) for part in parts)
 
 
 def _added(formula: GroupFormula, seen: GroupFormula) -> GroupFormula:

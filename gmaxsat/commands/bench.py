@@ -16,7 +16,7 @@ from ..modelers import files
 from ..sources import as_options, cores
 from .arguments import Parser, megabytes, settings
 
-_TIME_LIMIT = 60
+_TIME_LIMIT = 60.0
 _MEMORY_LIMIT = 4096
 
 

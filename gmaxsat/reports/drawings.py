@@ -24,7 +24,8 @@ def bounds_over_time(
         return f"{_LEFT + (_WIDTH - _LEFT - _MARGIN) * time / seconds:.1f}"
 
     def y(cost: int) -> str:
-        return f"{_HEIGHT - _MARGIN - (_HEIGHT - 2 * _MARGIN) * (1000 * (min(cost, high) - low) // (high - low)) / 1000:.1f}"
+        height = (min(cost, high) - low) / (high - low)
+        return f"{_HEIGHT - _MARGIN - (_HEIGHT - 2 * _MARGIN) * height:.1f}"
 
     def steps(points: list[tuple[float, int]], kind: str) -> str:
         path = "".join(
@@ -43,7 +44,8 @@ def bounds_over_time(
             ),
             f'<text x="{x(0)}" y="{_HEIGHT - 8}">0 s</text>',
             f'<text x="{x(seconds)}" y="{_HEIGHT - 8}" text-anchor="end">{seconds:.3g} s</text>',
-            f'<text class="upper" x="{_LEFT + 10}" y="14">best cost</text><text class="lower" x="{_LEFT + 90}" y="14">bound</text>',
+            f'<text class="upper" x="{_LEFT + 10}" y="14">best cost</text>',
+            f'<text class="lower" x="{_LEFT + 90}" y="14">bound</text>',
             steps([(time, lower) for time, lower, _ in history], "lower"),
             steps([(time, upper) for time, _, upper in history if upper is not None], "upper"),
             "</svg>",
@@ -73,11 +75,13 @@ def constraint_graph(scopes: Mapping[str, Sequence[str]], broken: Collection[str
     for (kind, name), (x, y) in places.items():
         if kind == "variable":
             parts.append(
-                f'<circle cx="{x}" cy="{y}" r="7"/><text x="{x}" y="{y - 12}" text-anchor="middle">{escape(name)}</text>'
+                f'<circle cx="{x}" cy="{y}" r="7"/>'
+                f'<text x="{x}" y="{y - 12}" text-anchor="middle">{escape(name)}</text>'
             )
         else:
             style = "broken" if name in broken else "rule"
             parts.append(
-                f'<rect class="{style}" x="{x - 4}" y="{y - 4}" width="8" height="8"><title>{escape(name)}</title></rect>'
+                f'<rect class="{style}" x="{x - 4}" y="{y - 4}" width="8" height="8">'
+                f"<title>{escape(name)}</title></rect>"
             )
     return "".join([*parts, "</svg>"])

@@ -16,4 +16,5 @@ def html_table(table: Table, most_rows: int | None = None) -> str:
     head = f"<thead>{line(table.header, 'th')}</thead>" if table.header else ""
     caption = f"<caption>{escape(table.title)}</caption>" if table.title else ""
     rest = f"<p>... and {len(table.rows) - len(rows)} more rows</p>" if len(rows) < len(table.rows) else ""
-    return f'<div class="table"><table>{caption}{head}<tbody>{"".join(line(row, "td") for row in rows)}</tbody></table>{rest}</div>'
+    body = "".join(line(row, "td") for row in rows)
+    return f'<div class="table"><table>{caption}{head}<tbody>{body}</tbody></table>{rest}</div>'

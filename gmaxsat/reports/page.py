@@ -70,7 +70,7 @@ def _sections(result: Result, problem: Problem) -> Iterator[tuple[str, str]]:
         and 0 < len(scopes := problem.scopes()) <= _MOST_RULES_DRAWN
     ):
         broken = {rule.name for rule in (*result.violated, *(result.conflict or []))}
-        legend = '<p class="aside">Circles are variables and squares are rules. Red ones cost something, or conflict.</p>'
+        legend = '<p class="aside">Circles are variables, squares are rules. Red rules cost, or conflict.</p>'
         yield (
             "Constraint graph",
             legend + drawings.constraint_graph(scopes, broken) if any(scopes.values()) else "",

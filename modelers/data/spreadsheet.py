@@ -20,6 +20,7 @@ _NUMERALS = {  # by the decimal mark; the other mark, or a gap, may group thousa
     )
     for mark, other in (".,", ",.")
 }
+_ONLY_NUMBERS = re.compile(r"[-+\d.,; \t]*")
 _TRUTHS = {"true": True, "false": False}
 _PADDING = " \t\u00a0\u202f\u200b\ufeff"
 
@@ -79,7 +80,7 @@ def _closing(match: re.Match[str], text: str) -> str:
 def _fit(lines: list[_Line]) -> tuple[int, int]:
     """How well a delimiter explains the file: the lines that fit under a header of words, then its width."""
     header, *rows = _without_title(lines) or [_Line(1, [])]
-    if len(header.cells) < 2 or all(re.fullmatch(r"[-+\d.,]*", cell) for cell in header.cells):
+    if len(header.cells) < 2 or all(map(_ONLY_NUMBERS.fullmatch, header.cells)):
         return 0, 0
     return 1 + sum(1 < len(row.cells) <= len(header.cells) for row in rows), len(header.cells)
 
@@ -103,7 +104,7 @@ def _column_names(header: _Line, rows: list[_Line]) -> dict[int, str]:
     names = {at: name for at, name in enumerate(header.cells) if name}
     if repeated := [name for name, count in Counter(names.values()).items() if count > 1]:
         raise Error(f"the column '{repeated[0]}' is repeated", None, header.number)
-    if names and all(map(_NUMERALS["."].fullmatch, names.values())):
+    if names and all(map(_ONLY_NUMBERS.fullmatch, names.values())):
         raise Error("the first row must name the columns, but holds numbers", None, header.number)
     for row in rows:
         if len(row.cells) > len(header.cells):

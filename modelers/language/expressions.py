@@ -261,9 +261,9 @@ class Translator:
                     )
                 except Error as error:
                     raise located(error, at) from None
-                if (isinstance(condition, bool) or type(right) is tuple) and not is_plain:
-                    if warning := never_equal(left, right):
-                        self.warn(at, warning)
+                may_be_typo = (isinstance(condition, bool) or type(right) is tuple) and not is_plain
+                if may_be_typo and (warning := never_equal(left, right)):
+                    self.warn(at, warning)
                 if condition is False or len(links) == 1:
                     return condition
                 conditions.append(condition)

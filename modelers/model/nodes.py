@@ -29,7 +29,7 @@ class Node:
     def __eq__(self, other: object) -> bool:
         return self is other or (
             type(other) is type(self) and hash(other) == self._hash and other.parts == self.parts
-        )  # type: ignore[attr-defined]
+        )
 
     def evaluate(self, value_of: Evaluation) -> Any:
         raise NotImplementedError
@@ -94,7 +94,7 @@ class Decision:
         return value_of.values[self.name]
 
 
-class Flag(Decision, Condition):  # type: ignore[misc]
+class Flag(Decision, Condition):
     __slots__ = ("name",)
     values = (False, True)
 
@@ -102,7 +102,7 @@ class Flag(Decision, Condition):  # type: ignore[misc]
         self.name = name
 
 
-class Variable(Decision, Term):  # type: ignore[misc]
+class Variable(Decision, Term):
     """Its values rise if they are whole numbers. If they are not, it is symbolic and has no bounds."""
 
     __slots__ = ("is_numeric", "name", "positions", "values")

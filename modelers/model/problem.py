@@ -53,7 +53,7 @@ class GroundRule:
 
     @property
     def must_hold(self) -> Truth:
-        return self.body if self.kind == "hard" else self.defined  # type: ignore[no-any-return]
+        return self.body if self.kind == "hard" else self.defined
 
     @property
     def factor(self) -> Number:
@@ -223,8 +223,9 @@ class ModelProblem(Problem):
             amount = [(1, sign), (rule.body, -sign)] if rule.kind == "soft" else [(rule.body, sign)]
             self._charges[key] = _groups_for(compiler, amount, rule.name)
         (prices, constant), level = self._charges[key], objective.levels[rule.priority]
-        level.prices += [(group, price * abs(rule.factor)) for group, price in prices]
-        level.constant += constant * abs(rule.factor)
+        size = max(rule.factor, -rule.factor)
+        level.prices += [(group, price * size) for group, price in prices]
+        level.constant += constant * size
 
 
 def _groups_for(

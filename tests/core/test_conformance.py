@@ -1,6 +1,7 @@
 """Every solver and encoding, under random switches, against brute force."""
 
 import random
+from itertools import chain
 
 import pytest
 
@@ -128,7 +129,10 @@ def test_the_portfolio_in_turns_and_in_processes(seeds):
         formula = medium_formula(random.Random(seed))
         best = solved(formula)
         check(
-            formula, best, Options(), lambda search: take_turns(search, sum(plan(search), []), by_clock=False)
+            formula,
+            best,
+            Options(),
+            lambda search: take_turns(search, [*chain(*plan(search))], by_clock=False),
         )
         check(formula, best, Options(), lambda search: run_in_parallel(search, plan(search)))
 

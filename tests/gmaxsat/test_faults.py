@@ -14,6 +14,7 @@ from pathlib import Path
 import pytest
 
 import gmaxsat
+from gmaxsat.core.deadline import memory_in_use
 from gmaxsat.core.options import SOLVERS
 from tests.support import COMMAND, EXAMPLES
 
@@ -115,12 +116,15 @@ def test_the_time_limit_holds_while_reading_and_grounding(folder):
         assert (run.returncode, json.loads(run.stdout)["status"]) == (0, "unknown")
 
 
-def test_the_memory_limit_ends_a_run_with_its_best_answer(endless):
-    run = subprocess.run(
-        [*COMMAND, endless, "--json", "--jobs", "2", "--memory-limit", "75"], capture_output=True, timeout=120
-    )
-    answer = json.loads(run.stdout)
-    assert (answer["status"], answer["stats"]["stopped_by"]) == ("feasible", "memory limit")
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_the_memory_limit_ends_a_run_with_its_best_answer(jobs, endless):
+    ballast, limit = [], memory_in_use() / 2**20 + 150
+
+    def fill_memory(result):
+        ballast[:] = ballast or [b"x" * 400 * 2**20]
+
+    result = gmaxsat.solve(endless, jobs=jobs, memory_limit=limit, on_solution=fill_memory, time_limit=60)
+    assert (result.status, result.stats["stopped_by"]) == ("feasible", "memory limit")
 
 
 def test_a_full_disk_leaves_the_old_file(folder):

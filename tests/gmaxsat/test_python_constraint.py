@@ -53,10 +53,12 @@ def random_problem(seed, solver):
 
 def test_the_same_solutions_as_the_librarys_own_solver(seeds):
     for seed in seeds(150):
-        ours, theirs = (
-            random_problem(seed, solver).getSolutions()
-            for solver in (gmaxsat.ConstraintSolver(jobs=1), c.BacktrackingSolver())
-        )
+        try:
+            theirs = random_problem(seed, c.BacktrackingSolver()).getSolutions()
+        except ValueError:  # its pruning emptied a domain, before any solver was called
+            assert gmaxsat.solve(random_problem(seed, None)).status == "infeasible"
+            continue
+        ours = random_problem(seed, gmaxsat.ConstraintSolver(jobs=1)).getSolutions()
         assert sorted(sorted(s.items()) for s in ours) == sorted(sorted(s.items()) for s in theirs), seed
         assert gmaxsat.solve(random_problem(seed, None)).values in (theirs or [{}])
 

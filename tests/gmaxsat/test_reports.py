@@ -75,7 +75,8 @@ def test_users_text_stays_text(folder, cli):
 @pytest.mark.skipif(not shutil.which("chromium"), reason="chromium is not installed")
 def test_the_report_in_a_browser(folder, cli):
     assert cli(EXAMPLES / "exams.dsl", "--report", "a.html").code == 0
-    flags = "headless disable-gpu disable-quic no-first-run disable-background-networking disable-component-update disable-sync dump-dom"
+    flags = "headless disable-gpu disable-quic no-first-run "
+    flags += "disable-background-networking disable-component-update disable-sync dump-dom"
     command = ["chromium", *(f"--{flag}" for flag in flags.split()), *["--no-sandbox"] * (os.geteuid() == 0)]
     command += [f"--user-data-dir={Path('profile').resolve()}", Path("a.html").resolve().as_uri()]
     page = Page(subprocess.run(command, capture_output=True, text=True, timeout=120).stdout)

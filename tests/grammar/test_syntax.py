@@ -70,7 +70,8 @@ def test_precedence_and_literals(expression, value):
 
 
 def test_weight_and_priority_stay_usable_as_names():
-    text = "param weight = 2 param priority = 0 var x: 1..2 soft a weight weight priority priority: x > 2 minimize weight: x"
+    text = "param weight = 2 param priority = 0 var x: 1..2 "
+    text += "soft a weight weight priority priority: x > 2 minimize weight: x"
     assert {rule.name: rule.weight for rule in gmaxsat.solve(parsed(text)).violated} == {"a": 2, "weight": 1}
 
 

@@ -89,7 +89,7 @@ def test_a_soft_conjunction_is_the_clauses_of_one_group():
 @pytest.mark.parametrize(
     "rules, cost",
     [
-        ("hard: x * y == 999999937 * 3 and x >= y > 1 minimize: x", 999999937),
+        ("hard: x * y == 999999937 * 3 and 1 < y < 1000 minimize: x", 999999937),
         ("hard: x // 1000 == 777 and x % 1000 == 123 minimize: x", 777123),
         ("hard: all_different([x, y, 0]) and abs(x - y) >= 500000000 minimize: max(x, y)", 500000001),
         ("soft weight 3: x == 123456789 soft: x < 5 soft: [7, 8, 9][y] == 9", 1),

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from itertools import combinations
+from itertools import combinations, pairwise
 from typing import Any
 
 from ..comparison import at_least, exceeds
@@ -22,7 +22,7 @@ class NoOverlap(Global):
     def evaluate(self, value_of: Evaluation) -> bool:
         tasks = zip(*map(value_of, self.parts))
         spans = sorted((start, start + length) for start, length in tasks if length > 0)
-        return all(first[1] <= second[0] for first, second in zip(spans, spans[1:]))
+        return all(first[1] <= second[0] for first, second in pairwise(spans))
 
     def decomposition(self, truth: bool) -> Truth:
         tasks = [(start, plus(start, length), at_least(0, length)) for start, length in zip(*self.parts)]

@@ -8,6 +8,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from random import Random
 from time import perf_counter
@@ -45,6 +46,10 @@ CASES: list[tuple[Callable[[int], str], str, int]] = [
 ]
 
 
+def write(path: Path, make: Callable[[int], str], count: int) -> None:
+    path.write_text(make(count))
+
+
 def measure(path: Path) -> tuple[float, float]:
     """Seconds and megabytes, with one job, so that one process holds it all."""
     start = perf_counter()
@@ -64,7 +69,9 @@ def main() -> None:
         for make, suffix, size in CASES:
             figures = []
             for count in (size, 10 * size):
-                (path := Path(folder, f"scale.{suffix}")).write_text(make(count))
+                path = Path(folder, f"scale.{suffix}")
+                with ProcessPoolExecutor(1) as pool:  # a child's peak memory starts at that of its parent
+                    pool.submit(write, path, make, count).result()
                 figures.append(min(measure(path) for _ in range(_REPEATS)))
             (t, m), (later_t, later_m) = figures
             growth = f"{t:.2f} to {later_t:.2f} s ({later_t / t:.1f}x), "

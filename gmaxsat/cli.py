@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import itertools
 import os
 import sys
@@ -62,6 +63,7 @@ def main(arguments: Sequence[str]) -> int:
 
 def run() -> NoReturn:
     """Leaves without tearing down the solvers, which can take longer than solving."""
+    gc.set_threshold(100_000)  # a model is millions of objects that all stay alive
     sys.set_int_max_str_digits(0)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # numpy is only ever passed through
     for stream in (sys.stdout, sys.stderr):

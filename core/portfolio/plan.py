@@ -9,6 +9,7 @@ from .turns import Entry
 
 _LARGEST_FOR_ILP = 1_500_000  # literals
 _MOST_VARIABLES_FOR_BNB = 3000
+_HEAD_START = 3  # work for each literal
 _DENSE = 5  # soft tuples for each value
 
 
@@ -44,6 +45,13 @@ def _has_weak_relaxation(formula: GroupFormula) -> bool:
 
 def _with_share(entries: list[Entry], share: float) -> list[Entry]:
     return [entry._replace(share=share, delay=entry.delay + 200_000) for entry in entries]
+
+
+def in_one_lane(lanes: list[list[Entry]], formula: GroupFormula) -> list[Entry]:
+    """Setting an engine up takes time and memory by the formula's size, so the first gets a head start."""
+    first, *others = (entry for lane in lanes for entry in lane)
+    head_start = _HEAD_START * size_of(formula)
+    return [first, *(entry._replace(delay=entry.delay + head_start) for entry in others)]
 
 
 def spread(lanes: list[list[Entry]], jobs: int) -> list[list[Entry]]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from .. import flat
 from ..components import parts_of
-from ..portfolio.plan import plan, size_of, spread
+from ..portfolio.plan import in_one_lane, plan, size_of, spread
 from ..portfolio.turns import take_turns
 from ..search import Search
 from ..simplify import simplify
@@ -52,7 +52,7 @@ def _solve_by_portfolio(search: Search) -> None:
 
         run_in_parallel(search, spread(lanes, jobs))
     else:
-        take_turns(search, [entry for lane in lanes for entry in lane], by_clock=False)
+        take_turns(search, in_one_lane(lanes, search.formula), by_clock=False)
 
 
 def _solve_parts(search: Search) -> None:

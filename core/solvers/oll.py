@@ -50,13 +50,15 @@ class Oll:
         self.keeps_oracle_general = False  # if so, nothing that depends on `given` or a bound is added to it
         self.is_fresh = True
         self.lift: Callable[[bytes], bytes] = lambda model: model  # to the variables of the search
-        self._start, self._extra_work = oracle.work, 0
+        self._start, self._extra_work, self._allowance = oracle.work, 0, _EXTRA_WORK
 
     def branch(self, search: Search, given: Sequence[int]) -> Oll:
         """Go on from the cores found so far, under more assumptions, and leave this object as it is."""
         twin = copy(self)
         twin.search, twin.given = search, [*self.given, *given]
         twin.weights, twin.counts, twin.delayed = dict(self.weights), dict(self.counts), self.delayed[:]
+        twin._start, twin._extra_work = self.oracle.work, 0
+        twin._allowance = 0  # few cores are left to find, so their size matters less
         return twin
 
     def run(self) -> None:
@@ -165,7 +167,7 @@ class Oll:
 
     def _spare_work(self) -> int:
         main_work = self.oracle.work - self._start - self._extra_work
-        return _EXTRA_WORK + _EXTRA_SHARE * main_work - self._extra_work
+        return self._allowance + _EXTRA_SHARE * main_work - self._extra_work
 
     def _assume_from(self, level: int) -> None:
         self.level = level

@@ -34,6 +34,7 @@ class Warm:
     def solve(self, search: Search, assumptions: list[int], excluded: Sequence[list[int]]) -> None:
         """`excluded` are more clauses to keep. While it is the same list, and only grows, its cores stay too."""
         self.oracle.stats, self.oracle.tick = search.stats, search.tick
+        self.oracle.conflicts = 0  # many easy questions do not make a hard run
         self._catch_up(search)
         assert self._base
         oll = self._base

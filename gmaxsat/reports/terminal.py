@@ -65,11 +65,12 @@ class _Screen:
         ):
             shown -= 1
         for number, row in enumerate(rows):
-            cells = [self._fitted(cell, width) for cell, width in zip(row[:shown], widths)]
+            cells = [_fitted(cell, width) for cell, width in zip(row[:shown], widths)]
             line = ("  " + "  ".join([*cells, *["..."] * (shown < len(widths))])).rstrip()
             self.line(line, "dim" if table.header and not number else "")
         if len(table.rows) > _MOST_ROWS:
             self.line(f"  ... and {len(table.rows) - _MOST_ROWS} more rows", "dim")
+        self.was_cut |= len(widths) == 2 and any(cell_len(row[1]) > _WIDEST_CELL for row in rows)
         self.was_cut |= shown < len(widths) or len(table.rows) > _MOST_ROWS
 
     def show(self) -> None:
@@ -80,11 +81,9 @@ class _Screen:
             self.console.print(self.text, end="")
         sys.stdout.write(capture.get())
 
-    def _fitted(self, cell: str, width: int) -> str:
-        self.was_cut |= cell_len(cell) > width
-        return (
-            set_cell_size(cell, width) if cell_len(cell) <= width else set_cell_size(cell, width - 3) + "..."
-        )
+
+def _fitted(cell: str, width: int) -> str:
+    return set_cell_size(cell, width) if cell_len(cell) <= width else set_cell_size(cell, width - 3) + "..."
 
 
 def print_result(result: Result) -> None:

@@ -9,6 +9,7 @@ from typing import Any
 from ...core.errors import Error
 from .comparison import at_least, equal, exceeds
 from .linear import (
+    Alias,
     as_number,
     bounds,
     combination,
@@ -20,8 +21,8 @@ from .linear import (
     with_one_term,
 )
 from .logic import conjunction, disjunction, implication, negation
-from .nodes import Evaluation, Flag, Node, Term, Truth, Variable, count_of
-from .selection import partial, select
+from .nodes import Bit, Evaluation, Node, Term, Truth, Variable, count_of
+from .selection import bound_by_cases, partial
 
 _MOST_CASES = 16  # of a factor, beyond which it is split into bits unless the product is small
 _SMALL_PRODUCT = 30_000
@@ -62,18 +63,30 @@ class Product(Term):
     def evaluate(self, value_of: Evaluation) -> Any:
         return value_of(self.parts[0]) * value_of(self.parts[1])
 
-    def bound(self, stand_in: Variable, above: bool) -> Truth:
-        def against(value: Any) -> Truth:
-            return at_least(stand_in, value) if above else at_least(value, stand_in)
+    def expansion(self) -> Any:
+        """Long multiplication, bit by bit, unless one factor has few values."""
+        if self._by_cases():
+            return None
+        a, b = (factor if isinstance(factor, Term) else Alias(factor) for factor in self.parts)
+        a_bits, b_bits = (
+            [(Bit(x, at), 1 << at) for at in range((x.high - x.low).bit_length())] for x in (a, b)
+        )
+        gates = [(conjunction((x, y)), i * j) for (x, i), (y, j) in product(a_bits, b_bits)]
+        return combination([(a, b.low), (b, a.low), (a.low, -b.low), *gates])
 
+    def bound(self, stand_in: Variable, above: bool) -> Truth:
+        if not (factors := self._by_cases()):
+            return super().bound(stand_in, above)
+        narrow, other = factors
+        cases = [(equal(narrow, value), times(other, value)) for value in possible_values(narrow)]
+        return bound_by_cases(cases, stand_in, above)
+
+    def _by_cases(self) -> tuple[Any, Any] | None:
+        """The factor to go through value by value, and the other."""
         narrow, other = sorted(map(with_one_term, self.parts), key=lambda x: count_of(possible_values(x)))
-        values = possible_values(narrow)
-        if count_of(values) <= _MOST_CASES or count_of(values) * (self.high - self.low) <= _SMALL_PRODUCT:
-            return conjunction([implication(equal(narrow, v), against(times(other, v))) for v in values])
-        places = [(Flag(), 1 << place) for place in range((narrow.high - narrow.low).bit_length())]
-        rows = [(select([(bit, other), (negation(bit), 0)]), worth) for bit, worth in places]
-        in_bits = equal(narrow, combination([(narrow.low, 1), *places]))
-        return conjunction((in_bits, against(combination([(other, narrow.low), *rows]))))
+        cases = count_of(possible_values(narrow))
+        is_small = cases <= _MOST_CASES or cases * (self.high - self.low) <= _SMALL_PRODUCT
+        return (narrow, other) if is_small else None
 
 
 class Quotient(Term):
@@ -118,10 +131,7 @@ class Remainder(Term):
         a, b = self.parts
         is_zero = equal(b, 0)
         cases = ((is_zero, 0), (negation(is_zero), minus(a, multiplied(b, Quotient(a, b)))))
-        return conjunction(
-            implication(condition, at_least(stand_in, value) if above else at_least(value, stand_in))
-            for condition, value in cases
-        )
+        return bound_by_cases(cases, stand_in, above)
 
 
 def maximum(values: Sequence[Any]) -> Any:

@@ -20,6 +20,7 @@ from .linear import collected
 from .logic import conjunction, disjunction
 from .nodes import (
     And,
+    Bit,
     Condition,
     Equality,
     Flag,
@@ -40,7 +41,7 @@ from .nodes import (
 )
 
 Unless = tuple[int, ...]  # a requirement is waived while any of these literals is true
-_ATOMS = (Flag, Is, Reaches)
+_ATOMS = (Flag, Is, Reaches, Bit)
 _MOST_MATCHED = 128  # values of two equal numbers that are matched one by one
 _LITERALS_PER_UNIT = 20  # of the limit on ground size
 
@@ -88,6 +89,8 @@ class Compiler:
             return self.true if condition == truth else -self.true
         if type(condition) is Is:
             literal = self._integer(self._exactly(condition.parts[0])).equals(condition.parts[1])
+        elif type(condition) is Bit:
+            literal = self._integer(self._exactly(condition.parts[0])).bits[condition.parts[1]]
         elif type(condition) is Reaches:
             literal = self._integer(condition.parts[0]).reaches(condition.parts[1])
         else:

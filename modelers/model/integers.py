@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_left
+from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
@@ -45,6 +46,10 @@ class Enumerated:
     def addends(self) -> Addends:
         steps = [higher - lower for lower, higher in pairwise(self.values)]
         return list(zip(steps, self._ordered()[1:])), self.values[0]
+
+    @cached_property
+    def bits(self) -> list[int]:
+        return _bits_of(self.formula, self.variable, self.addends()[0])
 
     def coding(self) -> Coding:
         if not self._order:
@@ -102,5 +107,20 @@ class Binary:
     def addends(self) -> Addends:
         return [(self.values.step << place, bit) for place, bit in enumerate(self._bits)], self.values[0]
 
+    @cached_property
+    def bits(self) -> list[int]:
+        return (
+            self._bits if self.values.step == 1 else _bits_of(self.formula, self.variable, self.addends()[0])
+        )
+
     def coding(self) -> Coding:
         return Coding("binary", self.values, self._bits)
+
+
+def _bits_of(formula: GroupFormula, variable: Variable, terms: list[tuple[int, int]]) -> list[int]:
+    """Of how far the variable is above its least value, which is the sum of the terms."""
+    bits = formula.new_variables((variable.high - variable.low).bit_length())
+    difference = terms + [(-1 << place, bit) for place, bit in enumerate(bits)]
+    for sign in (1, -1):
+        formula.add_row([(sign * coefficient, literal) for coefficient, literal in difference], 0)
+    return bits

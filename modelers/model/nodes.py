@@ -196,6 +196,16 @@ class Reaches(Condition):
         return bool(value_of(self.parts[0]) >= self.parts[1])
 
 
+class Bit(Condition):
+    """(term, place), of how far the term is above its least value"""
+
+    __slots__ = ()
+
+    def evaluate(self, value_of: Evaluation) -> bool:
+        term, place = self.parts
+        return bool(value_of(term) - term.low >> place & 1)
+
+
 class Inequality(Condition):
     """(terms, least total), in whole numbers"""
 

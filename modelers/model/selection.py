@@ -54,13 +54,17 @@ class Select(Term):
         )
 
     def bound(self, stand_in: Variable, above: bool) -> Truth:
-        return conjunction(
-            implication(condition, at_least(stand_in, value) if above else at_least(value, stand_in))
-            for condition, value in self.parts
-        )
+        return bound_by_cases(self.parts, stand_in, above)
 
     def _is_table(self) -> bool:
         return all(isinstance(value, int) for _, value in self.parts)
+
+
+def bound_by_cases(cases: Cases, stand_in: Variable, above: bool) -> Truth:
+    return conjunction(
+        implication(condition, at_least(stand_in, value) if above else at_least(value, stand_in))
+        for condition, value in cases
+    )
 
 
 def partial(value: Any, defined: Truth) -> Any:

@@ -8,6 +8,7 @@ import gmaxsat
 from gmaxsat.core.lowering import lower
 from gmaxsat.core.switches import Switches
 from gmaxsat.modelers.answers import literals_of
+from gmaxsat.modelers.model import arithmetic
 from gmaxsat.modelers.model import problem as ground_model
 from tests.random_models import ASSIGNMENTS, DECLARATIONS, condition, number
 from tests.support import parsed
@@ -17,6 +18,8 @@ from tests.support import parsed
 def coding(request, monkeypatch):
     if request.param == "binary":
         monkeypatch.setattr(ground_model, "_WIDEST_ENUMERATED", 2)
+        monkeypatch.setattr(arithmetic, "_MOST_CASES", 2)
+        monkeypatch.setattr(arithmetic, "_SMALL_PRODUCT", 0)
 
 
 def test_a_hard_rule_allows_just_the_values_that_keep_it(coding, seeds):

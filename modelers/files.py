@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import os
+import re
 import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -22,6 +23,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_STRAY_BYTE = "[\udc80-\udcff]"
 _CHUNK = 1 << 22
 _KEPT_WHILE_COUNTING = 1 << 27
 
@@ -77,11 +79,27 @@ def normalised(data: bytes, name: str) -> bytes:
 
 
 def as_text(data: bytes) -> str:
-    """UTF-8, else the Western code page that Windows saves in."""
-    for encoding in ("utf-8", "cp1252"):
-        with suppress(UnicodeDecodeError):
-            return data.decode(encoding)
-    return data.decode("latin-1")
+    """UTF-8. Bytes that are not UTF-8 are in the Western code page that Windows saves in."""
+    text = data.decode(errors="surrogateescape")
+    try:
+        text.encode()
+    except UnicodeEncodeError:
+        strays = len(re.findall(_STRAY_BYTE, text))
+        if (
+            len(text) - len(text.encode("ascii", "ignore")) < 2 * strays
+        ):  # what looks like UTF-8 in it does so by chance
+            text = data.decode("ascii", "surrogateescape")
+        return re.sub(
+            _STRAY_BYTE, lambda stray: bytes([ord(stray[0]) & 255]).decode("cp1252", "replace"), text
+        )
+    return text
+
+
+def check_code_page(data: bytes, name: str) -> None:
+    """Western text never has many letters beyond ASCII in a row, and no other code page can be told for sure."""
+    if run := re.search(_STRAY_BYTE + "{4}", text := data.decode(errors="surrogateescape")):
+        message = "is neither UTF-8 nor Western European text: save it as UTF-8"
+        raise Error(message, name, text.count("\n", 0, run.start()) + 1)
 
 
 def read_text(path: str, switches: Switches) -> str:

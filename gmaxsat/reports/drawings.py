@@ -18,10 +18,11 @@ def bounds_over_time(
     low = history[0][1]
     final = uppers[-1] if uppers else history[-1][1]
     high = max(min(max(uppers, default=final), final + 2 * max(final - low, 1)), low + 1)
-    seconds = max(seconds, history[-1][0], 0.001)
+    start = history[0][0]
+    seconds = max(seconds, history[-1][0] + 0.001)
 
     def x(time: float) -> str:
-        return f"{_LEFT + (_WIDTH - _LEFT - _MARGIN) * time / seconds:.1f}"
+        return f"{_LEFT + (_WIDTH - _LEFT - _MARGIN) * (time - start) / (seconds - start):.1f}"
 
     def y(cost: int) -> str:
         height = (min(cost, high) - low) / (high - low)
@@ -37,12 +38,12 @@ def bounds_over_time(
     return "".join(
         [
             f'<svg viewBox="0 0 {_WIDTH} {_HEIGHT}" role="img" aria-label="bounds over time">',
-            f'<path class="axis" d="M{x(0)} {y(high)}V{y(low)}H{x(seconds)}"/>',
+            f'<path class="axis" d="M{x(start)} {y(high)}V{y(low)}H{x(seconds)}"/>',
             *(
                 f'<text x="{_LEFT - 8}" y="{y(cost)}" text-anchor="end">{escape(label(cost)[:16])}</text>'
                 for cost in marks
             ),
-            f'<text x="{x(0)}" y="{_HEIGHT - 8}">0 s</text>',
+            f'<text x="{x(start)}" y="{_HEIGHT - 8}">{start:.3g} s</text>',
             f'<text x="{x(seconds)}" y="{_HEIGHT - 8}" text-anchor="end">{seconds:.3g} s</text>',
             f'<text class="upper" x="{_LEFT + 10}" y="14">best cost</text>',
             f'<text class="lower" x="{_LEFT + 90}" y="14">bound</text>',

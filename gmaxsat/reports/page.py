@@ -52,7 +52,7 @@ def _sections(result: Result, problem: Problem) -> Iterator[tuple[str, str]]:
         body = "".join(map(html_table, tables.value_tables(result, solution["values"])))
         yield f"Solution {number}, cost {escape(text_of(solution.cost))}", body
     if result.violated:
-        yield "Cost by rule", html_table(tables.cost_table(result, 0)._replace(title=""))
+        yield "Cost by rule", html_table(tables.cost_table(result, 3)._replace(title=""))
         rows = [
             [v.name, text_of(v.weight), str(v.line or ""), tables.source_line(problem, v.line)]
             for v in result.violated

@@ -56,7 +56,9 @@ def gather(source: Any, switches: Switches, data: Data | None = None) -> Data:
 
 
 def load(path: str, switches: Switches) -> Any:
-    text = files.read_text(path, switches)
+    content = files.read_bytes(path, switches)
+    files.check_code_page(content, files.display_name(path))
+    text = files.as_text(content)
     suffix = files.suffix(path)
     if suffix not in READERS and not text.lstrip().startswith(("{", "[")) and suffix != "txt":
         raise Error(f"the suffix names no kind of data: {', '.join(READERS)}", files.display_name(path))

@@ -1,4 +1,4 @@
-"""CSV as spreadsheets save it: a list of records, with one type for each column."""
+"""CSV as spreadsheets save it: a list of records."""
 
 from __future__ import annotations
 
@@ -44,12 +44,13 @@ def read_csv(text: str, switches: Switches) -> list[dict[str, Any]]:
     if errors and (not delimiter or _fit(readings[delimiter]) == (0, 0)):
         raise errors[0]
     header, *rows = _without_title(readings[delimiter]) or [_Line(1, [])]
-    names = _column_names(header, rows)
+    if not (names := _column_names(header, rows)):
+        raise Error("there is no header row: the file is empty", None, 1)
     texts = {name: [_cell(row, at) for row in rows] for at, name in names.items()}
-    marks = [_decimal_marks(column) for column in texts.values()]
+    marks = [_decimal_marks(_numerals(column)) for column in texts.values()]
     sure = {found[0] for found in marks if len(found) == 1}
     usual = sure.pop() if len(sure) == 1 else "." if delimiter == "," else None
-    columns = [_typed(column, found, usual, rows, switches) for column, found in zip(texts.values(), marks)]
+    columns = [_typed(column, usual, rows, switches) for column in texts.values()]
     return [dict(zip(texts, values)) for values in zip(*columns)]
 
 
@@ -117,33 +118,34 @@ def _cell(row: _Line, at: int) -> str:
     return row.cells[at].replace("−", "-") if at < len(row.cells) else ""
 
 
-def _decimal_marks(column: list[str]) -> list[str]:
-    """Those under which the whole column is numbers."""
-    return [
-        mark for mark, numeral in _NUMERALS.items() if all(numeral.fullmatch(cell) for cell in column if cell)
-    ]
+def _numerals(column: list[str]) -> set[str]:
+    """The cells to read as numbers. Among mostly words only plain whole ones are, so that ids match across files."""
+    filled = [cell for cell in column if cell]
+    found = [cell for cell in filled if any(numeral.fullmatch(cell) for numeral in _NUMERALS.values())]
+    return {cell for cell in found if 2 * len(found) > len(filled) or cell.removeprefix("-").isdigit()}
 
 
-def _typed(
-    column: list[str], marks: list[str], usual: str | None, rows: list[_Line], switches: Switches
-) -> list[Any]:
-    """One id such as 007 makes its whole column strings, and an empty cell among numbers is empty."""
+def _decimal_marks(numerals: set[str]) -> list[str]:
+    return [mark for mark, numeral in _NUMERALS.items() if all(map(numeral.fullmatch, numerals))]
+
+
+def _typed(column: list[str], usual: str | None, rows: list[_Line], switches: Switches) -> list[Any]:
+    """`usual` is the file's decimal mark, for a column that would do with either."""
     if all(cell.lower() in _TRUTHS for cell in column if cell) and any(column):
         return [_TRUTHS.get(cell.lower()) for cell in column]
-    if not marks or not any(column):
-        return list(column)
-    mark = marks[0] if len(marks) == 1 else usual
-    values = []
-    for cell, row in zip(column, rows):
-        if (mark is None or (len(marks) > 1 and mark == "." and "," in cell)) and re.search("[.,]", cell):
-            raise Error(
-                f"'{cell}' may have a decimal mark or a thousands mark: save numbers without thousands marks",
-                None,
-                row.number,
-            )
+    numerals = _numerals(column)
+    marks = _decimal_marks(numerals)
+    mark = marks[0] if len(marks) == 1 else usual if marks else None
+
+    def value(cell: str, line: int) -> Any:
+        if cell not in numerals:
+            return None if numerals and not cell else cell
+        if (mark is None or (len(marks) > 1 and "," in cell and mark == ".")) and re.search("[.,]", cell):
+            advice = "save numbers without thousands marks"
+            raise Error(f"'{cell}' may have a decimal mark or a thousands mark: {advice}", None, line)
         try:
-            digits = re.sub(rf"[^-+0-9eE{mark or '.'}]", "", cell).replace(",", ".")
-            values.append(exact_number(digits, switches) if cell else None)
+            return exact_number(re.sub(rf"[^-+0-9eE{mark or '.'}]", "", cell).replace(",", "."), switches)
         except Error as error:
-            raise Error(error.message, None, row.number) from None
-    return values
+            raise Error(error.message, None, line) from None
+
+    return [value(cell, row.number) for cell, row in zip(column, rows)]

@@ -12,10 +12,10 @@ from ...grammar.tree import Syntax
 from ..data.plain import exact_number
 from ..model import logic
 from ..model.comparison import never_equal
-from ..model.nodes import count_of
+from ..model.nodes import Variable, count_of
 from ..model.operations import FUNCTIONS, PRODUCTS, RELATIONS, conditional, signed_sum
 from ..model.selection import item
-from ..model.values import Array, Record, as_whole, described, is_constant, is_sequence
+from ..model.values import Array, Record, as_sequence, as_whole, described, is_constant, is_sequence
 from .budget import Budget
 from .loops import Binder, Cell, Loops, Pattern, Thunk
 
@@ -36,6 +36,7 @@ _ARGUMENTS = {
     "cumulative": (4, 4),
     "regular": (4, 4),
 }
+_BY_VALUE = ("all_different", "distinct")
 _QUADRATIC = ("no_overlap", "cumulative", "circuit")
 
 
@@ -188,6 +189,11 @@ class Translator:
             if name not in ("len", "range") and is_sequence(first := arguments[0]):
                 size = len(first.cells) if isinstance(first, Array) else count_of(first)
                 self.budget.spend(size * size if name in _QUADRATIC else size)
+                if name in _BY_VALUE:
+                    items = as_sequence(first)
+                    self.budget.spend(
+                        sum(min(size, count_of(x.values)) for x in items if isinstance(x, Variable))
+                    )
             return FUNCTIONS[name](*arguments)
 
         def declared(*arguments: Any) -> Any:
@@ -196,7 +202,7 @@ class Translator:
                 self.budget.spend(1)
                 for cell, argument in zip(own.parameters, arguments):
                     cell.value = argument
-                own.results[arguments] = own.body()
+                own.results[arguments] = self.budget.admit(own.body())
             return own.results[arguments]
 
         return _applying(

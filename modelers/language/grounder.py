@@ -73,6 +73,8 @@ class _Grounder:
 
     def run(self, text: str) -> None:
         statements = parse_model(text)
+        if not statements:
+            self.problem.warn("the model is empty")
         self._check_data([statement.at.text for statement in statements if statement.keyword == "param"])
         for statement in statements:
             try:
@@ -112,15 +114,15 @@ class _Grounder:
             raise Error(
                 f"the param '{name}' has no value: give it a default, or use --data FILE or -D {name}=VALUE"
             )
-        elif not is_constant(value := default()):
+        elif not is_constant(value := self.budget.admit(default())):
             raise Error(f"the param '{name}' must be constant; for an expression on variables, write 'let'")
         self.names[name] = value
 
     def _let(self, statement: Statement) -> None:
-        self.names[statement.at.text] = self._body(statement, self.names)()
+        self.names[statement.at.text] = self.budget.admit(self._body(statement, self.names)())
 
     def _show(self, statement: Statement) -> None:
-        self.problem.shows[statement.at.text] = self._body(statement, self.names)()
+        self.problem.shows[statement.at.text] = self.budget.admit(self._body(statement, self.names)())
 
     def _function(self, statement: Statement) -> None:
         cells = {parameter.text: Cell() for parameter in statement.binders}

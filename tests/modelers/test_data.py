@@ -49,6 +49,8 @@ def test_data_as_people_save_it(name, text, encoding, folder):
         ("a.csv", 'a,b\nx,"open\ny,2\n', "a.csv:2: a quoted cell"),
         ("a.csv", "1,2\n3,4\n", "name the columns"),
         ("a.csv", b"PK\3\4", "workbook"),
+        ("a.csv", "id\nМосква\n".encode("cp1251"), "a.csv:2: .*save it as UTF-8"),
+        ("a.csv", "", "empty"),
         ("a.col", "p edge 2 1\ne 1 3\n", "a.col:2"),
         ("a.graphml", "<graphml>", "not GraphML"),
     ],
@@ -57,6 +59,12 @@ def test_data_as_people_save_it(name, text, encoding, folder):
 def test_bad_data_is_refused_with_its_cause(name, text, message, folder):
     with pytest.raises(gmaxsat.Error, match=message):
         loaded(Path(folder(name, text)))
+
+
+def test_one_odd_cell_or_byte_spoils_no_other(folder):
+    path = Path(folder("a.csv", "id,price\nBär,1.5\n12,n/a\n007,\nZoë,2\n".encode() + b"caf\xe9,3"))
+    rows = [("Bär", Decimal("1.5")), (12, "n/a"), ("007", None), ("Zoë", 2), ("café", 3)]
+    assert [tuple(row.values()) for row in loaded(path)] == rows
 
 
 def test_every_form_of_a_graph(folder):

@@ -44,6 +44,8 @@ def test_errors(text, message):
         "var x: bool\nhard [i in 1..50000]: all(x for j in 1..30000)",
         "var x: 0..9\nhard: no_overlap([x for i in 1..5000], [1 for i in 1..5000])",
         "let a = 1\nlet b = sum(1..1000000000000)",
+        "let f(a) = [a, a, a, a]\nshow b = " + "f(" * 20 + "0" + ")" * 20,
+        "var x[1..4000]: 1..4000\nhard: all_different(x)",
         "let a = 1e3000\nlet b = a * a",
         "let a = 1\nlet b = 1e999999999",
     ],

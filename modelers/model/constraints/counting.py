@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from itertools import combinations
 from typing import Any
 
+from ....core.deadline import checkpoint
 from ..comparison import at_least, equal
 from ..linear import plus, possible_values, with_one_term
 from ..logic import conjunction, disjunction, negation
@@ -56,6 +57,7 @@ def _takers(items: Sequence[Any]) -> list[list[Truth]] | None:
     for item in map(with_one_term, items):
         if is_sequence(item) or isinstance(item, Choice):
             return None
+        checkpoint()
         values = possible_values(item)
         if count_of(values) > max(_MOST_VALUES, len(items)):
             return None

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any, NamedTuple
@@ -10,7 +11,7 @@ from typing import Any, NamedTuple
 from ..core import competition
 from ..core.errors import Error, suggestion
 from .clausal import ClausalProblem
-from .coding import Coding, as_value, can_take
+from .coding import Coding, as_value, can_take, flag
 from .problem import Problem, Values
 
 
@@ -29,12 +30,17 @@ def parse(text: str, problem: Problem, name_map: Mapping[str, Coding] | None = N
     if truths is None:
         return Answer(None, cost)
     codings = problem.codings
-    has_own_names = problem.competition_lines({}) is not None and not name_map
-    if has_own_names and (is_clausal or not truths.keys().isdisjoint(codings) or not truths):
+    is_numbered = is_clausal or all(coding == flag(_number(name)) for name, coding in codings.items())
+    has_own_names = is_numbered or codings.keys() <= truths.keys() or not all(map(_number, truths))
+    if problem.competition_lines({}) is not None and not name_map and has_own_names:
         return Answer(
             {name: truths[name] for name in codings if name in truths}, cost, truths.keys() > codings.keys()
         )
     return Answer(decoded(truths, {**codings, **(name_map or {})}), cost, True)
+
+
+def _number(name: str) -> int:
+    return int(name[1:]) if re.fullmatch("x[0-9]{1,9}", name) else 0
 
 
 def decoded(truths: dict[str, bool], codings: Mapping[str, Coding]) -> Values:

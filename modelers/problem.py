@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
+from copy import copy
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from ..core.formula import GroupFormula
@@ -94,3 +95,19 @@ class Problem(ABC):
     def competition_lines(self, values: Mapping[str, Any]) -> list[str] | None:
         """The `v` lines, for the formats that have a competition."""
         return None
+
+
+class EncodedProblem(Problem):
+    """One that a switch gives several formulas. It keeps the one in use as `_translation`."""
+
+    switch: str
+    encoding: str
+
+    def configured(self, switches: Switches) -> Problem:
+        wanted = vars(switches).get(self.switch, self.encoding)  # a switch that was not set changes nothing
+        if wanted == self.encoding:
+            return self
+        twin = copy(self)
+        twin.encoding = wanted
+        vars(twin).pop("_translation", None)
+        return twin

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from copy import copy
 from functools import cached_property
 from typing import Any
 
@@ -13,27 +12,19 @@ from ..core.flat import add_pairs
 from ..core.formula import GroupFormula
 from ..core.switches import Switches
 from .coding import Coding
-from .problem import Price, Problem, Violation
+from .problem import EncodedProblem, Price, Violation
 
 HOLE = -1
 Cell = tuple[int, int]
 
 
-class Quasigroup(Problem):
+class Quasigroup(EncodedProblem):
     format = "pls"
+    switch, encoding = "qcp_encoding", Switches.qcp_encoding
 
     def __init__(self, grid: list[list[int]]) -> None:
         self.grid = grid
         self.order = len(grid)
-        self.encoding = Switches.qcp_encoding
-
-    def configured(self, switches: Switches) -> Problem:
-        if vars(switches).get("qcp_encoding", self.encoding) == self.encoding:
-            return self
-        twin = copy(self)
-        twin.encoding = switches.qcp_encoding
-        vars(twin).pop("_translation", None)
-        return twin
 
     @property
     def formula(self) -> GroupFormula:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from copy import copy
 from functools import cached_property
 from itertools import product
 from math import prod
@@ -13,7 +12,7 @@ from ..core.deadline import checkpoint
 from ..core.formula import HARD, GroupFormula
 from ..core.switches import Switches
 from .coding import Coding
-from .problem import Price, Problem, Rule, Violation
+from .problem import EncodedProblem, Price, Rule, Violation
 
 Tuple = tuple[int, ...]
 
@@ -24,23 +23,15 @@ class CostFunction(NamedTuple):
     costs: dict[Tuple, int]
 
 
-class WeightedCsp(Problem):
+class WeightedCsp(EncodedProblem):
     format = "wcsp"
+    switch, encoding = "csp_encoding", Switches.csp_encoding
 
     def __init__(self, name: str, sizes: list[int], functions: list[CostFunction], top: int) -> None:
         self.name = name
         self.sizes = sizes
         self.functions = functions
         self.top = top
-        self.encoding = Switches.csp_encoding
-
-    def configured(self, switches: Switches) -> Problem:
-        if vars(switches).get("csp_encoding", self.encoding) == self.encoding:
-            return self
-        twin = copy(self)
-        twin.encoding = switches.csp_encoding
-        vars(twin).pop("_translation", None)
-        return twin
 
     @cached_property
     def _translation(self) -> _Translation:

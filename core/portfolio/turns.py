@@ -42,7 +42,7 @@ class _Player:
 
 def take_turns(search: Search, entries: Sequence[Entry], by_clock: bool) -> None:
     if len(entries) == 1:
-        search.solver = entries[0].name
+        search.solver, search.encoding = entries[0].name, None
         entries[0].solve(search)
     else:
         _Turns(search, entries, by_clock).run()

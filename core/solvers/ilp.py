@@ -129,10 +129,9 @@ class _Highs:
             search.promise = 2 if gap < _NARROW_GAP else 0.1 if gap > _WIDE_GAP else 1
 
     def _offer(self, values: Any) -> None:
-        assignment = bytes([0, *(bool(value > 0.5) for value in values[: self.search.formula.variables])])
-        if len(assignment) > self.search.formula.variables and pricing.is_feasible(
-            self.search.formula, assignment
-        ):
+        formula = self.search.formula
+        assignment = bytes([0, *(bool(value > 0.5) for value in values[: formula.variables])])
+        if len(assignment) > formula.variables and pricing.is_feasible(formula, assignment):
             self.search.offer(assignment)
 
     def _raise_lower(self, bound: float, is_rounded: bool = False) -> None:

@@ -2,20 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from ..oracle import Oracle
 
 _FEW_CONFLICTS, _CONFLICTS = 100, 1000
 
 
-def minimise(
-    oracle: Oracle,
-    core: list[int],
-    work: int,
-    given: Sequence[int] = (),
-    on_model: Callable[[], None] = lambda: None,
-) -> list[int]:
+def minimise(oracle: Oracle, core: list[int], work: int, given: Sequence[int] = ()) -> list[int]:
     """A core within `core`, for about `work`. Its last literals are the first to go.
 
     `given` literals are always assumed, and never part of the result.
@@ -38,10 +32,7 @@ def minimise(
                 needed, untried = [x for x in needed if x in used], [x for x in untried if x in used]
                 continue
             needed.append(literal)
-            if answer:
-                on_model()
-            else:
-                is_minimal = False
+            is_minimal &= answer is not None
         return untried + needed[::-1], is_minimal
 
     core, _ = shrink(core, 0)

@@ -19,15 +19,12 @@ _SMALLEST_SENT = 4  # a smaller core is not worth the round trip
 
 
 def solve_with_workers(search: Search, relaxation: Relaxation) -> None:
-    oll = _SharingOll(search, relaxation.oracle, relaxation.costs, relaxation.offset)
     with ExitStack() as stack:
-        oll.idle, oll.busy, oll.sent = [], {}, {}
+        workers = []
         for _ in range(search.options.jobs - 1 if CAN_FORK else 0):
-            worker = Worker(lambda channel: _minimise_on_request(relaxation, channel))
-            stack.callback(worker.stop)
-            oll.idle.append(worker)
-            oll.sent[worker] = len(relaxation.oracle.added.literals)
-        oll.run()
+            workers.append(Worker(lambda channel: _minimise_on_request(relaxation, channel)))
+            stack.callback(workers[-1].stop)
+        _SharingOll(search, relaxation, workers).run()
 
 
 def _minimise_on_request(relaxation: Relaxation, channel: Channel) -> None:
@@ -44,9 +41,11 @@ def _minimise_on_request(relaxation: Relaxation, channel: Channel) -> None:
 class _SharingOll(Oll):
     """A core's literals are not assumed while a worker has it, so the cores found meanwhile are disjoint."""
 
-    idle: list[Worker]
-    busy: dict[Worker, list[int]]
-    sent: dict[Worker, int]  # how many of the oracle's added literals each has
+    def __init__(self, search: Search, relaxation: Relaxation, workers: list[Worker]) -> None:
+        super().__init__(search, relaxation.oracle, relaxation.costs, relaxation.offset)
+        self.idle = workers
+        self.busy: dict[Worker, list[int]] = {}
+        self.sent = dict.fromkeys(workers, len(self.oracle.added.literals))  # how many of those each has
 
     def take_core(self, core: list[int]) -> None:
         self._collect(0)

@@ -124,6 +124,19 @@ def test_bnb_on_weighted_tables_with_no_first_bound(consistency, seeds):
         )
 
 
+@pytest.mark.parametrize("size", [10**4, 10**6, 10**8, 10**9, 10**13])
+def test_ilp_proves_nothing_false_where_large_numbers_nearly_tie(size, seeds):
+    for seed in seeds(10):
+        rng, formula = random.Random(seed), GroupFormula()
+        variables = formula.new_variables(14)
+        for variable in variables:
+            formula.add_cost(variable, size * rng.randint(1, 3) + rng.randint(0, 3))
+        for scale in (1, 1, rng.choice((1, size))):
+            terms = [(scale * rng.randint(1, 4) + rng.randint(0, 2), v) for v in rng.sample(variables, 9)]
+            formula.add_row(terms, sum(c for c, _ in terms if rng.random() < 0.5) + rng.randint(0, 1))
+        assert solved(formula, "ilp") == solved(formula, "bnb"), seed
+
+
 def test_the_portfolio_in_turns_and_in_processes(seeds):
     for seed in seeds(6):
         formula = medium_formula(random.Random(seed))

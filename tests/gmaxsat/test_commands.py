@@ -125,6 +125,15 @@ def test_an_outside_solver_is_checked(lie, message, folder, cli):
     assert message in run.err if message else (run.json["status"], run.json["cost"]) == ("optimal", 7)
 
 
+def test_numbered_literals_go_back_to_a_files_mixed_names(folder, cli):
+    folder("a.opb", "min: +1 x1 +2 apples ;\n+1 x1 +1 apples >= 1 ;")
+    assert cli("check", "a.opb", folder("answer", "v 01"), "--json").json["decoded"] == {
+        "x1": False,
+        "apples": True,
+    }
+    assert cli("check", "a.opb", folder("own", "v x1 -apples"), "--json").json["cost"] == 1
+
+
 def test_oup_and_bounds(folder, cli):
     folder("a.gcnf", "{5} -1 0\n{5} -2 0\n{0} 1 0\n{0} 2 0\n")
     answer = cli("oup", "a.gcnf", "--exact", "--json").json

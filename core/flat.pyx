@@ -116,8 +116,11 @@ def distinct(clauses, array.array owners=None):
     cdef int* out = kept.data.as_ints
     cdef int* begin = starts.data.as_ints
     cdef Py_ssize_t number, start, size, slot, i, at = 0, length = 0, count = 0
-    cdef int group, other
+    cdef int group, other, probes, largest = 1
     cdef uint64_t mixed
+    for i in range(len(flat)):
+        largest = max(largest, abs(literals[i]))
+    cdef Py_ssize_t stride = slots // largest or 1
     for number in range(total):
         start = at
         while literals[at]:
@@ -130,13 +133,16 @@ def distinct(clauses, array.array owners=None):
         mixed = group = owners.data.as_ints[number] if owners is not None else 0
         for i in range(size + 1):
             mixed = (mixed ^ (mixed >> 29)) * 0x9E3779B97F4A7C15ULL + <uint64_t>out[length + i]
-        slot = (mixed >> 24) & (slots - 1)
+        # The first probes are near those of clauses on nearby variables, and so in the cache.
+        mixed = (mixed ^ (mixed >> 29)) * 0x9E3779B97F4A7C15ULL
+        slot, probes = (abs(out[length]) * stride + (mixed >> 54)) & (slots - 1), 0
         while table.data.as_ints[slot]:
             other = table.data.as_ints[slot] - 1
             if kept_owners.data.as_ints[other] == group and begin[other + 1] - begin[other] == size + 1:
                 if not memcmp(out + begin[other], out + length, size * sizeof(int)):
                     break
-            slot = (slot + 1) & (slots - 1)
+            probes += 1
+            slot = (slot + 1 if probes != 4 else <Py_ssize_t>(mixed >> 20)) & (slots - 1)
         else:
             kept_owners.data.as_ints[count] = group
             count += 1

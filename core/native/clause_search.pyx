@@ -14,7 +14,7 @@ include "learner.pxi"
 cdef enum:
     OBJECTIVE = 0  # the row that limits the cost
     TICKS_PER_WORK = 250
-    RESTART_UNIT = 100
+    RESTART_UNIT = 300
     PROBE_EVERY = 32  # nodes at which a lookahead is not expected to prune
 
 
@@ -141,7 +141,7 @@ cdef class ClauseSearch(Learner):
         self.backjump(0)
         if self.conflicts >= self.next_forgetting:
             self.forgettings += 1
-            self.next_forgetting = self.conflicts + 1000 + 50 * self.forgettings
+            self.next_forgetting = self.conflicts + 600 + 25 * self.forgettings
             self.forget()
         return 0
 

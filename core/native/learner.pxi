@@ -123,7 +123,7 @@ cdef class Learner(Propagator):
                 self.arena.items[self.reason[literal >> 1].data + USED] = 1
             self.explain(self.reason[literal >> 1], literal)
         self.learnt.items[0] = literal ^ 1
-        self.bump *= 1.05
+        self.bump *= 1.02
         return self.assert_learnt(self.minimise())
 
     cdef inline int set_mark(self, int variable, char mark) except -1:

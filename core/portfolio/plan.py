@@ -27,7 +27,7 @@ def plan(search: Search) -> list[list[Entry]]:
     ilp = [Entry("ilp", engine("ilp", "solve_program"), ilp_share, 20_000)] * (size <= _LARGEST_FOR_ILP)
     lns = [Entry("lns", engine("lns"), 0.3, 1_000_000)] * (search.switches.lns and bool(formula.weights))
     sls = [Entry("sls", engine("sls", "solve_endlessly"), 0.1, 500_000)] * bool(formula.weights)
-    if _has_weak_relaxation(formula):
+    if has_weak_relaxation(formula):
         search.note("plan: most costs are in soft rows or dense tables, which suits bnb and not ilp")
         return [[oll, *_with_share(ilp, 0.5), *_with_share(sls, 2), *_with_share(lns, 0.5)], [bnb]]
     if formula.variables > _MOST_VARIABLES_FOR_BNB:
@@ -35,7 +35,7 @@ def plan(search: Search) -> list[list[Entry]]:
     return [[oll, *lns], [bnb, *ilp, *sls]]
 
 
-def _has_weak_relaxation(formula: GroupFormula) -> bool:
+def has_weak_relaxation(formula: GroupFormula) -> bool:
     """Fractions of values meet soft rows and tables of pairs far too cheaply."""
     if 2 * len({row.group for row in formula.rows} - {HARD}) > len(formula.weights):
         return True

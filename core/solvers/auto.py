@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from .. import flat
 from ..components import parts_of
-from ..portfolio.plan import in_one_lane, plan, size_of, spread
+from ..portfolio.plan import has_weak_relaxation, in_one_lane, plan, size_of, spread
 from ..portfolio.turns import take_turns
 from ..search import Search
 from ..simplify import simplify
@@ -12,7 +12,7 @@ from ..workers import CAN_FORK
 from . import engine, run
 
 _SMALL = 6000  # literals, up to which a formula gets a try before any process is started
-_FIRST_TRY = 8000  # work
+_FIRST_TRY = 10_000  # work
 
 
 def solve(search: Search) -> None:
@@ -38,8 +38,8 @@ def solve(search: Search) -> None:
 
 def _solve_whole(search: Search) -> None:
     if size_of(search.formula) <= _SMALL:
-        search.solver = "oll"
-        run(search, _FIRST_TRY, engine("oll"))
+        search.solver = "bnb" if has_weak_relaxation(search.formula) else "oll"
+        run(search, _FIRST_TRY, engine(search.solver))
     if not search.is_solved:
         _solve_by_portfolio(search)
 

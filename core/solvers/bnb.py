@@ -7,15 +7,16 @@ from ..search import Search
 from . import bnb_clauses, bnb_domains, sls
 from .sat_based import encoded
 
-_FLIPS_PER_VARIABLE = 500  # for a first upper bound
+_FLIPS_PER_VARIABLE = 200  # for a first upper bound
 _LOCAL_SEARCH_WORK = 50_000
 
 
 def solve(search: Search) -> None:
     is_clausal = search.options.encoding != "auto"
     formula = encoded(search) if is_clausal else search.formula
-    flips = _FLIPS_PER_VARIABLE * formula.variables
-    sls.improve(search, formula, "annealing", search.best or b"", flips, _LOCAL_SEARCH_WORK)
+    if search.best is None:
+        flips = _FLIPS_PER_VARIABLE * formula.variables
+        sls.improve(search, formula, "annealing", b"", flips, _LOCAL_SEARCH_WORK)
     network = as_network(formula) if formula.domains else None
     if network:
         bnb_domains.solve_network(search, network)

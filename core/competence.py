@@ -2,8 +2,13 @@
 
 from __future__ import annotations
 
-# The solvers that do better with a group's clauses left straight, by the kind of group. Every other
-# group gets ⊤, as does any group for which the OUP is not plain from its literals and domains.
-PREFER_STRAIGHT: dict[str, tuple[str, ...]] = {
-    "table": ("wpm1",),  # clauses that exclude each other, as the tuples of a MaxCSP constraint do
+# For each solver, the most clauses of a group that it is better off with straight. That applies where
+# the OUP is plain from the group's literals and domains. Every other group gets ⊤.
+_MOST_CLAUSES_STRAIGHT = {
+    "bnb": 2,
+    "any other": 1,
 }
+
+
+def most_clauses_straight(solver: str) -> int:
+    return _MOST_CLAUSES_STRAIGHT.get(solver, _MOST_CLAUSES_STRAIGHT["any other"])

@@ -9,7 +9,7 @@ from array import array
 from typing import NamedTuple
 
 from . import flat
-from .competence import PREFER_STRAIGHT
+from .competence import most_clauses_straight
 from .errors import Error
 from .formula import HARD, GroupFormula
 from .lowering import lower
@@ -27,38 +27,37 @@ def encode(formula: GroupFormula, options: Options) -> Encoded:
     if options.encoding in ("top", "double"):
         relax = bytes(not literal for literal in flat.sole_literals(lowered))
         return Encoded(relaxed(lowered, relax, options.encoding == "double"), options.encoding, "as asked")
-    sizes = flat.group_sizes(lowered)
-    large = bytes(size > 1 for size in sizes)
-    if not any(large):
-        return Encoded(relaxed(lowered, large), "straight", "no group has two clauses")
-    if options.encoding == "auto" and options.solver not in PREFER_STRAIGHT["table"]:
-        return Encoded(relaxed(lowered, large), "top", f"the competence map gives {options.solver} ⊤")
-    return _straight_where_sound(lowered, formula.domains, options)
+    if options.encoding == "straight":
+        return _straight(lowered, formula.domains)
+    sizes, most = flat.group_sizes(lowered), most_clauses_straight(options.solver)
+    relax = bytearray(size > 1 for size in sizes)
+    if not (large := sum(relax)):
+        return Encoded(relaxed(lowered, bytes(relax)), "straight", "no group has two clauses")
+    if any(1 < size <= most for size in sizes):
+        from . import oup
+
+        small = oup.large_groups(lowered, most)
+        for group in small.keys() - oup.open_after_syntax(small, formula.domains).keys():
+            relax[group] = False
+    encoding = "top" if sum(relax) == large else "mixed" if any(relax) else "straight"
+    reason = (
+        f"the competence map gives {options.solver} ⊤ for {sum(relax)} of {large} groups of several clauses"
+    )
+    return Encoded(relaxed(lowered, bytes(relax)), encoding, reason)
 
 
-def _straight_where_sound(lowered: GroupFormula, domains: list[list[int]], options: Options) -> Encoded:
+def _straight(lowered: GroupFormula, domains: list[list[int]]) -> Encoded:
     from . import oup
 
     lowered = oup.without_repeats(lowered)
-    if options.encoding == "straight":
-        verdict = oup.check(lowered, domains)
-        if verdict.oup != "holds":
-            found = "fails" if verdict.oup == "fails" else "was not shown to hold"
-            raise Error(
-                f"the straight encoding needs the one unsat property (OUP), which {found}: "
-                f"{verdict.reason}; use the encoding top or auto"
-            )
-        return Encoded(relaxed(lowered, bytes(len(lowered.weights))), "straight", verdict.reason)
-    groups = oup.large_groups(lowered)
-    unproved = oup.open_after_syntax(groups, domains)
-    encoding = "straight" if not unproved else "top" if len(unproved) == len(groups) else "mixed"
-    reason = (
-        f"the competence map gives {options.solver} the straight encoding for tables, "
-        f"which {len(groups) - len(unproved)} of {len(groups)} groups of several clauses are"
-    )
-    return Encoded(
-        relaxed(lowered, bytes(g in unproved for g in range(len(lowered.weights)))), encoding, reason
-    )
+    verdict = oup.check(lowered, domains)
+    if verdict.oup != "holds":
+        found = "fails" if verdict.oup == "fails" else "was not shown to hold"
+        raise Error(
+            f"the straight encoding needs the one unsat property (OUP), which {found}: "
+            f"{verdict.reason}; use the encoding top or auto"
+        )
+    return Encoded(relaxed(lowered, bytes(len(lowered.weights))), "straight", verdict.reason)
 
 
 def relaxed(lowered: GroupFormula, relax: bytes, double: bool = False) -> GroupFormula:

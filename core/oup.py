@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from itertools import combinations
+from math import inf
 from typing import NamedTuple
 
 from . import flat
@@ -67,9 +68,11 @@ def check(lowered: GroupFormula, domains: list[list[int]], exact: bool = False) 
     return _exactly(lowered, groups, None if exact else _WORK)
 
 
-def large_groups(lowered: GroupFormula) -> dict[int, Group]:
+def large_groups(lowered: GroupFormula, most_clauses: float = inf) -> dict[int, Group]:
     groups: dict[int, Group] = {}
-    clauses, owners = flat.members(lowered, bytes(size > 1 for size in flat.group_sizes(lowered)))
+    clauses, owners = flat.members(
+        lowered, bytes(1 < size <= most_clauses for size in flat.group_sizes(lowered))
+    )
     for clause, group in zip(clauses, owners):
         groups.setdefault(group, []).append(clause)
     return groups

@@ -12,6 +12,7 @@ from .core import solvers
 from .core.deadline import Stopped
 from .core.deadline import time_limit as limited
 from .core.errors import Error
+from .core.portfolio import supervision
 from .core.search import Search, Solved
 from .result import Entry, Result, entry
 from .run import Run
@@ -43,9 +44,7 @@ class Solver:
         self._problem = as_problem(source, self._options.switches, data, format)
         self._keeps_state = solver in ("auto", "oll") and encoding in ("auto", "top")
         self._warm: Warm | None = None
-        self._floor: tuple[list[int], int, int] | None = (
-            None  # weights and offset, and a bound proved under them
-        )
+        self._floor: tuple[list[int], int, int] | None = None  # weights, offset, and a bound under them
         self._started: float | None = None  # of the next run, if that began with reading
         self._watch: Callable[[Run], None] = lambda run: None
 
@@ -140,14 +139,13 @@ class Solver:
         if self._keeps_state:
             from .core.solvers.warm import Warm
 
-            warm = (
-                self._warm if self._warm and self._warm.formula is formula else Warm(formula, search.switches)
-            )
-            self._warm, work = warm, _WARM_WORK if self._options.solver == "auto" else None
+            if self._warm is None or self._warm.formula is not formula:
+                self._warm = Warm(formula, search.switches)
+            warm, work = self._warm, _WARM_WORK if self._options.solver == "auto" else None
             solvers.run(search, work, lambda search: warm.solve(search, assumptions, excluded))
         if not search.is_solved:
             restrict()
-            solvers.run(search)
+            solvers.run(search, solve=supervision.solve)
 
     def _literals(self, assume: Any) -> list[int]:
         if isinstance(assume, list | tuple) and not assume:
@@ -157,24 +155,16 @@ class Solver:
         return literals(self._problem, assume)
 
     def _hint_literals(self, hint: Any) -> list[int]:
-        from .modelers import answers, files
+        from .modelers import answers
 
         if isinstance(hint, str | os.PathLike):
-            path = os.fspath(hint)
-            try:
-                hint = (
-                    answers.parse(files.read_text(path, self._options.switches), self._problem).values or {}
-                )
-            except Error as error:
-                error.file = error.file or path
-                raise
+            hint = answers.read(os.fspath(hint), self._problem, self._options.switches).values or {}
         if isinstance(hint, Result):
             hint = hint.values
         if not isinstance(hint, Mapping):
             raise Error(f"a hint is a result, a mapping of values or a file, not a {type(hint).__name__}")
-        return answers.literals_of(
-            self._problem, hint["values"] if "status" in hint and "values" in hint else hint
-        )
+        is_whole_answer = "status" in hint and "values" in hint
+        return answers.literals_of(self._problem, hint["values"] if is_whole_answer else hint)
 
     def _explain_infeasibility(self, result: Result, assume: Any) -> None:
         from .assumptions import demands, model_of

@@ -10,6 +10,8 @@ from typing import Any, NamedTuple
 
 from ..core import competition
 from ..core.errors import Error, suggestion
+from ..core.switches import Switches
+from . import files
 from .clausal import ClausalProblem
 from .coding import Coding, as_value, can_take, flag
 from .problem import Problem, Values
@@ -19,6 +21,16 @@ class Answer(NamedTuple):
     values: Values | None  # None if it has no solution
     cost: Any = None  # as claimed
     is_of_converted_file: bool = False
+
+
+def read(
+    path: str, problem: Problem, switches: Switches, name_map: Mapping[str, Coding] | None = None
+) -> Answer:
+    try:
+        return parse(files.read_text(path, switches), problem, name_map)
+    except Error as error:
+        error.file = files.display_name(path)
+        raise
 
 
 def parse(text: str, problem: Problem, name_map: Mapping[str, Coding] | None = None) -> Answer:

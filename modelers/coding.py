@@ -51,4 +51,6 @@ def as_value(stored: Any) -> Any:
 
 
 def can_take(values: Sequence[Any], value: Any) -> bool:
-    return (isinstance(value, int) or not isinstance(values, range)) and value in values
+    if isinstance(values, range) or values == (False, True):  # where 1.0 would pass for 1
+        return isinstance(value, int) and value in values
+    return value in values

@@ -42,9 +42,8 @@ def _diagram(terms: list[Term], limit: int, allowance: int) -> list[_Node]:
     starts = [[-far, top] for top in most]
     amounts = [[0, *(amount for amount, _ in term)] for term in terms]
     nodes: list[_Node] = []
-    stack: list[tuple[int, list[_Interval]]] = [
-        (limit, [])
-    ]  # at each level: its limit, and its children so far
+    # For each level on the way down: its limit, and its children so far.
+    stack: list[tuple[int, list[_Interval]]] = [(limit, [])]
     while stack:
         level = len(stack) - 1
         left, children = stack[-1]

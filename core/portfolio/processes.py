@@ -45,12 +45,15 @@ class _Board:
         return assignment
 
 
-def run_in_parallel(search: Search, lanes: Sequence[Sequence[Entry]]) -> None:
+def run_in_parallel(search: Search, lanes: Sequence[Sequence[Entry]], by_clock: bool = True) -> None:
     board = _Board(search.formula.variables + 1)
     workers: dict[Worker, tuple[Sequence[Entry], int]] = {}
 
     def start(lane: Sequence[Entry], restarts: int) -> None:
-        workers[Worker(lambda channel: _Reporter(search, channel, board).run(lane))] = (lane, restarts)
+        workers[Worker(lambda channel: _Reporter(search, channel, board).run(lane, by_clock))] = (
+            lane,
+            restarts,
+        )
 
     try:
         for lane in lanes:
@@ -59,7 +62,7 @@ def run_in_parallel(search: Search, lanes: Sequence[Sequence[Entry]]) -> None:
             except OSError:  # the machine has no process to spare
                 break
         if not workers:
-            take_turns(search, [entry for lane in lanes for entry in lane], by_clock=True)
+            take_turns(search, [entry for lane in lanes for entry in lane], by_clock)
         while workers:
             search.tick(0)
             for worker in with_news(workers, 0.02):
@@ -91,7 +94,7 @@ def _take_report(search: Search, worker: Worker, board: _Board) -> bool:
     search.stats.update(stats)
     for note in notes:
         search.note(note)
-    if lower > search.lower or search.solver == "auto":
+    if lower > search.lower or search.solver in ("auto", solver):
         search.solver, search.encoding = solver, encoding
     if best is not None:
         upper = search.upper
@@ -110,11 +113,11 @@ class _Reporter:
         self.next_report = 0.0
         search.stats, search.on_progress, search.on_tick = Counter(), self._on_progress, self._on_tick
 
-    def run(self, lane: Sequence[Entry]) -> None:
+    def run(self, lane: Sequence[Entry], by_clock: bool) -> None:
         gc.freeze()  # collecting would touch, and so copy, every page that is shared with the parent
         try:
             with no_limits():
-                take_turns(self.search, lane, by_clock=True)
+                take_turns(self.search, lane, by_clock)
         except (Solved, MemoryError):
             pass
         except Exception as error:

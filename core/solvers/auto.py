@@ -5,7 +5,8 @@ from __future__ import annotations
 from .. import flat
 from ..components import parts_of
 from ..portfolio.plan import has_weak_relaxation, in_one_lane, plan, size_of, spread
-from ..portfolio.turns import take_turns
+from ..portfolio.supervision import run_lane
+from ..portfolio.turns import Entry
 from ..search import Search
 from ..simplify import simplify
 from ..workers import CAN_FORK
@@ -17,8 +18,7 @@ _FIRST_TRY = 10_000  # work
 
 def solve(search: Search) -> None:
     if search.options.encoding != "auto":  # an encoding is named for the formula as it was given
-        search.solver = "oll"
-        engine("oll")(search)
+        run_lane(search, [Entry("oll", engine("oll"))])
     elif not search.switches.simplify:
         _solve_whole(search)
     elif (simplified := simplify(search.formula)) is None:
@@ -52,7 +52,7 @@ def _solve_by_portfolio(search: Search) -> None:
 
         run_in_parallel(search, spread(lanes, jobs))
     else:
-        take_turns(search, in_one_lane(lanes, search.formula), by_clock=False)
+        run_lane(search, in_one_lane(lanes, search.formula))
 
 
 def _solve_parts(search: Search) -> None:

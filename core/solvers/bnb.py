@@ -12,7 +12,7 @@ _LOCAL_SEARCH_WORK = 50_000
 
 
 def solve(search: Search) -> None:
-    is_clausal = search.options.encoding != "auto"
+    is_clausal = search.options.encoding != "auto" or not (search.formula.rows or search.formula.domains)
     formula = encoded(search) if is_clausal else search.formula
     if search.best is None:
         flips = _FLIPS_PER_VARIABLE * formula.variables

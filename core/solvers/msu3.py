@@ -22,9 +22,8 @@ def solve(search: Search) -> None:
         search.raise_lower(relaxation.offset + least)
         relaxation.harden(unrelaxed, relaxation.offset + least)
         limit = relaxed.at_most(least)
-        relaxation.solve(
-            [limit, *(-literal for literal in unrelaxed)]
-        )  # a model would be optimal, and end the search
+        # A model would be optimal, and end the search.
+        relaxation.solve([limit, *(-literal for literal in unrelaxed)])
         core = relaxation.core()
         fresh = {-literal: unrelaxed.pop(-literal) for literal in core if literal != limit}
         options = [least + min(fresh.values())] if fresh else []

@@ -14,7 +14,7 @@ from ..search import Search
 
 
 def encoded(search: Search) -> GroupFormula:
-    wcnf, search.encoding, reason = encode(search.formula, search.options)
+    wcnf, search.encoding, reason = encode(search.formula, search.options._replace(solver=search.solver))
     search.note(f"encoding {search.encoding}: {reason}")
     return wcnf
 

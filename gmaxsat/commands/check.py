@@ -28,13 +28,9 @@ def add_arguments(parser: Parser) -> None:
 def run(options: Namespace) -> int:
     problem, switches = read_problem(options), Switches(settings(options))
     name_map = read_map(files.read_text(options.map, switches), options.map) if options.map else None
-    try:
-        answer = answers.parse(files.read_text(options.answer, switches), problem, name_map)
-        if answer.values is None:
-            raise Error("this answer has no solution to check")
-    except Error as error:
-        error.file = error.file or files.display_name(options.answer)
-        raise
+    answer = answers.read(options.answer, problem, switches, name_map)
+    if answer.values is None:
+        raise Error("this answer has no solution to check", files.display_name(options.answer))
     verdict = _verdict(problem, answer, answer.values)
     if answer.is_of_converted_file:
         verdict["decoded"] = answer.values

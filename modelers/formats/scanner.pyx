@@ -56,7 +56,7 @@ cdef class Scanner:
             if first == c'c' or first == c'p':
                 self.start = self.at
                 self.skip_line()
-                if first == c'p' or self.dialect != "cnf" and b"weight" in self.word().lower():
+                if first == c'p' or b"weight" in self.word().lower():
                     return self.word()
                 continue
             if self.text[self.at] == c'%':

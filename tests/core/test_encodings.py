@@ -122,7 +122,7 @@ def test_proposition_4_on_crafted():
 def test_auto_chooses_group_by_group():
     formula = proposition_1()
     formula.add_group([[1, 2], [-1, 3]])
-    assert encode(formula, Options("wpm1")).encoding == "mixed"
+    assert encode(formula, Options("bnb")).encoding == "mixed"
     assert encode(formula, Options("bcd")).encoding == "top"
 
 

@@ -134,6 +134,11 @@ def test_numbered_literals_go_back_to_a_files_mixed_names(folder, cli):
     assert cli("check", "a.opb", folder("own", "v x1 -apples"), "--json").json["cost"] == 1
 
 
+def test_check_takes_no_decimal_for_a_truth_value(folder, cli):
+    run = cli("check", folder("a.wcnf", "1 1 0"), folder("a.json", '{"x1": 1.0}'))
+    assert run.code == 1 and "x1 cannot be" in run.out
+
+
 def test_oup_and_bounds(folder, cli):
     folder("a.gcnf", "{5} -1 0\n{5} -2 0\n{0} 1 0\n{0} 2 0\n")
     answer = cli("oup", "a.gcnf", "--exact", "--json").json

@@ -16,6 +16,7 @@ import pytest
 import gmaxsat
 from gmaxsat.core.deadline import memory_in_use
 from gmaxsat.core.options import SOLVERS
+from gmaxsat.core.solvers.sat_based import Relaxation
 from tests.support import COMMAND, EXAMPLES
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
@@ -102,6 +103,16 @@ def test_a_terminal_gets_a_live_line(endless):
 def test_every_solver_hears_the_time_limit(solver, endless):
     result = gmaxsat.solve(endless, solver=solver, time_limit=0.3)
     assert result.stats["stopped_by"] == "time limit" and result.status in ("feasible", "unknown")
+
+
+def test_a_solver_that_never_looks_at_the_clock_is_ended(endless, monkeypatch):
+    def stuck(search):
+        Relaxation(search).solve([])
+        time.sleep(3600)
+
+    monkeypatch.setattr("gmaxsat.core.solvers.lsu.solve", stuck)
+    result = gmaxsat.solve(endless, solver="lsu", jobs=1, time_limit=3)
+    assert (result.status, result.solver, result.encoding) == ("feasible", "lsu", "top")
 
 
 def test_the_time_limit_holds_while_reading_and_grounding(folder):

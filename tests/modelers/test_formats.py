@@ -27,6 +27,10 @@ def test_random_files_get_the_optimum_of_their_problem(format, folder, seeds):
         assert (result.status, result.cost) == ("infeasible" if best is None else "optimal", best), text
 
 
+def test_a_header_outranks_the_suffix_also_for_the_weights_above_it():
+    assert gmaxsat.solve(parsed("c weight 1 5\np gcnf 1 2 1\n{0} 1 0\n{1} -1 0\n", "cnf")).cost == 5
+
+
 def source_cost(cost, note):
     """Follows the words that `write` returns."""
     if cost is None or not note:

@@ -32,9 +32,7 @@ class Circuit(Global):
             ]
             no_return = [negation(conjunction((arcs[i][j], arcs[j][i]))) for i in nodes for j in nodes[:i]]
             return conjunction([is_permutation, *in_order, *(no_return if len(nodes) > 2 else [])])
-        inside: list[Truth] = [
-            True,
-            *(Flag() for _ in nodes[1:]),
-        ]  # some nodes that the tour from 0 never leaves
+        # Some nodes that the tour from 0 never leaves.
+        inside: list[Truth] = [True, *(Flag() for _ in nodes[1:])]
         closed = [implication(conjunction((inside[i], arcs[i][j])), inside[j]) for i in nodes for j in nodes]
         return disjunction((negation(is_permutation), conjunction([*closed, negation(conjunction(inside))])))

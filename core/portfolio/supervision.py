@@ -1,0 +1,39 @@
+"""Keeping to a time limit when a library does not.
+
+CaDiCaL and HiGHS can go seconds without looking at their budget on a large formula. So under a time
+limit such a search runs in a worker, which can be ended at once. It is the same search, and repeats.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from math import inf
+
+from ..deadline import seconds_left
+from ..options import EXTERNAL
+from ..search import Search
+from ..solvers import engine
+from ..workers import CAN_FORK
+from .plan import size_of
+from .turns import Entry, take_turns
+
+_LARGEST_UNSUPERVISED = 2000  # literals
+
+
+def run_lane(search: Search, lane: Sequence[Entry]) -> None:
+    if CAN_FORK and seconds_left() < inf and size_of(search.formula) > _LARGEST_UNSUPERVISED:
+        from .processes import run_in_parallel
+
+        run_in_parallel(search, [lane], by_clock=False)
+    else:
+        take_turns(search, lane, by_clock=False)
+
+
+def solve(search: Search) -> None:
+    """With the solver that the options name."""
+    name, jobs = search.options.solver, search.options.jobs
+    has_own_processes = name == "auto" or name.startswith(EXTERNAL) or (name == "oll" and jobs > 1)
+    if has_own_processes or name in ("bnb", "sls"):  # those two are ours alone, and always hear the clock
+        engine(name)(search)
+    else:
+        run_lane(search, [Entry(name, engine(name))])

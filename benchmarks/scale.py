@@ -12,7 +12,9 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from random import Random
 from time import perf_counter
+from typing import TypeVar
 
+T = TypeVar("T")
 _REPEATS = 3
 
 
@@ -64,15 +66,20 @@ def measure(path: Path) -> tuple[float, float]:
     return seconds, usage.ru_maxrss / 1024
 
 
+def apart(function: Callable[..., T], *arguments: object) -> T:
+    """A child's peak memory starts at that of its parent, so this process must stay small."""
+    with ProcessPoolExecutor(1) as pool:
+        return pool.submit(function, *arguments).result()
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         for make, suffix, size in CASES:
             figures = []
             for count in (size, 10 * size):
                 path = Path(folder, f"scale.{suffix}")
-                with ProcessPoolExecutor(1) as pool:  # a child's peak memory starts at that of its parent
-                    pool.submit(write, path, make, count).result()
-                figures.append(min(measure(path) for _ in range(_REPEATS)))
+                apart(write, path, make, count)
+                figures.append(min(apart(measure, path) for _ in range(_REPEATS)))
             (t, m), (later_t, later_m) = figures
             growth = f"{t:.2f} to {later_t:.2f} s ({later_t / t:.1f}x), "
             growth += f"{m:.0f} to {later_m:.0f} MB ({later_m / m:.1f}x)"

@@ -25,8 +25,10 @@ class Encoded(NamedTuple):
 def encode(formula: GroupFormula, options: Options) -> Encoded:
     lowered = lower(formula, options.switches)
     if options.encoding in ("top", "double"):
-        relax = bytes(not literal for literal in flat.sole_literals(lowered))
-        return Encoded(relaxed(lowered, relax, options.encoding == "double"), options.encoding, "as asked")
+        not_units = bytes(not literal for literal in flat.sole_literals(lowered))
+        return Encoded(
+            relaxed(lowered, not_units, options.encoding == "double"), options.encoding, "as asked"
+        )
     if options.encoding == "straight":
         return _straight(lowered, formula.domains)
     sizes, most = flat.group_sizes(lowered), most_clauses_straight(options.solver)

@@ -57,11 +57,11 @@ def _number(name: str) -> int:
 
 def decoded(truths: dict[str, bool], codings: Mapping[str, Coding]) -> Values:
     """Solvers leave out variables that stand in no clause, so a missing one counts as false."""
-    variables = max((abs(literal) for coding in codings.values() for literal in coding.literals), default=0)
-    assignment, values = competition.assignment_from(truths, variables), {}
+    values = {}
     for name, coding in codings.items():
+        own = bytes([0, *(truths.get(f"x{abs(x)}", False) == (x > 0) for x in coding.literals)])
         try:
-            values[name] = coding.decode(assignment)
+            values[name] = coding._replace(literals=range(1, len(own))).decode(own)
         except IndexError:
             raise Error(f"the answer gives {name} a value outside its domain") from None
     return values

@@ -139,6 +139,11 @@ def test_check_takes_no_decimal_for_a_truth_value(folder, cli):
     assert run.code == 1 and "x1 cannot be" in run.out
 
 
+def test_a_name_maps_numbers_size_nothing(folder, cli):
+    folder("a.wcnf", f'c gmaxsat-map ["far", "order", [3, 4], [{-(10**30)}]]\n1 1 0')
+    assert cli("check", "a.wcnf", folder("answer", "v 1"), "--json").json["decoded"] == {"far": 4}
+
+
 def test_oup_and_bounds(folder, cli):
     folder("a.gcnf", "{5} -1 0\n{5} -2 0\n{0} 1 0\n{0} 2 0\n")
     answer = cli("oup", "a.gcnf", "--exact", "--json").json

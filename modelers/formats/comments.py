@@ -39,7 +39,11 @@ def read_map(text: str, file: str) -> dict[str, Coding]:
         try:
             name, kind, stored, literals = json.loads(match[1])
             values = range(*stored["range"]) if isinstance(stored, dict) else as_value(stored)
-            if kind not in ("direct", "order", "binary") or not all(type(x) is int and x for x in literals):
+            if (
+                not isinstance(values, range | tuple)
+                or kind not in ("direct", "order", "binary")
+                or not all(type(x) is int and x for x in literals)
+            ):
                 raise ValueError(kind)
             codings[str(name)] = Coding(kind, values, literals)
         except (ValueError, TypeError, KeyError, RecursionError):

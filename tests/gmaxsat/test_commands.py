@@ -142,6 +142,8 @@ def test_check_takes_no_decimal_for_a_truth_value(folder, cli):
 def test_a_name_maps_numbers_size_nothing(folder, cli):
     folder("a.wcnf", f'c gmaxsat-map ["far", "order", [3, 4], [{-(10**30)}]]\n1 1 0')
     assert cli("check", "a.wcnf", folder("answer", "v 1"), "--json").json["decoded"] == {"far": 4}
+    folder("a.wcnf", 'c gmaxsat-map ["far", "order", 3, [1]]\n1 1 0')
+    assert "a.wcnf:1: this line of the name map is damaged" in cli("check", "a.wcnf", "answer").err
 
 
 def test_oup_and_bounds(folder, cli):

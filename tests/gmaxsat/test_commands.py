@@ -10,7 +10,7 @@ from pysat.formula import WCNF
 
 import gmaxsat
 from gmaxsat.cli import COMMANDS
-from tests.support import COMMAND, EXAMPLES
+from tests.support import COMMAND, EXAMPLES, ROOT
 
 EXAMS = EXAMPLES / "exams.dsl"
 OUTSIDE_SOLVER = """
@@ -144,6 +144,12 @@ def test_a_name_maps_numbers_size_nothing(folder, cli):
     assert cli("check", "a.wcnf", folder("answer", "v 1"), "--json").json["decoded"] == {"far": 4}
     folder("a.wcnf", 'c gmaxsat-map ["far", "order", 3, [1]]\n1 1 0')
     assert "a.wcnf:1: this line of the name map is damaged" in cli("check", "a.wcnf", "answer").err
+
+
+def test_a_stored_answer_still_serves(cli):
+    stored = ROOT / "tests/data/exams-answer.json"
+    assert cli("check", EXAMS, stored, "--json").json["cost"] == 7
+    assert cli(EXAMS, "--hint", stored, "--json").json["values"] == json.loads(stored.read_text())["values"]
 
 
 def test_oup_and_bounds(folder, cli):

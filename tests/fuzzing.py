@@ -68,7 +68,7 @@ def mutated(rng, text):
                 text[other : other + 9],
             )
         )
-        text = text[:start] + piece * rng.choice((1, 1, 1, 1, 2, 400)) + text[end:]
+        text = text[:start] + piece[:200] * rng.choice((1, 1, 1, 1, 2, 400)) + text[end:]
     data = text.encode(rng.choice(("utf-8",) * 8 + ("utf-16", "latin-1")), "replace")
     return data[: rng.randint(0, len(data))] if rng.random() < 0.05 else data
 

@@ -23,7 +23,8 @@ class Output(NamedTuple):
 
 def parse(text: str, variables: int | None = None) -> Output:
     """If a solver prints several solutions, the last counts. `variables` tells `v 1` and `v 10` apart."""
-    status, cost, words, is_complete = "unknown", None, None, False
+    status, cost, is_complete = "unknown", None, False
+    lines: dict[int, list[str]] = {}  # the words of the last solution
     for number, (mark, *rest) in enumerate((line.split() or [""] for line in text.split("\n")), 1):
         if mark == "s":
             status = next(
@@ -34,25 +35,28 @@ def parse(text: str, variables: int | None = None) -> Output:
                 raise Error("expected a whole number after 'o'", None, number)
             cost = int(rest[0])
         elif mark == "v":
-            words = rest if words is None or is_complete else words + rest
+            lines = {} if is_complete else lines
+            lines[number] = rest
         is_complete = (
             mark in ("o", "s")
             or (mark == "v" and len(rest) > 1 and rest[-1] == "0")
             or (is_complete and mark != "v")
         )
-    return Output(status, cost, None if words is None else _truths(words, variables))
+    return Output(status, cost, _truths(lines, variables) if lines else None)
 
 
-def _truths(words: list[str], variables: int | None) -> dict[str, bool]:
+def _truths(lines: dict[int, list[str]], variables: int | None) -> dict[str, bool]:
+    words = [word for line in lines.values() for word in line]
     digits = "".join(words)
     if not digits.strip("01") and (len(words) == 1 or len(digits) == variables):
         return {f"x{variable}": digit == "1" for variable, digit in enumerate(digits, 1)}
     truths: dict[str, bool] = {}
-    for word in words:
-        name = word.lstrip("-~")
-        name = f"x{name}" if name.isdigit() else name
-        if word != "0" and truths.setdefault(name, word[0] not in "-~") != (word[0] not in "-~"):
-            raise Error(f"the answer makes {name} both true and false")
+    for number, line in lines.items():
+        for word in line:
+            name, truth = word.lstrip("-~"), word[0] not in "-~"
+            name = f"x{name}" if name.isdigit() else name
+            if word != "0" and truths.setdefault(name, truth) != truth:
+                raise Error(f"the answer makes {name} both true and false", None, number)
     return truths
 
 

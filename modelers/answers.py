@@ -36,7 +36,10 @@ def read(
 def parse(text: str, problem: Problem, name_map: Mapping[str, Coding] | None = None) -> Answer:
     """Our JSON, or `v` lines: in the problem's own names, or in the variables of a file converted from it."""
     if text.lstrip().startswith("{"):
-        return _from_json(text)
+        try:
+            return _from_json(text)
+        except RecursionError:
+            raise Error("this JSON is nested too deeply to be an answer", None, 1) from None
     is_clausal = isinstance(problem, ClausalProblem)
     _, cost, truths = competition.parse(text, problem.formula.variables if is_clausal else None)
     if truths is None:
@@ -70,9 +73,9 @@ def decoded(truths: dict[str, bool], codings: Mapping[str, Coding]) -> Values:
 def _from_json(text: str) -> Answer:
     try:
         answer = json.loads(text, parse_float=Decimal)
-    except (ValueError, RecursionError) as error:
+    except ValueError as error:
         raise Error(
-            f"this is not JSON: {getattr(error, 'msg', error)}", None, getattr(error, "lineno", None)
+            f"this is not JSON: {getattr(error, 'msg', error)}", None, getattr(error, "lineno", 1)
         ) from None
     if not isinstance(answer.get("values"), dict) and "status" not in answer:
         return Answer({name: as_value(value) for name, value in answer.items()})

@@ -8,15 +8,13 @@ import re
 import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from importlib import import_module
-from typing import IO, Any
+from typing import IO
 
-from ..core.deadline import checkpoint
 from ..core.errors import Error
 from ..core.switches import Switches
+from . import compression
 
 STANDARD_STREAM = "-"
-_COMPRESSORS = {".gz": ("gzip", b"\x1f\x8b"), ".xz": ("lzma", b"\xfd7zXZ\0"), ".bz2": ("bz2", b"BZh")}
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -24,14 +22,12 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _STRAY_BYTE = "[\udc80-\udcff]"
-_CHUNK = 1 << 22
-_KEPT_WHILE_COUNTING = 1 << 27
 
 
 def suffix(path: str) -> str:
     """In lower case, without its dot, and before that of any compression."""
     stem, last = os.path.splitext(path.lower())
-    return (os.path.splitext(stem)[1] if last in _COMPRESSORS else last)[1:]
+    return (os.path.splitext(stem)[1] if last in compression.MODULES else last)[1:]
 
 
 def display_name(path: str) -> str:
@@ -42,20 +38,13 @@ def read_bytes(path: str, switches: Switches) -> bytes:
     """The text with LF line ends, in UTF-8 unless it was in a one-byte code page."""
     name = display_name(path)
     try:
-        if path == STANDARD_STREAM:
-            data = _read_all(sys.stdin.buffer, name, switches)
-        else:
-            if os.path.getsize(path) > switches.max_file_size:
-                raise _too_large(name, switches)
-            with open(path, "rb") as stream:
-                data = _read_all(stream, name, switches)
+        data = compression.decompressed(_stored_bytes(path, switches), switches)
+    except Error as error:
+        raise Error(error.message, name) from None
     except FileNotFoundError:
         raise Error(f"there is no such file{_nearest_file(path)}", name) from None
     except (OSError, ValueError) as error:
         raise Error(f"cannot be read: {_reason(error)}", name) from None
-    for module, magic in _COMPRESSORS.values():
-        if data.startswith(magic) and (module != "bz2" or data[4:6] in (b"1A", b"\x17r")):
-            data = _decompressed(data, module, name, switches)
     return normalised(data, name)
 
 
@@ -119,8 +108,8 @@ def writing(path: str) -> Iterator[IO[bytes]]:
                 sys.stdout.buffer.flush()
                 return
             stream: IO[bytes] = stack.enter_context(open(scratch, "wb"))
-            if compressor := _COMPRESSORS.get(os.path.splitext(path.lower())[1]):
-                stream = stack.enter_context(_compressing(compressor[0], stream))
+            if module := compression.MODULES.get(os.path.splitext(path.lower())[1]):
+                stream = stack.enter_context(compression.compressing(module, stream))
             yield stream
         if not is_stream:
             if os.path.exists(target):
@@ -141,48 +130,12 @@ def make_folder(path: str) -> None:
         raise Error(f"cannot be made a folder: {_reason(error)}", path) from None
 
 
-def _compressing(module: str, stream: IO[bytes]) -> Any:
-    if module == "gzip":  # with no name or time in it, the same input gives the same bytes
-        return import_module(module).GzipFile("", "wb", 6, stream, mtime=0)
-    return import_module(module).open(stream, "wb")
-
-
-def _read_all(stream: IO[bytes], name: str, switches: Switches) -> bytes:
-    return b"".join(_chunks(stream, name, switches))
-
-
-def _chunks(stream: IO[bytes], name: str, switches: Switches) -> Iterator[bytes]:
-    size = 0
-    while chunk := stream.read(_CHUNK):
-        checkpoint()
-        if (size := size + len(chunk)) > switches.max_file_size:
-            raise _too_large(name, switches)
-        yield chunk
-
-
-def _decompressed(data: bytes, module: str, name: str, switches: Switches) -> bytes:
-    """A large file is measured before it is kept, so that one past the limit never fills the memory."""
-    from io import BytesIO
-
-    opener = import_module(module).open
-    try:
-        kept, size = [], 0
-        for chunk in _chunks(opener(BytesIO(data)), name, switches):
-            size += len(chunk)
-            kept += [chunk] if size <= _KEPT_WHILE_COUNTING else []
-        return (
-            b"".join(kept)
-            if size <= _KEPT_WHILE_COUNTING
-            else _read_all(opener(BytesIO(data)), name, switches)
-        )
-    except (Error, MemoryError):
-        raise
-    except Exception as error:  # each module has its own
-        raise Error(f"cannot be decompressed, and may be cut short: {error}", name) from None
-
-
-def _too_large(name: str, switches: Switches) -> Error:
-    return Error(f"its size in bytes is {switches.refusal('max_file_size')}", name)
+def _stored_bytes(path: str, switches: Switches) -> bytes:
+    if path == STANDARD_STREAM:
+        return b"".join(compression.chunks(sys.stdin.buffer, switches))
+    compression.check_size(os.path.getsize(path), switches)
+    with open(path, "rb") as stream:
+        return b"".join(compression.chunks(stream, switches))
 
 
 def _reason(error: Exception) -> str:

@@ -8,11 +8,12 @@ from typing import Any
 
 from ..core.clauses import Clauses
 from ..core.deadline import checkpoint
+from ..core.errors import Error
 from ..core.flat import add_pairs
 from ..core.formula import GroupFormula
 from ..core.switches import Switches
 from .coding import Coding
-from .problem import EncodedProblem, Price, Violation
+from .problem import EncodedProblem, Price, Problem, Violation
 
 HOLE = -1
 Cell = tuple[int, int]
@@ -25,6 +26,12 @@ class Quasigroup(EncodedProblem):
     def __init__(self, grid: list[list[int]]) -> None:
         self.grid = grid
         self.order = len(grid)
+
+    def configured(self, switches: Switches) -> Problem:
+        if switches.qcp_encoding == "minimum" and self.order**4 // 10 > switches.max_table_size:
+            refusal = switches.refusal("max_table_size")
+            raise Error(f"a tenth of the pairs of cells in the minimum encoding is {refusal}", self.file, 1)
+        return super().configured(switches)
 
     @property
     def formula(self) -> GroupFormula:

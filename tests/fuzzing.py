@@ -1,17 +1,27 @@
-"""Mutation fuzzing of every parser. For a long run: python -m tests.fuzzing SECONDS [PARSER...]"""
+"""Mutation fuzzing of every parser. For a long run: python -m tests.fuzzing SECONDS [PARSER[,PARSER]...]"""
 
+import bz2
+import faulthandler
+import gzip
+import itertools
+import lzma
 import random
+import re
+import signal
 import sys
+import tempfile
 import time
 import tomllib
+import traceback
+from collections import Counter, defaultdict
+from pathlib import Path
 
 import gmaxsat
-from gmaxsat.core.deadline import Stopped, time_limit
+from gmaxsat.core.deadline import Stopped
 from gmaxsat.core.errors import InternalError
 from gmaxsat.core.switches import Switches
 from gmaxsat.modelers import answers, files, formats
 from gmaxsat.modelers.data import sources
-from gmaxsat.modelers.data.plain import plain
 from gmaxsat.modelers.formats.comments import read_map
 from tests import random_models
 from tests.random_files import WRITERS, random_file
@@ -31,9 +41,15 @@ SAMPLES = {
     "csv": ['Title\n\nid;value;on\n007;"2,5";TRUE\nb; 1.000,25 ;false\n;;\n', 'a,b\n1,"x,""y"""\n2.5,\n'],
     "col": ["c x\np edge 3 2\ne 1 2\ne 2 3\n"],
     "edges": ["# x\n1 2\n2 3 0.5\n4\n"],
+    "graphml": [
+        '<graphml xmlns="http://graphml.graphdrawing.org/xmlns"><graph edgedefault="undirected">\n'
+        '<node id="1"/><node id="b"/>\n<edge source="1" target="b"/></graph></graphml>'
+    ],
     "answer": [
         'c gmaxsat-map ["x", "binary", {"range": [0, 3, 1]}, [2, 3]]\no 3\ns OPTIMUM FOUND\nv 1 -2 3 0\n',
         "v 0101\n",
+        "o 2\nv x1 -x2\nv ~x3\no 1\nv -x1 x2 x3\ns SATISFIABLE\n",
+        'c gmaxsat-map ["y", "direct", [[1, 2], [3, 4]], [4, -5]]\nv 1 2\nv 4 0\n',
         '{"status": "optimal", "cost": 1.5, "values": {"x": 2, "y": [1, 2]}}',
     ],
 }
@@ -51,26 +67,56 @@ PIECES = [
     "\u00a0",
     "²",
     "true",
+    "9" * 4400,
+    "[" * 600 + "]" * 600,
+    "9223372036854775808",
+    "4294967296",
+    "1e-999",
+    "\u2028",
+    "\x1c",
+    "٣",
+    "İ",
 ]
+WORDS = sorted({word for text in MODELS for word in re.findall(r"[a-z_]+\(?|[-<>=!.*/%]+", text)})
+ANSWERED = [
+    parsed("var x: 0..2 var y: [(1, 2), (3, 4)]"),
+    formats.parse(b"h 1 2 0\n3 -3 4 0\n", "wcnf", "fuzz", SWITCHES),
+    formats.parse(b"min: +1 x1 +2 x2 x3 ;\n+1 x1 +1 x2 >= 1 ;", "opb", "fuzz", SWITCHES),
+]
+LONGEST_SECONDS = 10
 
 
-def mutated(rng, text):
-    for _ in range(rng.choice((1, 1, 2, 4))):
+def mutated(rng, text, words):
+    for _ in range(rng.choice((1, 1, 1, 2, 4))):
         start = rng.randint(0, len(text))
         end = min(len(text), start + rng.choice((0, 0, 1, 1, 2, 5, 20)))
+        tokens = list(re.finditer(r"\w+|[^\w\s]+", text))
+        if tokens and rng.random() < 0.5:  # a whole token for another keeps more of the syntax
+            start, end = rng.choice(tokens).span()
         other = rng.randint(0, len(text))
         piece = rng.choice(
             (
                 "",
                 rng.choice(PIECES),
                 str(rng.randint(0, 9)),
-                rng.choice(text.split() or [""]),
+                rng.choice(words or text.split() or [""]),
+                rng.choice(tokens)[0][:200] if tokens else "",
                 text[other : other + 9],
+                rng.choice(text.splitlines(True) or [""])[:200],
             )
         )
-        text = text[:start] + piece[:200] * rng.choice((1, 1, 1, 1, 2, 400)) + text[end:]
-    data = text.encode(rng.choice(("utf-8",) * 8 + ("utf-16", "latin-1")), "replace")
-    return data[: rng.randint(0, len(data))] if rng.random() < 0.05 else data
+        text = text[:start] + piece * rng.choice((1,) * 12 + (2, 2, 400 * (len(piece) < 50))) + text[end:]
+    return text
+
+
+def saved(rng, text):
+    data = text.encode(rng.choice(("utf-8",) * 18 + ("utf-16", "latin-1")), "replace")
+    if rng.random() < 0.02:
+        data = rng.choice((gzip.compress, bz2.compress, lambda data: lzma.compress(data, preset=0)))(data)
+    if rng.random() < 0.05:
+        at = rng.randint(0, len(data))
+        data = data[:at] + rng.choice((b"", rng.randbytes(1) + data[at + 1 :]))
+    return data
 
 
 def sample(rng, parser):
@@ -81,36 +127,65 @@ def sample(rng, parser):
     return random_file(rng, parser)[0] if parser in WRITERS else rng.choice(SAMPLES[parser])
 
 
-def read(parser, data):
-    data = files.normalised(data, "fuzz")
+def read(rng, parser, path):
     if parser == "answer":
-        text, problem = files.as_text(data), parsed("var x: 0..2 var y: [(1, 2), (3, 4)]")
-        values = answers.parse(text, problem, read_map(text, "fuzz")).values
+        text, problem = files.read_text(path, SWITCHES), rng.choice(ANSWERED)
+        values = answers.parse(text, problem, read_map(text, path)).values
         return values is None or answers.faults(problem, values) or problem.price(values)
     if parser in SAMPLES:
-        return plain(sources.READERS[parser](files.as_text(data), SWITCHES), SWITCHES)
-    return gmaxsat.solve(
-        formats.parse(data, parser, "fuzz", SWITCHES), solver="oll", jobs=1, time_limit=0.2
-    ).to_json()
+        return sources.gather(path, SWITCHES)
+    problem = formats.read(path, None, SWITCHES)
+    return gmaxsat.solve(problem, solver="oll", jobs=1, time_limit=0.2).to_json()
 
 
-def fuzz(parser, seed):
-    """Whether the input was accepted. Anything but a result or a refusal is raised, with the input."""
-    rng = random.Random(f"{parser} {seed}")
-    data = mutated(rng, sample(rng, parser))
-    try:
-        with time_limit(20):
-            read(parser, data)
-    except (Exception, Stopped) as error:
-        if isinstance(error, gmaxsat.Error) and not isinstance(error, InternalError):
-            return not str(error)
-        raise AssertionError(f"{parser} {seed}: {data[:3000]!r}") from error
-    return True
+class Fuzzer:
+    """Inputs that were accepted are mutated again, so that a long run drifts far from its samples."""
+
+    def __init__(self, folder):
+        self.folder, self.accepted = Path(folder), defaultdict(list)
+
+    def run(self, parser, seed):
+        """Whether the input was accepted. Anything but a result or a refusal is raised, with the input."""
+        rng, earlier = random.Random(f"{parser} {seed}"), self.accepted[parser]
+        text = rng.choice(earlier) if earlier and rng.random() < 0.6 else sample(rng, parser)
+        data = saved(rng, text := mutated(rng, text, WORDS if parser == "dsl" else None))
+        path = self.folder / ("input" if parser not in SAMPLES and rng.random() < 0.05 else f"input.{parser}")
+        path.write_bytes(data)
+        try:
+            read(rng, parser, str(path))
+        except (Exception, Stopped) as error:
+            if isinstance(error, gmaxsat.Error) and not isinstance(error, InternalError):
+                return not str(error)
+            raise AssertionError(f"{parser} {seed}: {data[:6000]!r}") from error
+        finally:
+            path.unlink()
+        if len(text) < 3000:
+            earlier[:] = [*earlier[-499:], text]
+        return True
+
+
+def campaign(parsers, seconds, first_seed):
+    """Seconds of processor time, shared by the parsers. Prints each kind of finding once."""
+    outcomes, seen, end = Counter(), set(), time.process_time() + seconds
+    with tempfile.TemporaryDirectory() as folder:
+        fuzzer = Fuzzer(folder)
+        for seed, parser in enumerate(itertools.cycle(parsers), first_seed):
+            if time.process_time() > end:
+                break
+            signal.setitimer(signal.ITIMER_PROF, LONGEST_SECONDS)
+            try:
+                outcomes["accepted" if fuzzer.run(parser, seed) else "refused"] += 1
+            except AssertionError as finding:
+                outcomes["findings"] += 1
+                if (place := traceback.extract_tb(finding.__cause__.__traceback__)[-1][:2]) not in seen:
+                    seen.add(place)
+                    traceback.print_exception(finding, limit=-8)
+    print(*parsers, f"from seed {first_seed}:", dict(outcomes), flush=True)
+    return outcomes["findings"]
 
 
 if __name__ == "__main__":
-    for name in sys.argv[2:] or PARSERS:
-        end, count = time.process_time() + float(sys.argv[1]), 0
-        while time.process_time() < end:
-            fuzz(name, count := count + 1)
-        print(name, count, "inputs", flush=True)
+    faulthandler.enable()
+    faulthandler.register(signal.SIGPROF, chain=True)  # a hang ends the run, and leaves its input on disk
+    groups = [names.split(",") for names in sys.argv[2:] or PARSERS]
+    sys.exit(sum(campaign(group, float(sys.argv[1]), random.randrange(10**12)) for group in groups) > 0)

@@ -15,6 +15,7 @@ from ..clausal import ClausalProblem
 from ..files import as_text
 from ..problem import Problem
 from .comments import comment_lines
+from .headers import MOST_UNUSED_VARIABLES, cut_short
 from .numbers import whole_number
 from .scanner import Scanner
 
@@ -24,7 +25,6 @@ _HEADERS = {
     "gcnf": "p gcnf VARS CLAUSES GROUPS",
     "gwcnf": "p gwcnf VARS CLAUSES TOP",
 }
-_MOST_UNUSED_VARIABLES = 100_000  # a header alone never sizes an answer beyond this
 
 
 def read(data: bytes, format: str, switches: Switches) -> Problem:
@@ -92,17 +92,13 @@ def _group_weights(weight_lines: list[tuple[list[str], int]], switches: Switches
 
 def _against_header(formula: GroupFormula, variables: int, clauses: int) -> list[str]:
     warnings = []
-    if variables <= formula.variables + _MOST_UNUSED_VARIABLES:
+    if variables <= formula.variables + MOST_UNUSED_VARIABLES:
         formula.variables = max(formula.variables, variables)
     else:
         warnings.append(
             f"the header counts {variables} variables; the answer has the {formula.variables} in use"
         )
-    if (found := len(formula.hard) + len(formula.soft)) < clauses:
-        warnings.append(
-            f"the header counts {clauses} clauses but there are {found}: the file may be cut short"
-        )
-    return warnings
+    return warnings + cut_short(clauses, len(formula.hard) + len(formula.soft), "clauses")
 
 
 def write(problem: Problem, format: str, options: Options) -> Iterator[bytes]:

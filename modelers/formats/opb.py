@@ -10,6 +10,7 @@ from ...core.switches import Switches
 from ..files import as_text
 from ..problem import Problem
 from ..pseudo_boolean import Constraint, PbProblem, Polynomial
+from .headers import MOST_UNUSED_VARIABLES, cut_short
 from .numbers import described, error_at, whole_number
 
 _COMMENT = re.compile(r"(?m)(^|;)[^\S\n]*\*.*")
@@ -22,18 +23,13 @@ _TOKEN = re.compile(
     r"|(?P<name>~?[^\W\d](?:[\w.,$#@^'{}]|\[[^\]\s]*\]|\([^)\s]*\))*+(?!-[^\W\d]))|(?P<other>\S+)"
 )
 _HEADER = re.compile(r"\s*\*[^\n]*?#variable=\s*([0-9]{1,18})\s+#constraint=\s*([0-9]{1,18})")
-_MOST_UNUSED_VARIABLES = 100_000
 
 
 def read(data: bytes, format: str, switches: Switches) -> Problem:
     text = as_text(data)
     header = _HEADER.match(text)
     problem = _Reader(_COMMENT.sub(r"\1", text), switches).read(int(header[1]) if header else 0)
-    if header and len(problem.constraints) < int(header[2]):
-        found = len(problem.constraints)
-        problem.warnings = [
-            f"the header counts {header[2]} constraints but there are {found}: the file may be cut short"
-        ]
+    problem.warnings = cut_short(int(header[2]) if header else 0, len(problem.constraints), "constraints")
     return problem
 
 
@@ -44,7 +40,7 @@ class _Literals(dict[str, int]):
         self.variables = variables
         numbers = {int(digits) for digits in set(re.findall(r"x([1-9][0-9]{0,8})\b", text))}
         self.reserved = max(numbers, default=0)
-        if self.reserved > len(numbers) + _MOST_UNUSED_VARIABLES:
+        if self.reserved > len(numbers) + MOST_UNUSED_VARIABLES:
             self.reserved = 0
         self.last = self.reserved
 
@@ -87,7 +83,7 @@ class _Reader:
             )
         variables = self.problem.variables
         is_numbered = self.literals.last == self.literals.reserved and bool(variables)
-        if is_numbered and len(variables) < declared_variables <= len(variables) + _MOST_UNUSED_VARIABLES:
+        if is_numbered and len(variables) < declared_variables <= len(variables) + MOST_UNUSED_VARIABLES:
             variables.update({f"x{number}": number for number in range(1, declared_variables + 1)})
         return self.problem
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from ...core.deadline import checkpoint
 from ...core.errors import Error
 from ...core.options import Options
 from ...core.switches import Switches
@@ -25,11 +26,21 @@ def read(data: bytes, format: str, switches: Switches) -> Problem:
             raise words.fault(f"a colour is from 0 to {order - 1}, or -1 for a hole, not {found}")
         return found
 
-    grid = [[colour() for _ in range(order)] for _ in range(order)]
+    def check_pairs(pairs: int) -> None:
+        if pairs > switches.max_table_size:
+            raise words.fault(
+                f"the pairs of cells in this square are {switches.refusal('max_table_size')}", 1
+            )
+
+    grid: list[list[int]] = []
+    pairs = 0
+    for _ in range(order):
+        checkpoint()
+        grid.append([colour() for _ in range(order)])
+        check_pairs(pairs := pairs + grid[-1].count(HOLE) ** 3)
     if words.left:
         raise words.fault(f"a square of order {order} has {order * order} cells, but more follow", words.at)
-    if sum(row.count(HOLE) ** 3 for row in grid) > switches.max_table_size:
-        raise words.fault(f"the pairs of cells in this square are {switches.refusal('max_table_size')}", 1)
+    check_pairs((pairs + sum(column.count(HOLE) ** 3 for column in zip(*grid))) // 2)
     return Quasigroup(grid)
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from itertools import product
 from math import prod
 
 from ...core.deadline import checkpoint
@@ -13,6 +12,7 @@ from ...core.switches import Switches
 from ..files import as_text
 from ..problem import Problem
 from ..weighted_csp import CostFunction, Tuple, WeightedCsp
+from .headers import cut_short
 from .numbers import Words, described
 
 _DISTANCES: dict[str, Callable[[int], int]] = {  # how far a gap of x - (y + c) is from the relation
@@ -34,6 +34,8 @@ class _Reader:
         self.switches = switches
         self.shared: list[CostFunction] = []
         self.written_out = 0
+        # Filled last, once the file is known to be within the limit.
+        self.implied: dict[int, tuple[dict[Tuple, int], Iterator[tuple[Tuple, int]]]] = {}
 
     def read(self) -> WeightedCsp:
         words = self.words
@@ -50,12 +52,11 @@ class _Reader:
             functions.append(self._function())
         if words.left:
             raise words.fault(f"the header counts {count} functions, but more text follows them", words.at)
+        for table, entries in self.implied.values():
+            checkpoint()
+            table.update(entries)
         problem = WeightedCsp(name, self.sizes, functions, self.top)
-        if len(functions) < count:
-            found = len(functions)
-            problem.warnings = [
-                f"the header counts {count} functions but there are {found}: the file may be cut short"
-            ]
+        problem.warnings = cut_short(count, len(functions), "functions")
         return problem
 
     def _domain_size(self) -> int:
@@ -90,7 +91,8 @@ class _Reader:
             shared = self.shared[-count - 1]
             if [self.sizes[variable] for variable in shared.scope] != sizes:
                 raise words.fault(f"shared table {-count} is for other domain sizes")
-            self._reserve(prod(sizes) if shared.default else len(shared.costs))
+            is_implied = shared.default or id(shared.costs) in self.implied
+            self._reserve(prod(sizes) if is_implied else len(shared.costs))
             return shared._replace(scope=scope)
         self._reserve(prod(sizes) if default else 0)
         start, width = words.at, len(scope) + 1
@@ -117,13 +119,19 @@ class _Reader:
         if len(scope) != 2:
             raise words.fault(f"'{keyword}' takes two variables, not {len(scope)}")
         self._reserve(self.sizes[scope[0]] * self.sizes[scope[1]])
-        pairs = product(*(range(self.sizes[variable]) for variable in scope))
+        rows, columns = (range(self.sizes[variable]) for variable in scope)
+        pairs = ((x, y) for x in rows for y in columns)
         if keyword == "disj":
             cx, cy, penalty = words.number("a length"), words.number("a length"), words.number("a penalty", 0)
-            return CostFunction(scope, 0, {(x, y): penalty for x, y in pairs if x < y + cy and y < x + cx})
+            return self._implied(scope, (((x, y), penalty) for x, y in pairs if x < y + cy and y < x + cx))
         constant, delta = words.number("a constant"), words.number("the largest distance", 0)
         distances = (((x, y), _DISTANCES[keyword](x - y - constant)) for x, y in pairs)
-        return CostFunction(scope, 0, {pair: d if d <= delta else self.top for pair, d in distances if d})
+        return self._implied(scope, ((pair, d if d <= delta else self.top) for pair, d in distances if d))
+
+    def _implied(self, scope: Tuple, entries: Iterator[tuple[Tuple, int]]) -> CostFunction:
+        table: dict[Tuple, int] = {}
+        self.implied[id(table)] = (table, entries)
+        return CostFunction(scope, 0, table)
 
     def _reserve(self, tuples: int) -> None:
         """Count what the file only implies, since that alone can outgrow it."""

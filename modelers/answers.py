@@ -16,6 +16,8 @@ from .clausal import ClausalProblem
 from .coding import Coding, as_value, can_take, flag
 from .problem import Problem, Values
 
+_EXPONENT_DIGITS = 4
+
 
 class Answer(NamedTuple):
     values: Values | None  # None if it has no solution
@@ -70,9 +72,15 @@ def decoded(truths: dict[str, bool], codings: Mapping[str, Coding]) -> Values:
     return values
 
 
+def _decimal(numeral: str) -> Decimal:
+    if len(numeral.lower().partition("e")[2].lstrip("+-0")) > _EXPONENT_DIGITS:
+        raise ValueError(f"the exponent of {numeral[:20]} is too large")
+    return Decimal(numeral)
+
+
 def _from_json(text: str) -> Answer:
     try:
-        answer = json.loads(text, parse_float=Decimal)
+        answer = json.loads(text, parse_float=_decimal)
     except ValueError as error:
         raise Error(
             f"this is not JSON: {getattr(error, 'msg', error)}", None, getattr(error, "lineno", 1)

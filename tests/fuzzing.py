@@ -37,10 +37,18 @@ MODELS = [
 MODELS += [case["text"] for name, case in CASES.items() if name.endswith(".dsl")]
 SAMPLES = {
     "json": ['{"a": [1, 2.5, -3e2, true, null, {"b": "é\\n"}], "c": {}}'],
-    "toml": ['a = [1, 2.5, true]\nd = 2020-01-01\n[b]\nc = "é"\n[[e]]\nf = 1_0\n'],
-    "csv": ['Title\n\nid;value;on\n007;"2,5";TRUE\nb; 1.000,25 ;false\n;;\n', 'a,b\n1,"x,""y"""\n2.5,\n'],
+    "toml": [
+        'x.y."z" = {a = 0x1f, b = [[1e3], []]} # c\ns = """a\n\\""""\nt = \'\'\'[\'\'\'\n',
+        'a = [1, 2.5, true]\nd = 2020-01-01\n[b]\nc = "é"\n[[e]]\nf = 1_0\n',
+    ],
+    "csv": [
+        "```csv\nname,h\n,kg\na,１．５\nb,2\nTotal,3.5\n```\n",
+        "sep=|\na|b\n1 000|.5e+3\n",
+        'Title\n\nid;value;on\n007;"2,5";TRUE\nb; 1.000,25 ;false\n;;\n',
+        'a,b\n1,"x,""y"""\n2.5,\n',
+    ],
     "col": ["c x\np edge 3 2\ne 1 2\ne 2 3\n"],
-    "edges": ["# x\n1 2\n2 3 0.5\n4\n"],
+    "edges": ["source,target\na,b\nb;c % d\n", "# x\n1 2\n2 3 0.5\n4\n"],
     "graphml": [
         '<graphml xmlns="http://graphml.graphdrawing.org/xmlns"><graph edgedefault="undirected">\n'
         '<node id="1"/><node id="b"/>\n<edge source="1" target="b"/></graph></graphml>'
@@ -115,7 +123,7 @@ def saved(rng, text):
         data = rng.choice((gzip.compress, bz2.compress, lambda data: lzma.compress(data, preset=0)))(data)
     if rng.random() < 0.05:
         at = rng.randint(0, len(data))
-        data = data[:at] + rng.choice((b"", rng.randbytes(1) + data[at + 1 :]))
+        data = data[:at] + rng.choice((b"", rng.randbytes(1) + data[at + 1 :], b"\0"))
     return data
 
 

@@ -114,7 +114,7 @@ def _data(options: argparse.Namespace, switches: Switches) -> Any:
     for text in options.data:
         name, equals, path = text.partition("=")
         if equals and name.isidentifier() and not os.path.exists(text):
-            data.values[name] = load(path, switches)
+            data.values[name] = load(path, switches, data)
         else:
             gather(text, switches, data)
     for name, text in pairs(options.defines, "-D").items():

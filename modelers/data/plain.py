@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Callable, Iterable, Mapping, Set
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 from unicodedata import normalize
 
+from ...core.deadline import checkpoint
 from ...core.errors import Error
 from ...core.switches import Switches
 from ..model.nodes import Node, Number
 from ..model.values import Array, Record, decimal, simplest
+
+Warn = Callable[[str], None]
 
 
 class Data:
@@ -20,6 +23,11 @@ class Data:
         self.values: dict[str, Any] = {}
         self.required: set[str] = set()  # named one by one, so a model that lacks one is an error
         self.optional: set[str] = set()  # the parts of a graph, which a model need not use
+        self.warnings: list[str] = []
+
+
+def too_deep(switches: Switches) -> str:
+    return f"the nesting of this data is {switches.refusal('max_depth')}"
 
 
 def exact_number(text: str, switches: Switches) -> Number:
@@ -37,7 +45,7 @@ def plain(value: Any, switches: Switches, depth: int = 0) -> Any:
     if isinstance(value, str):
         return normalize("NFC", str.__str__(value))
     if depth > switches.max_depth:
-        raise Error(f"the nesting of this data is {switches.refusal('max_depth')}")
+        raise Error(too_deep(switches))
     if hasattr(type(value), "_model_value"):
         return value._model_value()
     if isinstance(value, float | Decimal | Fraction) or (
@@ -60,6 +68,7 @@ def plain(value: Any, switches: Switches, depth: int = 0) -> Any:
         return value.isoformat()
     elif hasattr(value, "__index__") and not hasattr(value, "__len__"):
         return operator.index(value)
+    checkpoint()
     if isinstance(value, Mapping):
         return Record(
             (plain(k, switches, depth + 1), plain(v, switches, depth + 1)) for k, v in value.items()

@@ -38,14 +38,16 @@ def gather(source: Any, switches: Switches, data: Data | None = None) -> Data:
             gather(part, switches, data)
     elif isinstance(source, str | os.PathLike):
         path = os.fspath(source)
-        value = load(path, switches)
+        value = load(path, switches, data)
         if not isinstance(value, Record):
             value = Record({os.path.basename(path).partition(".")[0]: value})
         _merge(value, data)
     elif isinstance(source, Mapping):
         for name, value in source.items():
             is_file = isinstance(value, os.PathLike)
-            data.values[str(name)] = load(os.fspath(value), switches) if is_file else plain(value, switches)
+            data.values[str(name)] = (
+                load(os.fspath(value), switches, data) if is_file else plain(value, switches)
+            )
     elif hasattr(source, "adj"):
         _merge(plain(source, switches), data)
     elif source is not None:
@@ -55,18 +57,21 @@ def gather(source: Any, switches: Switches, data: Data | None = None) -> Data:
     return data
 
 
-def load(path: str, switches: Switches) -> Any:
-    content = files.read_bytes(path, switches)
-    files.check_code_page(content, files.display_name(path))
+def load(path: str, switches: Switches, data: Data) -> Any:
+    """The file's value. Its warnings go to `data`."""
+    content, name = files.read_bytes(path, switches), files.display_name(path)
+    files.check_code_page(content, name)
     text = files.as_text(content)
     suffix = files.suffix(path)
     if suffix not in READERS and not text.lstrip().startswith(("{", "[")) and suffix != "txt":
-        raise Error(f"the suffix names no kind of data: {', '.join(READERS)}", files.display_name(path))
+        raise Error(f"the suffix names no kind of data: {', '.join(READERS)}", name)
     reader = READERS.get(suffix) or (read_json if text.lstrip().startswith(("{", "[")) else read_csv)
     try:
-        return plain(reader(text, switches), switches)
+        return plain(
+            reader(text, switches, lambda warning: data.warnings.append(f"{name}: {warning}")), switches
+        )
     except Error as error:
-        error.file = files.display_name(path)
+        error.file = name
         raise
 
 

@@ -7,10 +7,13 @@ import re
 from collections import Counter
 from io import StringIO
 from typing import Any, NamedTuple
+from unicodedata import normalize
 
+from ...core.deadline import checkpoint
 from ...core.errors import Error
 from ...core.switches import Switches
-from .plain import exact_number
+from .odd_rows import odd_rows
+from .plain import Warn, exact_number
 
 _GAPS = "[ '’\u00a0\u202f]"
 _NUMERALS = {  # by the decimal mark; the other mark, or a gap, may group thousands
@@ -21,6 +24,8 @@ _NUMERALS = {  # by the decimal mark; the other mark, or a gap, may group thousa
     for mark, other in (".,", ",.")
 }
 _ONLY_NUMBERS = re.compile(r"[-+\d.,; \t]*")
+_FENCE = re.compile(r"\A```\w*(?=\n)|(?<=\n)```\s*\Z")  # around a table that was copied from Markdown
+_WIDE_NUMERAL = re.compile("[－＋]?[０-９][０-９．，]*")
 _TRUTHS = {"true": True, "false": False}
 _PADDING = " \t\u00a0\u202f\u200b\ufeff"
 
@@ -30,7 +35,8 @@ class _Line(NamedTuple):
     cells: list[str]
 
 
-def read_csv(text: str, switches: Switches) -> list[dict[str, Any]]:
+def read_csv(text: str, switches: Switches, warn: Warn) -> list[dict[str, Any]]:
+    text = _FENCE.sub("", text)
     declared = re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE)
     text = "\n" + text[declared.end() :] if declared else text
     readings = {}
@@ -51,6 +57,8 @@ def read_csv(text: str, switches: Switches) -> list[dict[str, Any]]:
     sure = {found[0] for found in marks if len(found) == 1}
     usual = sure.pop() if len(sure) == 1 else "." if delimiter == "," else None
     columns = [_typed(column, usual, rows, switches) for column in texts.values()]
+    for position, warning in odd_rows(list(texts), columns):
+        warn(f"line {rows[position].number}: {warning}")
     return [dict(zip(texts, values)) for values in zip(*columns)]
 
 
@@ -60,6 +68,7 @@ def _lines(text: str, delimiter: str) -> list[_Line]:
     lines = []
     try:
         for cells in reader:
+            checkpoint()
             cells = [cell.strip(_PADDING) for cell in cells]
             while cells and not cells[-1]:
                 cells.pop()
@@ -115,7 +124,8 @@ def _column_names(header: _Line, rows: list[_Line]) -> dict[int, str]:
 
 
 def _cell(row: _Line, at: int) -> str:
-    return row.cells[at].replace("−", "-") if at < len(row.cells) else ""
+    cell = row.cells[at] if at < len(row.cells) else ""
+    return normalize("NFKC", cell) if _WIDE_NUMERAL.fullmatch(cell) else cell.replace("−", "-")
 
 
 def _numerals(column: list[str]) -> set[str]:
@@ -138,6 +148,7 @@ def _typed(column: list[str], usual: str | None, rows: list[_Line], switches: Sw
     mark = marks[0] if len(marks) == 1 else usual if marks else None
 
     def value(cell: str, line: int) -> Any:
+        checkpoint()
         if cell not in numerals:
             return None if numerals and not cell else cell
         if (mark is None or (len(marks) > 1 and "," in cell and mark == ".")) and re.search("[.,]", cell):

@@ -6,18 +6,26 @@ import json
 import re
 from typing import Any
 
+from ...core.deadline import checkpoint
 from ...core.errors import Error, odd_character
 from ...core.switches import Switches
 from ..formats.numbers import error_at
-from .plain import exact_number
+from .plain import Warn, exact_number, plain, too_deep
+
+_TOML_TOKEN = re.compile(  # JSON has these too
+    r'''"""(?:\\.|[^\\])*?(?:"{3,5}|\\?\Z)|"(?:\\.|[^"\\\n])*+"?|'''
+    r"""'''.*?(?:'{3,5}|\Z)|'[^'\n]*+'?|#[^\n]*+|[\[\]{}=,.\n]|\w++""",
+    re.DOTALL,
+)
 
 
 class _Refused(Exception):
     """Raised from a parser's hook, which does not know its place: `args` are a message and what to look for."""
 
 
-def read_json(text: str, switches: Switches) -> Any:
+def read_json(text: str, switches: Switches, warn: Warn) -> Any:
     def number(numeral: str) -> Any:
+        checkpoint()
         try:
             return exact_number(numeral, switches)
         except Error as error:
@@ -33,9 +41,10 @@ def read_json(text: str, switches: Switches) -> Any:
         return made
 
     try:
-        return json.loads(
+        value = json.loads(
             text, object_pairs_hook=record, parse_float=number, parse_int=number, parse_constant=constant
         )
+        return plain(value, switches)
     except json.JSONDecodeError as error:
         odd = odd_character(text[error.pos : error.pos + 1] or " ")
         raise error_at(
@@ -44,8 +53,25 @@ def read_json(text: str, switches: Switches) -> Any:
     except _Refused as refused:
         match = re.search(refused.args[1], text)
         raise error_at(refused.args[0], text, match.start() if match else 0) from None
-    except RecursionError:
-        raise Error(f"the nesting of this data is {switches.refusal('max_depth')}", None, 1) from None
+    except (Error, RecursionError) as error:
+        _check_limits(text, switches)
+        raise error if isinstance(error, Error) else Error(too_deep(switches), None, 1) from None
+
+
+def _check_limits(text: str, switches: Switches) -> None:
+    """The libraries' parsers know no limits, and tomllib takes quadratic time over a long dotted key."""
+    depth = dots = 0
+    for token in _TOML_TOKEN.finditer(text):
+        first = token[0][0]
+        depth += (first in "[{") - (first in "]}")
+        dots = 0 if first in "[]{}=,\n" else dots + (first == ".")
+        if first == "\n":
+            checkpoint()
+        if max(depth - 1, dots) > switches.max_depth:
+            raise error_at(too_deep(switches), text, token.start())
+        if first.isdigit() and len(token[0].replace("_", "")) > switches.max_digits:
+            message = f"the digits of this number are {switches.refusal('max_digits')}"
+            raise error_at(message, text, token.start())
 
 
 def _repeated_key(text: str) -> Error:
@@ -62,14 +88,18 @@ def _repeated_key(text: str) -> Error:
     return Error("a key is repeated")
 
 
-def read_toml(text: str, switches: Switches) -> Any:
+def read_toml(text: str, switches: Switches, warn: Warn) -> Any:
     import tomllib
 
     def number(numeral: str) -> Any:
         if numeral.lstrip("+-") in ("inf", "nan"):
             raise error_at(f"{numeral} is no number that a model can use", text, text.find(numeral))
-        return exact_number(numeral.replace("_", ""), switches)
+        try:
+            return exact_number(numeral.replace("_", ""), switches)
+        except Error as error:
+            raise error_at(error.message, text, text.find(numeral)) from None
 
+    _check_limits(text, switches)
     try:
         return tomllib.loads(text, parse_float=number)
     except ValueError as error:
@@ -82,4 +112,4 @@ def read_toml(text: str, switches: Switches) -> Any:
         message = place[1].lower().replace("cannot overwrite a value", "a key is repeated")
         raise Error(f"this is {odd}" if odd else f"this is not TOML: {message}", None, line, column) from None
     except RecursionError:
-        raise Error(f"the nesting of this data is {switches.refusal('max_depth')}", None, 1) from None
+        raise Error(too_deep(switches), None, 1) from None

@@ -26,6 +26,7 @@ _COUNTED_VALUES = 32  # of a domain, towards the ground size: a larger one can b
 def ground(text: str, file: str | None, data: Data, switches: Switches) -> ModelProblem:
     problem = ModelProblem(switches)
     problem.text, problem.file = text, file
+    problem.warnings += data.warnings
     with _in_text(text, file):
         _Grounder(problem, data).run(text)
     return problem

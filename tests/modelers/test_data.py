@@ -24,6 +24,7 @@ def loaded(value):
         ("a.CSV", "Stock\r\n\r\nid;value;on;\r\n007;1.234,5;TRUE;\r\n;;;\r\n Bär, B ; 4 ;FALSE;\r\n"),
         ("a.csv", 'Stock, March,,\n,,\nid, value, on\n"007" ,"1,234.50",True\n"Bär, B", 4,False\n'),
         ("a.csv", "sep=;\nid;value;on\n007;1 234,5;true\nBär, B;4;false\n"),
+        ("a.csv", '```csv\nid,value,on\n007,1234.5,true\n"Bär, B",4,false\n```\n'),
         ("a.txt", "id\tvalue\ton\r007\t1234,5\ttrue\rBär, B\t4\tfalse\r"),
         (
             "a.json",
@@ -42,6 +43,11 @@ def test_data_as_people_save_it(name, text, encoding, folder):
         ("a.json", '{"a": NaN}', "NaN"),
         ("a.json", "{“a”: 1}", "curly quote"),
         ("a.json", "[" * 100_000, "max_depth"),
+        ("a.json", "\n" + "[" * 300 + "]" * 300, "a.json:2:202: .*max_depth"),
+        ("a.json", "\n[1e5000]", "a.json:2:2: .*max_digits"),
+        ("a.toml", "b = '[['\n" + "a." * 100_000 + "a = 1", "a.toml:2:402: .*max_depth"),
+        ("a.toml", "b = 1\na = 0x" + "f" * 5000, "a.toml:2:5: .*max_digits"),
+        ("a.toml", "b = 1\na = 1e5000", "a.toml:2:5: .*max_digits"),
         ("a.toml", "a = 1\na = 2\n", "a.toml:2:.*repeated"),
         ("a.csv", "a,b,a\n1,2,3\n", "a.csv:1: the column 'a' is repeated"),
         ("a.csv", "a,b\n1,2\n3,4\n5,6,7\n", "a.csv:4: this row has 3 cells"),
@@ -59,6 +65,35 @@ def test_data_as_people_save_it(name, text, encoding, folder):
 def test_bad_data_is_refused_with_its_cause(name, text, message, folder):
     with pytest.raises(gmaxsat.Error, match=message):
         loaded(Path(folder(name, text)))
+
+
+@pytest.mark.parametrize(
+    "name, text, warning",
+    [
+        ("a.csv", "id,hours,rate\na,1,2\nb,2.5,4\nTotal:,3.5,3\n", "a.csv: line 4: this row adds up"),
+        ("a.csv", "id,hours,rate\na,1,2\nb,2,4\n\n,3,6\n", "a.csv: line 5: this row adds up"),
+        ("a.csv", "id,hours\n,h\na,1\nb,2\n", "a.csv: line 2: this row has words"),
+        ("a.csv", "id,hours\na,1\nid,hours\nb,2\nc,4\n", "a.csv: line 3: this row repeats the header"),
+        ("a.col", "p edge 3 3\ne 1 2\n", "a.col: the header counts 3 edges but there are 1"),
+        ("a.edges", "Source,Target\n1,2\n", "a.edges: 'Source' and 'Target' are read as two nodes"),
+        ("a.csv", "id,hours\na,1\nb,2\nc,3\n", None),
+        ("a.csv", "id,hours\na,1\nb,2\ntotal,40\n", None),
+        ("a.col", "p edge 3 4\ne 1 2\ne 2 3\n", None),
+        ("a.edges", "source target\nsource a\n", None),
+        ("a.toml", f'a = "{"[" * 300}{"1" * 5000}" # {"." * 300}', None),
+    ],
+    ids=lambda value: str(value)[:30],
+)
+def test_what_may_not_be_data_is_reported(name, text, warning, folder):
+    warnings = parsed("param it", data={"it": Path(folder(name, text))}).warnings
+    assert [found[: len(warning or "")] for found in warnings] == ([warning] if warning else [])
+
+
+def test_wide_digits_are_digits(folder):
+    assert loaded(Path(folder("a.csv", "id,n\nａ,－１．５\nb,2"))) == [
+        {"id": "ａ", "n": Decimal("-1.5")},
+        {"id": "b", "n": 2},
+    ]
 
 
 def test_one_odd_cell_or_byte_spoils_no_other(folder):

@@ -2,19 +2,14 @@
 
 from __future__ import annotations
 
-import json
-import os
-import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from random import Random
-from time import perf_counter
-from typing import TypeVar
 
-T = TypeVar("T")
+from process import apart, measure
+
 _REPEATS = 3
 
 
@@ -52,35 +47,17 @@ def write(path: Path, make: Callable[[int], str], count: int) -> None:
     path.write_text(make(count))
 
 
-def measure(path: Path) -> tuple[float, float]:
-    """Seconds and megabytes, with one job, so that one process holds it all."""
-    start = perf_counter()
-    process = subprocess.Popen(
-        [sys.executable, "-m", "gmaxsat", path, "--json", "--jobs", "1"], stdout=subprocess.PIPE
-    )
-    assert process.stdout
-    output = process.stdout.read()
-    usage = os.wait4(process.pid, 0)[2]
-    seconds = perf_counter() - start
-    assert json.loads(output)["status"] == "optimal"
-    return seconds, usage.ru_maxrss / 1024
-
-
-def apart(function: Callable[..., T], *arguments: object) -> T:
-    """A child's peak memory starts at that of its parent, so this process must stay small."""
-    with ProcessPoolExecutor(1) as pool:
-        return pool.submit(function, *arguments).result()
-
-
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         for make, suffix, size in CASES:
-            figures = []
-            for count in (size, 10 * size):
-                path = Path(folder, f"scale.{suffix}")
-                apart(write, path, make, count)
-                figures.append(min(apart(measure, path) for _ in range(_REPEATS)))
-            (t, m), (later_t, later_m) = figures
+            if make.__name__ not in (sys.argv[1:] or [make.__name__]):
+                continue
+            paths = [Path(folder, f"{count}.{suffix}") for count in (size, 10 * size)]
+            for path in paths:
+                apart(write, path, make, int(path.stem))
+            runs = [[apart(measure, [path]) for path in paths] for _ in range(_REPEATS)]
+            assert all('"status": "optimal"' in run.output for pair in runs for run in pair)
+            (t, m, *_), (later_t, later_m, *_) = map(min, zip(*runs))
             growth = f"{t:.2f} to {later_t:.2f} s ({later_t / t:.1f}x), "
             growth += f"{m:.0f} to {later_m:.0f} MB ({later_m / m:.1f}x)"
             print(f"{make.__name__:12}{size:>8} to {10 * size:<9}{growth}", flush=True)

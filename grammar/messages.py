@@ -37,7 +37,8 @@ _HABITS = {  # what people bring from other languages
 }
 
 
-def syntax_error(error: UnexpectedInput, text: str) -> Error:
+def syntax_error(error: UnexpectedInput, text: str, accepted: set[str]) -> Error:
+    """`accepted` has the terminals that could have come next."""
     token = getattr(error, "token", None)
     is_at_end = token is not None and token.type == "$END"
     position = len(text) if is_at_end else error.pos_in_stream or 0
@@ -48,7 +49,6 @@ def syntax_error(error: UnexpectedInput, text: str) -> Error:
     word = match[0] if match else ""
     if is_at_end and before:
         position = before[-1].end()
-    accepted = set(error.interactive_parser.accepts()) if hasattr(error, "interactive_parser") else set()  # type: ignore[no-untyped-call]
     opener = _unclosed(before)
     if opener and (not word or word in STATEMENT_KEYWORDS) and "NAME" not in accepted:
         message, position = f"this '{opener[0]}' is never closed", opener.start()

@@ -46,7 +46,7 @@ def node(kind: str, start: Token | Syntax, parts: Sequence[Any] = (), text: str 
 
 
 def _name(token: Token, wanted: str = "a name") -> Syntax:
-    found = node("name", token, text=normalize("NFC", token))
+    found = node("name", token, text=normalize("NFC", str(token)))
     if found.text in RESERVED:
         raise found.error(f"expected {wanted}, not the keyword '{found.text}'")
     return found
@@ -129,7 +129,7 @@ class TreeBuilder(Transformer[Token, Any]):
         return node("index", children[0], [children[0], *children[2]])
 
     def field(self, children: Sequence[Any]) -> Syntax:
-        return node("field", children[1], children[:1], normalize("NFC", children[1]))
+        return node("field", children[1], children[:1], normalize("NFC", str(children[1])))
 
     def call(self, children: Sequence[Any]) -> Syntax:
         return node("call", children[0], children[1] or (), _name(children[0], "a value").text)

@@ -69,7 +69,7 @@ def _unpacked(data: bytes, module: str, switches: Switches) -> bytes:
         if size >= _SAMPLE:
             projected = size * len(data) // source.tell()
             check_size(min(stated, 2 * projected), switches)  # a file that is cut short states nonsense
-            check_size(projected // 2 if size > _BOMB_RATIO * source.tell() else 0, switches)
+            check_size(projected if size > max(stated, _BOMB_RATIO * source.tell()) else 0, switches)
     if size <= _KEPT_WHILE_COUNTING:
         return b"".join(kept)
     kept.clear()

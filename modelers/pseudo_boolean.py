@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import operator
 from collections.abc import Mapping
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -10,16 +9,10 @@ from typing import Any, NamedTuple
 from ..core.deadline import checkpoint
 from ..core.formula import HARD, GroupFormula
 from .coding import Coding, flag
+from .comparisons import COMPARISONS
 from .problem import Price, Problem, Rule, Violation
 
-RELATIONS = {
-    ">=": operator.ge,
-    "<=": operator.le,
-    ">": operator.gt,
-    "<": operator.lt,
-    "=": operator.eq,
-    "!=": operator.ne,
-}
+RELATIONS = {"=" if sign == "==" else sign: holds for sign, holds in COMPARISONS.items()}
 _NAMES_PER_LINE = 20
 
 

@@ -14,6 +14,7 @@ import time
 import tomllib
 import traceback
 from collections import Counter, defaultdict
+from contextlib import nullcontext
 from pathlib import Path
 
 import gmaxsat
@@ -25,7 +26,7 @@ from gmaxsat.modelers.data import sources
 from gmaxsat.modelers.formats.comments import read_map
 from tests import random_models
 from tests.random_files import WRITERS, random_file
-from tests.support import EXAMPLES, ROOT, parsed
+from tests.support import EXAMPLES, ROOT, eager_forecasts, parsed
 
 SWITCHES = Switches({"max_ground_size": 20_000, "max_table_size": 20_000, "max_variable": 20_000})
 CASES = tomllib.loads((ROOT / "tests/data/cases.toml").read_text("utf-8"))
@@ -142,8 +143,9 @@ def read(rng, parser, path):
         return values is None or answers.faults(problem, values) or problem.price(values)
     if parser in SAMPLES:
         return sources.gather(path, SWITCHES)
-    problem = formats.read(path, None, SWITCHES)
-    return gmaxsat.solve(problem, solver="oll", jobs=1, time_limit=0.2).to_json()
+    with eager_forecasts() if parser == "dsl" and rng.random() < 0.3 else nullcontext():
+        problem = formats.read(path, None, SWITCHES)
+        return gmaxsat.solve(problem, solver="oll", jobs=1, time_limit=0.2).to_json()
 
 
 class Fuzzer:

@@ -1,5 +1,7 @@
 import sys
+from contextlib import contextmanager
 from pathlib import Path
+from unittest.mock import patch
 
 from gmaxsat.core import solvers
 from gmaxsat.core.options import Options
@@ -22,3 +24,13 @@ def solved(formula, solver="oll", encoding="auto", jobs=1, **switches):
     solvers.run(search)
     assert search.is_solved
     return None if search.best is None else search.upper
+
+
+@contextmanager
+def eager_forecasts():
+    """Even the smallest model has its size forecast."""
+    with (
+        patch("gmaxsat.modelers.language.budget._LARGE", 0),
+        patch("gmaxsat.modelers.model.compiler._LARGE", 0),
+    ):
+        yield

@@ -10,6 +10,7 @@ from ...core.errors import Error
 from ...core.switches import Switches
 from .. import files
 from ..model.values import Record
+from ..nesting import make_room
 from .graphs import read_col, read_edge_list, read_graphml
 from .plain import Data, plain
 from .spreadsheet import read_csv
@@ -31,6 +32,7 @@ _GRAPH_PARTS = ("nodes", "edges", "neighbours")
 def gather(source: Any, switches: Switches, data: Data | None = None) -> Data:
     """`source` is a file, a graph, a mapping of names to values or paths, or a list of those."""
     data = data or Data()
+    make_room(switches)
     if isinstance(source, Data):
         return source
     if isinstance(source, list | tuple):
@@ -59,6 +61,7 @@ def gather(source: Any, switches: Switches, data: Data | None = None) -> Data:
 
 def load(path: str, switches: Switches, data: Data) -> Any:
     """The file's value. Its warnings go to `data`."""
+    make_room(switches)
     content, name = files.read_bytes(path, switches), files.display_name(path)
     files.check_code_page(content, name)
     text = files.as_text(content)

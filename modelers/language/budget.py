@@ -2,16 +2,26 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 from ...core.deadline import checkpoint
 from ...core.errors import Error
 from ...core.switches import Switches
+from ..model.nodes import count_of
 
 _CHECK_EVERY = 2000
 _SAMPLE = 50_000  # units that a loop must have spent,
 _SAMPLE_ROUNDS = 4  # over this many rounds, before its end is projected
 _MARGIN = 2  # for loops whose rounds shrink, as those over pairs do
+_COUNTED_VALUES = 32  # of a range that is a domain: a larger one can be encoded in binary
+_LARGE = 40_000  # units, from which a forecast is worth its time
+
+
+def domain_units(values: Any) -> int:
+    if isinstance(values, range):
+        return min(count_of(values), _COUNTED_VALUES)
+    return len(values) if isinstance(values, tuple) else 1
 
 
 class Loop:
@@ -26,8 +36,9 @@ class Budget:
         self.switches = switches
         self.spent = 0
         self.loops: list[Loop] = []  # those that are running
+        self.once_large: Callable[[], None] | None = None
         self._next_check = 0
-        self._sizes: dict[int, tuple[Any, int]] = {}  # by identity, with the value to keep that unique
+        self._sizes: dict[int, tuple[Any, tuple[int, int]]] = {}  # by identity, which the value keeps unique
 
     def spend(self, units: int) -> None:
         self.spent += units
@@ -35,6 +46,9 @@ class Budget:
             self._next_check = self.spent + _CHECK_EVERY
             checkpoint()
             self.expect(0)
+            if self.spent >= _LARGE and (forecast := self.once_large):
+                self.once_large = None
+                forecast()
             for loop in self.loops:
                 used = self.spent - loop.spent_before
                 if used >= _SAMPLE and loop.done >= _SAMPLE_ROUNDS:
@@ -43,18 +57,24 @@ class Budget:
     def admit(self, value: Any) -> Any:
         """A list that holds another many times over is cheap to make, but not to compare or to print."""
         if isinstance(value, tuple | dict):
-            self.expect(self._unfolded_size(value) - self.spent)
+            size, depth = self._unfolded(value)
+            self.expect(size - self.spent)
+            if depth > 2 * self.switches.max_depth + 1:  # the deepest expression, around the deepest data
+                raise Error(f"the nesting of this list is {self.switches.refusal('max_depth')}")
         return value
 
-    def _unfolded_size(self, value: Any) -> int:
+    def _unfolded(self, value: Any) -> tuple[int, int]:
+        """Its size and depth."""
         if id(value) not in self._sizes:
             items = value.values() if isinstance(value, dict) else value
-            inner = sum([self._unfolded_size(item) for item in items if isinstance(item, tuple | dict)])
-            self._sizes[id(value)] = (value, len(value) + inner)
+            inner = [self._unfolded(item) for item in items if isinstance(item, tuple | dict)]
+            size = len(value) + sum([size for size, _ in inner])
+            self._sizes[id(value)] = (value, (size, 1 + max([depth for _, depth in inner], default=0)))
         return self._sizes[id(value)][1]
 
     def expect(self, units: int) -> None:
         if self.spent + units > self.switches.max_ground_size:
-            raise Error(
-                f"this makes the model too large: its size is {self.switches.refusal('max_ground_size')}"
-            )
+            raise Error(self.refusal())
+
+    def refusal(self) -> str:
+        return f"this makes the model too large: its size is {self.switches.refusal('max_ground_size')}"

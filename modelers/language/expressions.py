@@ -8,7 +8,9 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from ...core.errors import Error, suggestion
+from ...grammar.parser import too_deep
 from ...grammar.tree import Syntax
+from ..comparisons import COMPARISONS
 from ..data.plain import exact_number
 from ..model import logic
 from ..model.comparison import never_equal
@@ -20,14 +22,6 @@ from .budget import Budget
 from .loops import Binder, Cell, Loops, Pattern, Thunk
 
 Scope = Mapping[str, Any]
-_ON_INTEGERS: dict[str, Callable[[int, int], Any]] = {
-    "==": operator.eq,
-    "!=": operator.ne,
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
-}
 _ARGUMENTS = {
     "min": (1, 10**9),
     "max": (1, 10**9),
@@ -54,7 +48,7 @@ class Translator:
 
     def thunk(self, syntax: Syntax, scope: Scope) -> Thunk:
         if syntax.depth > self.switches.max_depth:
-            raise syntax.error(f"this expression's nesting is {self.switches.refusal('max_depth')}")
+            raise syntax.error(too_deep(self.switches))
         try:
             thunk: Thunk = getattr(self, f"_{syntax.kind}")(syntax, scope)
         except Error as error:
@@ -185,8 +179,10 @@ class Translator:
                 f"'{name}' takes {'at most 3 arguments' if most == 3 else wanted}, not {len(syntax.parts)}{hint}"
             )
 
+        is_charged = reads_whole_list(name, scope)
+
         def built_in(*arguments: Any) -> Any:
-            if name not in ("len", "range") and is_sequence(first := arguments[0]):
+            if is_charged and is_sequence(first := arguments[0]):
                 size = len(first.cells) if isinstance(first, Array) else count_of(first)
                 self.budget.spend(size * size if name in _QUADRATIC else size)
                 if name in _BY_VALUE:
@@ -252,7 +248,7 @@ class Translator:
     def _comparison(self, syntax: Syntax, scope: Scope) -> Thunk:
         first, *others = self._all(syntax.parts[::2], scope)
         links = [
-            (at, _ON_INTEGERS.get(at.text), RELATIONS[at.text], other)
+            (at, COMPARISONS.get(at.text), RELATIONS[at.text], other)
             for at, other in zip(syntax.parts[1::2], others)
         ]
 
@@ -311,6 +307,10 @@ class Translator:
             return conditional(condition, if_true(), if_false())
 
         return _applying(choose, [_applying(logic.as_condition, [test], syntax.parts[1])], syntax)
+
+
+def reads_whole_list(function: str, scope: Scope) -> bool:
+    return function not in ("len", "range") and not isinstance(scope.get(function), Function)
 
 
 def located(error: Error, syntax: Syntax) -> Error:

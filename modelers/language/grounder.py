@@ -3,24 +3,22 @@
 from __future__ import annotations
 
 from collections import ChainMap
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
 from ...core.errors import Error, suggestion
 from ...core.switches import Switches
-from ...grammar.parser import parse_expression, parse_model
+from ...grammar.parser import parse_expression, parse_model, too_deep
 from ...grammar.tree import Statement, Syntax
 from ..data.plain import Data
 from ..model.logic import as_condition
-from ..model.nodes import Truth, count_of
+from ..model.nodes import Truth
 from ..model.problem import BOOL, GroundRule, ModelProblem, as_weight
 from ..model.values import as_whole, is_constant, label, spread
-from .budget import Budget
+from .budget import Budget, domain_units
 from .expressions import Function, Scope, Translator, located
 from .loops import Cell, Thunk
-
-_COUNTED_VALUES = 32  # of a domain, towards the ground size: a larger one can be encoded in binary
 
 
 def ground(text: str, file: str | None, data: Data, switches: Switches) -> ModelProblem:
@@ -35,7 +33,7 @@ def ground(text: str, file: str | None, data: Data, switches: Switches) -> Model
 def condition_on(problem: ModelProblem, text: str) -> Truth:
     """A condition in the language, on a model's names."""
     with _in_text(text, "assume"):
-        syntax = parse_expression(text)
+        syntax = parse_expression(text, problem.switches)
         value = _Grounder(problem, Data()).translator.thunk(syntax, problem.names)()
         try:
             return as_condition(value)
@@ -48,7 +46,9 @@ def constant_or_string(text: str, switches: Switches) -> Any:
     if text.isdigit() and text.startswith("0") and text != "0":
         return text
     try:
-        return Translator(Budget(switches), lambda at, message: None).thunk(parse_expression(text), {})()
+        return Translator(Budget(switches), lambda at, message: None).thunk(
+            parse_expression(text, switches), {}
+        )()
     except Error:
         return text
 
@@ -73,10 +73,11 @@ class _Grounder:
         self.lines: dict[tuple[str, str], int] = {}  # where each name was declared, by its kind
 
     def run(self, text: str) -> None:
-        statements = parse_model(text)
+        statements = parse_model(text, self.problem.switches)
         if not statements:
             self.problem.warn("the model is empty")
         self._check_data([statement.at.text for statement in statements if statement.keyword == "param"])
+        self.budget.once_large = lambda: self._look_ahead(statements)
         for statement in statements:
             try:
                 self._claim(statement)
@@ -84,7 +85,15 @@ class _Grounder:
             except Error as error:
                 raise located(error, statement.at) from None
             except RecursionError:
-                raise statement.at.error("the nesting of this statement is past the limit") from None
+                raise statement.at.error(too_deep(self.problem.switches)) from None
+
+    def _look_ahead(self, statements: Sequence[Statement]) -> None:
+        from .forecast import too_large
+
+        params = {statement.name for statement in statements if statement.keyword == "param"}
+        known = {name: value for name, value in self.data.values.items() if name in params} | self.names
+        if statement := too_large(statements, known, self.problem.switches):
+            raise statement.at.error(self.budget.refusal())
 
     def _check_data(self, params: list[str]) -> None:
         for key in self.data.values:
@@ -144,8 +153,7 @@ class _Grounder:
             if not is_constant(key):
                 raise Error("an array's indices must be constant")
             values = values if is_fixed and values is not None else domain()
-            size = count_of(values) if isinstance(values, tuple | range) else 1
-            self.budget.spend(min(size, _COUNTED_VALUES) if isinstance(values, range) else size)
+            self.budget.spend(domain_units(values))
             cells.append((key, loops.labels(), values))
         problem = self.problem
         self.names[name] = (

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ...core.errors import Error
 from ...grammar.tree import Syntax
@@ -11,6 +11,9 @@ from ..model.logic import as_condition
 from ..model.nodes import count_of
 from ..model.values import Record, as_sequence, described, is_sequence, labels_of
 from .budget import Budget, Loop
+
+if TYPE_CHECKING:
+    from random import Random
 
 Thunk = Callable[[], Any]
 
@@ -62,6 +65,19 @@ class Loops:
                 break
         self.budget.expect(rounds)
 
+    def probe(self, random: Random) -> tuple[int, int]:
+        """Set the cells to a random binding. Estimates the items that iterating visits, and those it yields."""
+        visits, bindings = 0, 1
+        for binder in self.binders:
+            items = self._items(binder)
+            visits += (bindings := bindings * count_of(items))
+            if not bindings:
+                break
+            _bind(binder.pattern, items[random.randrange(count_of(items))], binder.at)
+            if not all(_passes(*test) for test in binder.filters):
+                return visits, 0
+        return visits, bindings
+
     def _from(self, depth: int) -> Iterator[None]:
         binder, budget, is_last = self.binders[depth], self.budget, depth + 1 == len(self.binders)
         items = self._items(binder)
@@ -87,14 +103,10 @@ class Loops:
 
     def _items(self, binder: Binder) -> Sequence[Any]:
         source = binder.source()
+        if isinstance(source, range):
+            return source
         try:
-            return (
-                source
-                if isinstance(source, range)
-                else tuple(source)
-                if isinstance(source, Record)
-                else as_sequence(source)
-            )
+            return tuple(source) if isinstance(source, Record) else as_sequence(source)
         except Error as error:
             raise binder.at.error(error.message) from None
 

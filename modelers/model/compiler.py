@@ -44,6 +44,7 @@ Unless = tuple[int, ...]  # a requirement is waived while any of these literals 
 _ATOMS = (Flag, Is, Reaches, Bit)
 _MOST_MATCHED = 128  # values of two equal numbers that are matched one by one
 _LITERALS_PER_UNIT = 20  # of the limit on ground size
+_LARGE = 500_000  # literals, from which a forecast is worth its time
 
 
 class Compiler:
@@ -51,6 +52,8 @@ class Compiler:
         self.formula = GroupFormula()
         self.true = self.formula.new_variable()
         self.formula.add_clause((self.true,))
+        self.most_literals = _LITERALS_PER_UNIT * switches.max_ground_size
+        self.once_large: Callable[[], None] | None = None
         self._switches = switches
         self._widest_enumerated = widest_enumerated
         self._literals: dict[Condition, int] = {}
@@ -67,6 +70,14 @@ class Compiler:
             Equality: self._require_equality,
             Inequality: self._require_inequality,
         }
+
+    @property
+    def size(self) -> int:
+        """In literals."""
+        return len(self.formula.hard.literals) + len(self.formula.soft.literals) + self._row_literals
+
+    def refusal(self) -> str:
+        return f"with this rule the model's size is {self._switches.refusal('max_ground_size')}"
 
     def require(self, condition: Truth, truth: bool = True, group: int = HARD, unless: Unless = ()) -> None:
         """Add to the group what makes the condition have this truth."""
@@ -242,9 +253,11 @@ class Compiler:
 
     def _check_size(self) -> None:
         checkpoint()
-        size = len(self.formula.hard.literals) + len(self.formula.soft.literals) + self._row_literals
-        if size > _LITERALS_PER_UNIT * self._switches.max_ground_size:
-            raise Error(f"with this rule the model's size is {self._switches.refusal('max_ground_size')}")
+        if (size := self.size) > self.most_literals:
+            raise Error(self.refusal())
+        if size > _LARGE and (forecast := self.once_large):
+            self.once_large = None
+            forecast()
 
 
 def _alternatives(condition: Condition, truth: bool) -> Iterator[tuple[Condition, bool]]:

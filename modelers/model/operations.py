@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import wraps
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Any
 
 from ...core.errors import Error
@@ -69,7 +69,7 @@ PRODUCTS: dict[str, Operation] = {
 def signed_sum(values: Sequence[Any], signs: Sequence[int]) -> Any:
     """`+` also joins lists, and strings."""
     if -1 not in signs and all(map(is_sequence, values)):
-        return tuple(item for value in values for item in as_sequence(value))
+        return tuple(chain.from_iterable(map(as_sequence, values)))
     if -1 not in signs and all(isinstance(value, str) for value in values):
         return "".join(values)
     if any(type(value) in (Choice, Partial) for value in values):

@@ -12,6 +12,7 @@ from ...core.errors import Error
 from ...core.formula import GroupFormula
 from ...core.switches import Switches
 from ..coding import Coding
+from ..nesting import make_room
 from ..problem import Cost, Price, Problem, Rule, Values, Violation
 from .compiler import Compiler
 from .linear import as_number, collected
@@ -35,6 +36,7 @@ BOOL = (False, True)
 _WIDEST_ENUMERATED = 2000  # values of a range; a wider one is encoded in binary
 _WIDEST_WHEN_CROWDED = 32
 _CROWDED = 1_500_000  # values of all variables together
+_FORECAST_EFFORT = 40_000  # as a ground size
 
 
 class GroundRule:
@@ -74,6 +76,7 @@ class ModelProblem(Problem):
     format = "dsl"
 
     def __init__(self, switches: Switches) -> None:
+        make_room(switches)
         self.switches = switches
         self.warnings: list[str] = []
         self.text: str | None = None
@@ -137,10 +140,10 @@ class ModelProblem(Problem):
         if message not in self.warnings:
             self.warnings.append(message)
 
-    def new_compiler(self) -> Compiler:
+    def new_compiler(self, switches: Switches | None = None) -> Compiler:
         sizes = (count_of(variable.values) for variable in self.variables.values())
         is_crowded = sum(size for size in sizes if size <= _WIDEST_ENUMERATED) > _CROWDED
-        return Compiler(self.switches, _WIDEST_WHEN_CROWDED if is_crowded else _WIDEST_ENUMERATED)
+        return Compiler(switches or self.switches, _WIDEST_WHEN_CROWDED if is_crowded else _WIDEST_ENUMERATED)
 
     @property
     def formula(self) -> GroupFormula:
@@ -162,9 +165,14 @@ class ModelProblem(Problem):
         value_of, violated, broken = Evaluation(values), [], []
         costs: dict[int, Number] = {}
         for rule in self.rules.values():
-            if not value_of(rule.must_hold):
+            try:
+                holds = value_of(rule.must_hold)
+                amount = holds and rule.kind != "hard" and rule.amount(value_of)
+            except RecursionError:
+                raise self._too_deep(rule) from None
+            if not holds:
                 broken.append(Rule(rule.name, rule.line))
-            elif rule.kind != "hard" and (amount := rule.amount(value_of)):
+            elif amount:
                 costs[rule.priority] = costs.get(rule.priority, 0) + rule.factor * amount
                 violated.append(Violation(rule.name, decimal(rule.factor * amount), rule.line, rule.priority))
         return Price(self._up_to_date()[1].formula_cost(costs), violated, broken)
@@ -176,8 +184,13 @@ class ModelProblem(Problem):
         return self._up_to_date()[1].scale_note()
 
     def shown(self, values: Mapping[str, Any]) -> Values:
-        value_of = Evaluation(values)
-        return {name: outward(value, value_of) for name, value in self.shows.items()}
+        value_of, shown = Evaluation(values), {}
+        for name, value in self.shows.items():
+            try:
+                shown[name] = outward(value, value_of)
+            except RecursionError:
+                raise self._too_deep(None, f"'show {name}'") from None
+        return shown
 
     def scopes(self) -> Mapping[str, Sequence[str]]:
         return {name: variables_in(rule.body) for name, rule in self.rules.items()}
@@ -189,14 +202,21 @@ class ModelProblem(Problem):
             yield
         except BaseException as error:
             self._compiler = self._objective = None
-            if not isinstance(error, Error | RecursionError):
-                raise
-            message = error.message if isinstance(error, Error) else "this rule's nesting is past the limit"
-            raise Error(message, self.file, rule.line if rule else None) from None
+            if isinstance(error, RecursionError):
+                raise self._too_deep(rule) from None
+            if isinstance(error, Error):
+                raise Error(error.message, self.file, error.line or (rule.line if rule else None)) from None
+            raise
+
+    def _too_deep(self, rule: GroundRule | None, what: str = "this rule") -> Error:
+        """Lets and functions can nest an expression more deeply than any one statement shows."""
+        message = f"the nesting of {what} is {self.switches.refusal('max_depth')}"
+        return Error(message, self.file, rule.line if rule else None)
 
     def _up_to_date(self) -> tuple[Compiler, Objective]:
         if self._compiler is None:
             self._compiler, self._codings, self._charges, self._required = self.new_compiler(), {}, {}, 0
+            self._compiler.once_large = self._look_ahead
         compiler = self._compiler
         if self._objective is None:
             objective = Objective(self.priorities)
@@ -215,6 +235,20 @@ class ModelProblem(Problem):
             objective.apply_to(compiler.formula)
             self._objective = objective
         return compiler, self._objective
+
+    def _look_ahead(self) -> None:
+        from .forecast import too_large
+
+        assert self._compiler
+        rules = [
+            rule
+            for rule in self.rules.values()
+            if rule.kind == "hard" or (rule.kind == "soft" and rule.weight > 0)
+        ]
+        scratch = self.new_compiler(Switches({"max_ground_size": _FORECAST_EFFORT}))
+        position = too_large([rule.body for rule in rules], scratch, self._compiler.most_literals)
+        if position is not None:
+            raise Error(self._compiler.refusal(), None, rules[position].line)
 
     def _charge(self, compiler: Compiler, objective: Objective, rule: GroundRule) -> None:
         key = (rule.name, rule.factor > 0)

@@ -35,31 +35,6 @@ def test_errors(text, message):
         parsed(text)
 
 
-@pytest.mark.parametrize(
-    "text",
-    [
-        "var x: bool\nhard [i in 1..100000, j in 1..100000]: x",
-        "var x: bool\nhard [i in 1..1000000000000]: x",
-        "var x: bool\nhard [i in 1..100000, j in 1..i]: x or i + j > 0",
-        "var x: bool\nhard [i in 1..50000]: all(x for j in 1..30000)",
-        "var x: 0..9\nhard: no_overlap([x for i in 1..5000], [1 for i in 1..5000])",
-        "let a = 1\nlet b = sum(1..1000000000000)",
-        "let f(a) = [a, a, a, a]\nshow b = " + "f(" * 20 + "0" + ")" * 20,
-        "var x[1..4000]: 1..4000\nhard: all_different(x)",
-        "let a = 1e3000\nlet b = a * a",
-        "let a = 1\nlet b = 1e999999999",
-    ],
-)
-def test_a_model_past_a_limit_is_refused_at_its_line(text):
-    with pytest.raises(gmaxsat.Error, match=r"test.dsl:2:\d+: .*limit.*--set max_"):
-        parsed(text)
-
-
-def test_a_limit_can_be_moved():
-    with pytest.raises(gmaxsat.Error, match="limit of 50"):
-        parsed("var x[1..100]: bool", max_ground_size=50)
-
-
 def test_a_string_that_a_variable_cannot_take_is_reported():
     result = gmaxsat.solve(parsed('var duty[1..2]: ["off", "late"]\nsoft [d in 1..2]: duty[d] != "of"'))
     assert result.warnings == ["line 2: 'duty' can never be \"of\"; did you mean 'off'?"]

@@ -1,0 +1,36 @@
+"""How large a ground model's formula will be, from a sample of its rules."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+from random import Random
+
+from ...core.errors import Error
+from ..sampling import surely_above
+from .compiler import Compiler
+from .nodes import And, Truth
+
+_PROBES = 60
+
+
+def too_large(conditions: Sequence[Truth], scratch: Compiler, limit: int) -> int | None:
+    """The position of a large one, if together they take more literals. `scratch` bounds the effort."""
+    parts = [
+        (position, part)
+        for position, condition in enumerate(conditions)
+        for part in (condition.parts if type(condition) is And else (condition,))
+    ]
+    if len(parts) < _PROBES:
+        return None
+    sizes: list[tuple[int, int]] = []
+    with suppress(Error, RecursionError):
+        for position, part in Random(0).sample(parts, _PROBES):
+            # By the third time, all that it could share with another rule is defined, and is not counted.
+            scratch.require(part)
+            scratch.require(part)
+            before = scratch.size
+            scratch.require(part)
+            sizes.append((len(parts) * (scratch.size - before), position))
+    is_past = len(sizes) >= _PROBES // 3 and surely_above([size for size, _ in sizes], limit)
+    return max(sizes)[1] if is_past else None

@@ -23,6 +23,7 @@ class Limits:
         self.end, self.memory = end, memory
         self.next_check = end if memory is None else 0.0
         self.reason = "time limit"
+        self.hears_signals = False
         self.was_heard = False  # whether a checkpoint has raised
 
     def stop_now(self, reason: str) -> None:
@@ -61,6 +62,11 @@ def no_limits() -> Iterator[None]:
 
 def seconds_left() -> float:
     return _LIMITS.get(_NONE).end - monotonic()
+
+
+def may_be_stopped() -> bool:
+    limits = _LIMITS.get(_NONE)
+    return limits.end < float("inf") or limits.memory is not None or limits.hears_signals
 
 
 def checkpoint() -> None:

@@ -109,6 +109,7 @@ class Oracle:
             if self._may_move and (used > _HARD_CALL or self.conflicts > _HARD_RUN):
                 self._move_to_cadical()
             most = _SLICE_CONFLICTS if conflicts is None else min(_SLICE_CONFLICTS, conflicts - used)
+            most = max(most, 1)  # python-sat takes 0 for no budget at all
             answer = self._solver.solve(assumptions, most, max(_SLICE_PROPAGATIONS, 20 * self.variables))
             self._account(len(assumptions) + (self.variables if answer else 0))
             if answer is not None or (conflicts is not None and self.conflicts - start >= conflicts):

@@ -8,15 +8,17 @@ import select
 import signal
 import time
 import warnings
-from _thread import start_new_thread
+from _thread import allocate_lock, start_new_thread
 from collections.abc import Callable, Collection
 from contextlib import suppress
 from typing import Any
 
 from .deadline import running_workers
+from .lifeline import Lifeline
 
 CAN_FORK = hasattr(os, "fork")
 _STOP_SIGNALS = {signal.SIGINT, signal.SIGTERM}
+_FORKING = allocate_lock()  # else another thread's child could hold this one's pipes open
 
 
 class Channel:
@@ -51,18 +53,35 @@ class Channel:
 
 class Worker(Channel):
     def __init__(self, job: Callable[[Channel], None]) -> None:
+        mask = signal.pthread_sigmask(signal.SIG_BLOCK, _STOP_SIGNALS)  # the child must not run our handlers
+        try:
+            with _FORKING:
+                self._fork(job)
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+
+    def _fork(self, job: Callable[[Channel], None]) -> None:
         (from_parent, to_child), (from_child, to_parent), parent = os.pipe(), os.pipe(), os.getpid()
         super().__init__(from_child, to_child)
-        mask = signal.pthread_sigmask(signal.SIG_BLOCK, _STOP_SIGNALS)  # the child must not run our handlers
+        self._line, far_end = Lifeline(), Channel(from_parent, to_parent)
         try:
             with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
                 self.pid = os.fork()
             if not self.pid:
-                _serve(job, Channel(from_parent, to_parent), parent)
-            running_workers.add(self.pid)
+                _FORKING.release()
+                os.close(self._line.parents_end)
+                _serve(job, far_end, parent)
+        except OSError:
+            self.close()
+            raise
         finally:
-            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
-            Channel(from_parent, to_parent).close()
+            far_end.close()
+        self._line.tie(self.pid)
+        running_workers.add(self.pid)
+
+    def close(self) -> None:
+        super().close()
+        self._line.cut()
 
     def kill(self) -> None:
         if self.pid in running_workers:
@@ -93,7 +112,8 @@ def _serve(job: Callable[[Channel], None], channel: Channel, parent: int) -> Non
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
         signal.pthread_sigmask(signal.SIG_UNBLOCK, _STOP_SIGNALS)
         running_workers.clear()
-        start_new_thread(_end_with, (parent,))
+        start_new_thread(_end_with, (parent,))  # for where there is no lifeline
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 2)  # CaDiCaL aborts noisily when memory runs out
         job(channel)
     finally:
         os._exit(0)

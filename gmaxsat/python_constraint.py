@@ -8,10 +8,11 @@ from itertools import takewhile
 from typing import Any
 
 import constraint
+from constraint.parser import compile_to_constraints
 
 from .core.errors import Error
 from .core.switches import Switches
-from .modelers.constraint_problem import ConstraintProblem, Member
+from .modelers.constraint_problem import ConstraintProblem, Member, as_fold
 from .solver import Solver
 
 
@@ -33,10 +34,7 @@ class Soft(constraint.Constraint):  # type: ignore[misc]
         This is no option of `ConstraintSolver`, because a `Problem` prunes its domains by its hard
         constraints before any solver sees it.
         """
-        from constraint.parser import compile_to_constraints
-
-        parsed = compile_to_constraints(problem._str_constraints, problem._variables)
-        members = [*problem._constraints, *((rule, variables) for rule, variables, _ in parsed)]
+        members = _constraints_of(problem)
         problem._constraints[:] = [
             (r if isinstance(r, Soft) else Soft(r, weight), scope) for r, scope in members
         ]
@@ -77,18 +75,28 @@ class ConstraintSolver(constraint.Solver):  # type: ignore[misc]
 
 
 def translated(problem: Any, switches: Switches) -> ConstraintProblem:
+    """The library prunes domains by sums and products as if no number were negative, so those prune none here."""
     twin = copy(problem)  # gathering a problem's constraints changes it
     twin._variables = {name: constraint.Domain(domain) for name, domain in problem._variables.items()}
-    twin._constraints = list(problem._constraints)
+    twin._constraints, twin._str_constraints, folds = [], [], []
+    for rule, scope in _constraints_of(problem):
+        scope = scope or list(twin._variables)
+        if unknown := [variable for variable in scope if variable not in twin._variables]:
+            raise Error(f"a constraint is on {unknown[0]!r}, which is no variable")
+        is_fold = type(rule).__name__.endswith(("SumConstraint", "ProdConstraint")) and as_fold(rule, scope)
+        (folds if is_fold else twin._constraints).append((rule, scope))
     try:
-        domains, constraints, _ = twin._getArgs()
-    except KeyError as error:
-        raise Error(f"a constraint is on {error}, which is no variable") from None
-    except ValueError:  # the library's own pruning fails once it has emptied a domain
+        constraints = twin._getArgs()[1]
+    except ValueError:  # a subclass's pruning may fail once a domain is empty
         if all(twin._variables.values()):
             raise
-        domains = constraints = None
-    return _problem_of(twin._variables if domains is None else domains, constraints or [], switches)
+        constraints = None
+    return _problem_of(twin._variables, [] if constraints is None else constraints + folds, switches)
+
+
+def _constraints_of(problem: Any) -> list[tuple[Any, Any]]:
+    parsed = compile_to_constraints(problem._str_constraints, problem._variables)
+    return [*problem._constraints, *((rule, variables) for rule, variables, _ in parsed)]
 
 
 def _problem_of(

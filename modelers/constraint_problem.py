@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Hashable, Iterator, Mapping, Sequence
+from decimal import Decimal
 from fractions import Fraction
 from functools import partial
 from itertools import product
-from math import lcm, prod
+from math import floor, lcm, prod
 from typing import Any, NamedTuple
 
 import constraint as library
@@ -22,6 +23,7 @@ from .problem import Price, Problem, Rule, Violation
 Relation = Callable[[Any, Any], bool]
 Domains = Mapping[Hashable, Sequence[Any]]
 _RELATIONS: dict[str, Relation] = {"Exact": operator.eq, "Min": operator.ge, "Max": operator.le}
+_FLOAT_SLACK = Fraction(1, 2 * 10**10)  # the library rounds a total of floats to ten places
 
 
 class Member(NamedTuple):
@@ -39,21 +41,27 @@ class Fold(NamedTuple):
     relation: Relation
     goal: Any
     target: Sequence[Hashable] = ()
+    slack: Any = 0  # a total this near to the goal is equal to it
+
+    def meets(self, total: Any, goal: Any) -> bool:
+        return self.relation(goal if abs(total - goal) < self.slack else total, goal)
 
     def holds(self, values: Mapping[Hashable, Any]) -> bool:
         total = (prod if self.is_product else sum)(worth(values[variable]) for variable, worth in self.worths)
-        return self.relation(total, _exact(values[self.target[0]]) if self.target else self.goal)
+        return self.meets(total, _exact(values[self.target[0]]) if self.target else self.goal)
 
 
 def _exact(number: Any) -> Any:
-    return Fraction(str(number)) if isinstance(number, float) else number
+    return Fraction(str(number)) if isinstance(number, float | Decimal) else number
 
 
 def _times(factor: Any, value: Any) -> Any:
     return _exact(factor) * _exact(value)
 
 
-def as_fold(constraint: Any, variables: Sequence[Hashable]) -> Fold | None:
+def as_fold(
+    constraint: Any, variables: Sequence[Hashable], with_floats: Container[Hashable] = ()
+) -> Fold | None:
     kind = type(constraint).__name__.removesuffix("Constraint")
     if getattr(library, type(constraint).__name__, None) is not type(constraint):
         return None
@@ -71,22 +79,31 @@ def as_fold(constraint: Any, variables: Sequence[Hashable]) -> Fold | None:
     factors = getattr(constraint, "_multipliers", None) or [1] * len(variables)
     worths = [(v, partial(_times, factor)) for v, factor in zip(variables, factors)]
     goal = None if has_target else _exact(getattr(constraint, f"_{kind.lower()}"))
-    return Fold(
-        is_product,
-        list(worths),
-        _RELATIONS[side],
-        goal,
-        [constraint.target_var] * has_target if has_target else (),
-    )
+    is_inexact = any(v in with_floats for v in variables) or any(isinstance(x, float) for x in factors)
+    target = [constraint.target_var] if has_target else []
+    return Fold(is_product, list(worths), _RELATIONS[side], goal, target, _FLOAT_SLACK if is_inexact else 0)
+
+
+def _without_repeats(values: Sequence[Any]) -> list[Any]:
+    if _are_hashable(values):
+        return list(dict.fromkeys(values))
+    return [value for at, value in enumerate(values) if values.index(value) == at]
+
+
+def _are_hashable(values: Sequence[Any]) -> bool:
+    try:
+        hash(tuple(values))
+    except TypeError:
+        return False
+    return True
 
 
 class ConstraintProblem(Problem):
     format = "python-constraint"
 
     def __init__(self, domains: Domains, members: list[Member], switches: Switches) -> None:
-        self.domains = {
-            v: [x for at, x in enumerate(values) if values.index(x) == at] for v, values in domains.items()
-        }
+        self.domains = {variable: _without_repeats(values) for variable, values in domains.items()}
+        self._with_floats = {v for v, values in domains.items() if any(isinstance(x, float) for x in values)}
         self.members, self.switches = members, switches
         self._formula = GroupFormula()
         self._literals = {v: self._formula.new_variables(len(values)) for v, values in self.domains.items()}
@@ -113,7 +130,7 @@ class ConstraintProblem(Problem):
         return Price(cost, violated, [Rule(member.name) for member in broken if member.weight is None])
 
     def _holds(self, member: Member, values: Mapping[Hashable, Any]) -> bool:
-        if fold := as_fold(member.constraint, member.variables):
+        if fold := as_fold(member.constraint, member.variables, self._with_floats):
             return fold.holds(values)
         return bool(
             member.constraint(member.variables, self.domains, {v: values[v] for v in member.variables})
@@ -124,7 +141,8 @@ class ConstraintProblem(Problem):
 
     def _add(self, member: Member, group: int) -> None:
         kind, variables = type(member.constraint), member.variables
-        if kind in (library.AllDifferentConstraint, library.AllEqualConstraint):
+        is_by_value = kind in (library.AllDifferentConstraint, library.AllEqualConstraint)
+        if is_by_value and all(_are_hashable(self.domains[variable]) for variable in variables):
             takers: dict[Any, list[int]] = {}
             for value, literal in (option for variable in variables for option in self._options(variable)):
                 takers.setdefault(value, []).append(literal)
@@ -132,7 +150,7 @@ class ConstraintProblem(Problem):
                 self._add_takers(
                     literals, len(variables), kind is library.AllDifferentConstraint, len(takers), group
                 )
-        elif fold := as_fold(member.constraint, variables):
+        elif fold := as_fold(member.constraint, variables, self._with_floats):
             (self._add_product if fold.is_product else self._add_sum)(fold, group)
         else:
             self._tabulate(member, group)
@@ -155,9 +173,8 @@ class ConstraintProblem(Problem):
         goal = Fraction(fold.goal or 0)
         scale = lcm(goal.denominator, *(Fraction(c).denominator for c, _ in terms))
         for sign in {operator.eq: (1, -1), operator.ge: (1,), operator.le: (-1,)}[fold.relation]:
-            self._formula.add_row(
-                [(int(sign * scale * c), x) for c, x in terms], int(sign * scale * goal), group
-            )
+            least = floor(scale * (sign * goal - fold.slack)) + 1 if fold.slack else int(sign * scale * goal)
+            self._formula.add_row([(int(sign * scale * c), x) for c, x in terms], least, group)
 
     def _add_product(self, fold: Fold, group: int) -> None:
         """A literal for each product that the first so many variables can have."""
@@ -175,7 +192,7 @@ class ConstraintProblem(Problem):
             (fold.goal, [])
         ]
         for (total, denial), (goal, other) in product(products.items(), goals):
-            if not fold.relation(total, goal):
+            if not fold.meets(total, goal):
                 formula.add_clause(denial + other, group)
 
     def _tabulate(self, member: Member, group: int) -> None:

@@ -9,6 +9,7 @@ import gc
 import mmap
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from time import monotonic
 
 from ..deadline import no_limits
@@ -50,17 +51,13 @@ def run_in_parallel(search: Search, lanes: Sequence[Sequence[Entry]], by_clock: 
     workers: dict[Worker, tuple[Sequence[Entry], int]] = {}
 
     def start(lane: Sequence[Entry], restarts: int) -> None:
-        workers[Worker(lambda channel: _Reporter(search, channel, board).run(lane, by_clock))] = (
-            lane,
-            restarts,
-        )
+        with suppress(OSError):  # the machine has no process to spare
+            worker = Worker(lambda channel: _Reporter(search, channel, board).run(lane, by_clock))
+            workers[worker] = (lane, restarts)
 
     try:
         for lane in lanes:
-            try:
-                start(lane, 0)
-            except OSError:  # the machine has no process to spare
-                break
+            start(lane, 0)
         if not workers:
             take_turns(search, [entry for lane in lanes for entry in lane], by_clock)
         while workers:
@@ -118,8 +115,10 @@ class _Reporter:
         try:
             with no_limits():
                 take_turns(self.search, lane, by_clock)
-        except (Solved, MemoryError):
+        except Solved:
             pass
+        except MemoryError:
+            self.search.stats["workers_lost"] += 1
         except Exception as error:
             is_refusal = isinstance(error, Error) and not isinstance(error, InternalError)
             self.channel.send(

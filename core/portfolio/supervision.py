@@ -1,15 +1,15 @@
-"""Keeping to a time limit when a library does not.
+"""Stopping on time when a library does not.
 
-CaDiCaL and HiGHS can go seconds without looking at their budget on a large formula. So under a time
-limit such a search runs in a worker, which can be ended at once. It is the same search, and repeats.
+CaDiCaL and HiGHS can go seconds without looking at their budget on a large formula, and CaDiCaL aborts its
+process when memory runs out. So where a limit or a signal may come, such a search runs in a worker, which
+can be ended at once. It is the same search, and repeats.
 """
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from math import inf
 
-from ..deadline import seconds_left
+from ..deadline import may_be_stopped
 from ..options import EXTERNAL
 from ..search import Search
 from ..solvers import engine
@@ -21,7 +21,7 @@ _LARGEST_UNSUPERVISED = 2000  # literals
 
 
 def run_lane(search: Search, lane: Sequence[Entry]) -> None:
-    if CAN_FORK and seconds_left() < inf and size_of(search.formula) > _LARGEST_UNSUPERVISED:
+    if CAN_FORK and may_be_stopped() and size_of(search.formula) > _LARGEST_UNSUPERVISED:
         from .processes import run_in_parallel
 
         run_in_parallel(search, [lane], by_clock=False)

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import os
 import shlex
-import signal
 import subprocess
 import tempfile
-from contextlib import suppress
-from typing import IO
+from contextlib import ExitStack, suppress
+from typing import IO, Any
 
 from .. import competition, pricing
 from ..deadline import Stopped, checkpoint
@@ -16,6 +15,7 @@ from ..dimacs_text import clause_lines
 from ..errors import Error
 from ..export import portable
 from ..formula import GroupFormula
+from ..lifeline import stop_group, tied_program
 from ..options import EXTERNAL
 from ..search import Search
 from .sat_based import encoded
@@ -30,33 +30,29 @@ def solve(search: Search) -> None:
         with open(path, "wb") as stream:
             stream.write(clause_lines(wcnf.hard, [b"h "]))
             stream.write(clause_lines(wcnf.soft, [b"%d " % weight for weight in wcnf.weights], wcnf.owners))
-        process = _start(search.options.solver.removeprefix(EXTERNAL), path, output)
-        try:
-            while not _has_ended(process, 0.02):
-                checkpoint()
-            was_stopped = False
-        except Stopped:
-            _signal_group(process, signal.SIGTERM)
-            _has_ended(process, _GRACE_SECONDS)
-            was_stopped = True
-        finally:
-            _signal_group(process, signal.SIGKILL)
-            process.wait()
+        with ExitStack() as stack:
+            process = _start(search.options.solver.removeprefix(EXTERNAL), path, output, stack)
+            try:
+                while not _has_ended(process, 0.02):
+                    checkpoint()
+                was_stopped = False
+            except Stopped:
+                stop_group(process, at_once=False)
+                _has_ended(process, _GRACE_SECONDS)
+                was_stopped = True
         output.seek(0)
         text = output.read().decode(errors="replace")
     _take(search, wcnf, text[: text.rfind("\n") + 1] if was_stopped else text, was_stopped)
 
 
-def _start(command: str, path: str, output: IO[bytes]) -> subprocess.Popen[bytes]:
+def _start(command: str, path: str, output: IO[bytes], stack: ExitStack) -> Any:
     """No shell reads the command. The file stands for `{}`, or else comes last."""
     try:
         words = shlex.split(command)
         if not words:
             raise ValueError("there is no command after 'exec:'")
         words = [word.replace("{}", path) for word in words] if "{}" in command else [*words, path]
-        return subprocess.Popen(
-            words, stdin=subprocess.DEVNULL, stdout=output, stderr=subprocess.DEVNULL, start_new_session=True
-        )
+        return stack.enter_context(tied_program(words, stdout=output, stderr=subprocess.DEVNULL))
     except (OSError, ValueError) as error:
         raise Error(f"cannot run '{command}': {getattr(error, 'strerror', error)}") from None
 
@@ -65,11 +61,6 @@ def _has_ended(process: subprocess.Popen[bytes], seconds: float) -> bool:
     with suppress(subprocess.TimeoutExpired):
         process.wait(seconds)
     return process.returncode is not None
-
-
-def _signal_group(process: subprocess.Popen[bytes], number: int) -> None:
-    with suppress(ProcessLookupError, PermissionError):
-        os.killpg(process.pid, number)
 
 
 def _take(search: Search, wcnf: GroupFormula, text: str, was_stopped: bool) -> None:

@@ -63,10 +63,11 @@ class _Highs:
         }
         for name, value in options.items():
             self.highs.setOptionValue(name, value)
-        self.highs.passModel(self._model())
 
     def run(self) -> None:
         search, highs, statuses = self.search, self.highs, self.library.HighsModelStatus
+        if highs.passModel(self._model()) == self.library.HighsStatus.kError:
+            return
         cutoff = search.upper - self.program.constant
         if cutoff <= self.program.total_cost:
             highs.setOptionValue("objective_bound", cutoff - 0.5)
@@ -74,16 +75,22 @@ class _Highs:
         highs.cbMipInterrupt += self._guarded(self._report)
         search.tick(1000)
         self.library.Highs.resetGlobalScheduler(False)  # threads of an earlier run do not survive a fork
-        highs.run()
+        try:
+            highs.run()
+        finally:
+            self.library.Highs.resetGlobalScheduler(
+                False
+            )  # else the caller's own runs are held to one thread
         if self.interruption:
             raise self.interruption
         search.stats["ilp_nodes"] += max(0, highs.getInfo().mip_node_count)
         status = highs.getModelStatus()
-        if highs.getSolution().value_valid:
+        if has_solution := highs.getSolution().value_valid:
             self._offer(highs.getSolution().col_value)
         if status == statuses.kOptimal:
             self._raise_lower(min(highs.getInfo().mip_dual_bound, cutoff))
-        elif status == statuses.kInfeasible:
+        elif status == statuses.kInfeasible and not has_solution:
+            # HiGHS also says so when its best solution misses its own tolerance, which proves nothing.
             self._raise_lower(cutoff, is_rounded=True)
         search.tick(0)
 

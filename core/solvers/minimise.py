@@ -23,9 +23,7 @@ def minimise(oracle: Oracle, core: list[int], work: int, given: Sequence[int] = 
             literal = untried.pop()
             rest = [*given, *needed, *untried]
             answer = (
-                None
-                if not conflicts and oracle.implied(rest) is not None
-                else oracle.solve(rest, conflicts or 1)
+                None if not conflicts and oracle.implied(rest) is not None else oracle.solve(rest, conflicts)
             )
             if answer is False:
                 used = set(oracle.core())

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Collection
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 
 from ..clauses import Clauses
 from ..deadline import no_limits
@@ -22,8 +22,9 @@ def solve_with_workers(search: Search, relaxation: Relaxation) -> None:
     with ExitStack() as stack:
         workers = []
         for _ in range(search.options.jobs - 1 if CAN_FORK else 0):
-            workers.append(Worker(lambda channel: _minimise_on_request(relaxation, channel)))
-            stack.callback(workers[-1].stop)
+            with suppress(OSError):  # the machine has no process to spare
+                workers.append(Worker(lambda channel: _minimise_on_request(relaxation, channel)))
+                stack.callback(workers[-1].stop)
         _SharingOll(search, relaxation, workers).run()
 
 

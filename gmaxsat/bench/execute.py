@@ -16,6 +16,7 @@ from time import monotonic
 from .. import __version__
 from ..api import write
 from ..core.errors import Error
+from ..core.lifeline import tied_program
 from .jobs import AS_PBO, Job, Row
 
 _GRACE_SECONDS = 5  # past its limit, before a run is killed
@@ -63,14 +64,11 @@ def _run(job: Job, path: str) -> Row:
     command += [f"--{name}={value}" for name, value in options.items() if value is not None]
     command += [f"--set={name}={value}" for name, value in job.setup.settings.items()]
     started, pipe = monotonic(), subprocess.PIPE
-    with subprocess.Popen(
-        command, stdin=subprocess.DEVNULL, stdout=pipe, stderr=pipe, text=True, start_new_session=True
-    ) as child:
+    with tied_program(command, stdout=pipe, stderr=pipe, text=True) as child:
         _children.add(child)
         try:
             output, errors = child.communicate(timeout=job.time_limit + _GRACE_SECONDS)
         except subprocess.TimeoutExpired:
-            child.kill()
             return {
                 "status": "unknown",
                 "seconds": round(monotonic() - started, 3),

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Generator, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from concurrent.futures import CancelledError, ThreadPoolExecutor, as_completed
 from itertools import islice
 from typing import Any
 
@@ -35,7 +36,8 @@ def on_cluster(jobs: Sequence[Job], scheduler: str) -> Generator[Row, None, None
         client = library.Client(scheduler, timeout=20)
     except (OSError, ValueError) as error:
         raise Error(f"cannot reach the scheduler {scheduler}: {error}") from None
-    with client:
+    with client, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Sending large graph")  # a file must travel, whatever its size
         waiting, running, finished = iter(jobs), dict[Any, Job](), library.as_completed()
 
         def fill() -> None:
@@ -48,17 +50,18 @@ def on_cluster(jobs: Sequence[Job], scheduler: str) -> Generator[Row, None, None
         fill()
         for future in finished:
             job = running.pop(future)
-            if future.status == "cancelled":
-                raise Error("the scheduler was lost; the same command goes on where this stopped")
             try:
-                yield future.result()
+                row = future.result()
+            except CancelledError:
+                raise Error("the scheduler was lost; the same command goes on where this stopped") from None
             except Exception as error:
-                yield job.identity() | {
+                row = job.identity() | {
                     "status": "crash",
                     "cost": None,
                     "seconds": 0.0,
                     "message": repr(error),
                 }
+            yield row
             fill()
 
 
@@ -68,8 +71,11 @@ class _Parcel:
     def __init__(self, job: Job) -> None:
         self.job, self.content = job, None
         if job.source.instance is None:
-            with open(job.source.name, "rb") as stream:
-                self.content = stream.read()
+            try:
+                with open(job.source.name, "rb") as stream:
+                    self.content = stream.read()
+            except OSError as error:
+                raise Error(f"cannot be read: {error.strerror}".lower(), job.source.name) from None
 
 
 def _execute_remotely(parcel: _Parcel) -> Row:

@@ -28,6 +28,7 @@ def stoppable(seconds: float | None, megabytes: float | None = None) -> Iterator
             yield
             return
         handlers = {signal.SIGINT: on_signal, signal.SIGTERM: on_signal, signal.SIGALRM: on_alarm}
+        limits.hears_signals = True
         previous = {number: signal.signal(number, handler) for number, handler in handlers.items()}
         try:
             signal.setitimer(signal.ITIMER_REAL, 0 if seconds is None else seconds + _GRACE_SECONDS)

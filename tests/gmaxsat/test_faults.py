@@ -52,9 +52,9 @@ def workers_of(process):
 
 
 @contextmanager
-def running(file, jobs, **streams):
+def running(file, jobs, command=COMMAND, **streams):
     """Once it has a solution on disk."""
-    arguments = [*COMMAND, file, "--json", "--jobs", str(jobs), "-o", "best.json"]
+    arguments = [*command, file, "--json", "--jobs", str(jobs), "-o", "best.json"]
     with subprocess.Popen(arguments, stdout=subprocess.PIPE, **streams) as process:
         try:
             eventually(Path("best.json").exists)
@@ -157,3 +157,57 @@ def test_a_closed_pipe_gives_one_line(options):
     )
     os.close(writing)
     assert (run.returncode, run.stderr) == (2, "gmaxsat: cannot write the output: broken pipe\n")
+
+
+HOLDS_THE_LOCK = """
+import ctypes, gmaxsat.cli, gmaxsat.core.solvers.lsu as lsu
+from gmaxsat.core.solvers.sat_based import Relaxation
+lsu.solve = lambda search: (Relaxation(search).solve([]), ctypes.PyDLL(None).sleep(3600))
+gmaxsat.cli.run()
+"""
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
+def test_a_library_call_that_holds_pythons_lock_ends_with_the_command(number, endless):
+    with running(endless, 1, [sys.executable, "-c", HOLDS_THE_LOCK, "--solver", "lsu"]) as (process, _):
+        workers = eventually(lambda: workers_of(process))
+        process.send_signal(number)
+        output = process.communicate(timeout=60)[0]
+    assert (b'"feasible"' in output) == (number == signal.SIGINT)
+    eventually(lambda: not any(map(alive, workers)))
+
+
+@pytest.mark.parametrize("arguments", [["--solver", "exec:sh -c 'sleep 3600' {}"], ["--time-limit", "3600"]])
+def test_no_other_program_outlives_a_killed_parent(arguments, endless):
+    command = "solve" if "--solver" in arguments else "bench"
+    with subprocess.Popen([*COMMAND, command, endless, *arguments], stdout=subprocess.DEVNULL) as process:
+        try:
+            children = eventually(lambda: workers_of(process))
+            time.sleep(0.5)  # it is tied just after it starts
+        finally:
+            process.kill()
+    eventually(lambda: not any(map(alive, children)))
+
+
+@pytest.mark.parametrize("solver", ["auto", "oll"])
+def test_a_machine_with_no_process_to_spare(solver, endless, monkeypatch):
+    def fork():
+        raise BlockingIOError
+
+    monkeypatch.setattr(os, "fork", fork)
+    descriptors = len(os.listdir("/proc/self/fd"))
+    result = gmaxsat.solve(endless, solver=solver, jobs=2, on_solution=lambda result: True)
+    assert (result.status, len(os.listdir("/proc/self/fd"))) == ("feasible", descriptors)
+
+
+def test_a_worker_that_runs_out_of_memory_costs_only_its_share(monkeypatch, tmp_path):
+    def greedy(search):
+        (tmp_path / "ran").touch()
+        raise MemoryError
+
+    instance = gmaxsat.generate.maxcsp(12, 6, 45, 26)
+    optimum = gmaxsat.solve(instance, solver="bnb").cost
+    monkeypatch.setattr("gmaxsat.core.solvers.auto._SMALL", 0)
+    monkeypatch.setattr("gmaxsat.core.solvers.bnb.solve", greedy)
+    result = gmaxsat.solve(instance, jobs=2)
+    assert (result.status, result.cost, (tmp_path / "ran").exists()) == ("optimal", optimum, True)

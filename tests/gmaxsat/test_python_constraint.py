@@ -93,3 +93,40 @@ def test_built_in_constraints_scale_and_functions_have_a_limit():
     problem.addConstraint(lambda *values: True)
     with pytest.raises(gmaxsat.Error, match="max_table_size"):
         problem.getSolution()
+
+
+def test_negative_numbers_are_not_pruned_as_the_library_would(seeds):
+    rules = [
+        (c.ExactProdConstraint(-6), "ab", lambda a, b, t: a * b == -6),
+        (c.MaxProdConstraint(-4), "ab", lambda a, b, t: a * b <= -4),
+        (c.VariableExactSumConstraint("t", "ab", [2, 3, 1]), "abt", lambda a, b, t: 2 * a + 3 * b == t),
+        (c.ExactSumConstraint(2), "aab", lambda a, b, t: 2 * a + b == 2),
+    ]
+    for seed in seeds(80):
+        rng, problem = random.Random(seed), c.Problem()
+        domains = [rng.sample(range(rng.choice((-4, 1)), 5), 3) for _ in "abt"]
+        for name, domain in zip("abt", domains):
+            problem.addVariable(name, domain)
+        rule, scope, holds = rng.choice(rules)
+        problem.addConstraint(rule, scope)
+        found = {tuple(result.values.values()) for result in gmaxsat.Solver(problem, jobs=1).solutions()}
+        assert found == {values for values in product(*domains) if holds(*values)}, seed
+
+
+@pytest.mark.parametrize(
+    "rule, domain",
+    [
+        (c.ExactSumConstraint(1), [1 / 3, 0.5, 0]),
+        (c.MinSumConstraint(1), [1 / 3, 0.1]),
+        (c.MaxSumConstraint(2, [2 / 3] * 3), [1, 2]),
+        (c.MinProdConstraint(1), [1 / 3, 3, 1]),
+        (c.AllEqualConstraint(), [[1], [2]]),
+    ],
+)
+def test_values_that_are_no_whole_numbers(rule, domain):
+    problem = c.Problem()
+    problem.addVariables("abc", domain)
+    problem.addConstraint(rule)
+    found = [list(result.values.values()) for result in gmaxsat.Solver(problem, jobs=1).solutions()]
+    expected = [list(v) for v in product(domain, repeat=3) if rule("abc", {}, dict(zip("abc", v)))]
+    assert sorted(found) == sorted(expected) != []

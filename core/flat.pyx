@@ -118,6 +118,9 @@ def distinct(clauses, array.array owners=None):
     cdef Py_ssize_t number, start, size, slot, i, at = 0, length = 0, count = 0
     cdef int group, other, probes, largest = 1
     cdef uint64_t mixed
+    # A slot holds a clause's number, and in the bits above it part of its hash, which settles most probes.
+    cdef unsigned int* entries = table.data.as_uints
+    cdef unsigned int mark, number_bits = slots - 1
     for i in range(len(flat)):
         largest = max(largest, abs(literals[i]))
     cdef Py_ssize_t stride = slots // largest or 1
@@ -136,9 +139,14 @@ def distinct(clauses, array.array owners=None):
         # The first probes are near those of clauses on nearby variables, and so in the cache.
         mixed = (mixed ^ (mixed >> 29)) * 0x9E3779B97F4A7C15ULL
         slot, probes = (abs(out[length]) * stride + (mixed >> 54)) & (slots - 1), 0
-        while table.data.as_ints[slot]:
-            other = table.data.as_ints[slot] - 1
-            if kept_owners.data.as_ints[other] == group and begin[other + 1] - begin[other] == size + 1:
+        mark = (mixed >> 22) & ~number_bits
+        while entries[slot]:
+            other = (entries[slot] & number_bits) - 1
+            if (
+                entries[slot] & ~number_bits == mark
+                and kept_owners.data.as_ints[other] == group
+                and begin[other + 1] - begin[other] == size + 1
+            ):
                 if not memcmp(out + begin[other], out + length, size * sizeof(int)):
                     break
             probes += 1
@@ -147,7 +155,7 @@ def distinct(clauses, array.array owners=None):
             kept_owners.data.as_ints[count] = group
             count += 1
             length += size + 1
-            table.data.as_ints[slot], begin[count] = count, length
+            entries[slot], begin[count] = mark | count, length
     array.resize(kept_owners, count)
     return closed(kept, length, count), kept_owners
 

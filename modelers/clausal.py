@@ -18,6 +18,7 @@ class ClausalProblem(Problem):
         self.hard_lines: Sequence[int] = ()
         self.group_lines: Sequence[int] = ()
         self.group_numbers: Sequence[int] = ()  # those of a GCNF file
+        self._known_names: list[str] = []
 
     @property
     def formula(self) -> GroupFormula:
@@ -25,16 +26,17 @@ class ClausalProblem(Problem):
 
     @property
     def codings(self) -> Mapping[str, Coding]:
-        return {f"x{variable}": flag(variable) for variable in range(1, self._formula.variables + 1)}
+        return {name: flag(variable) for variable, name in enumerate(self._names(), 1)}
 
     def decode(self, assignment: bytes) -> Values:
-        return {
-            f"x{variable}": assignment[variable] != 0 for variable in range(1, self._formula.variables + 1)
-        }
+        return dict(zip(self._names(), map(bool, assignment[1:])))
 
     def price(self, values: Mapping[str, Any]) -> Price:
-        formula = self._formula
-        assignment = bytes([0, *(values[f"x{variable}"] for variable in range(1, formula.variables + 1))])
+        formula, names = self._formula, self._names()
+        # Our own answers are in order, which spares a million variables a cache miss each.
+        assignment = b"\0" + bytes(
+            values.values() if list(values) == names else map(values.__getitem__, names)
+        )
         violated = [self._violation(group) for group in sorted(pricing.broken_groups(formula, assignment))]
         broken = [self._hard_rule(n) for n in pricing.falsified_clauses(formula, formula.hard, assignment)]
         return Price(pricing.cost(formula, assignment), violated, broken)
@@ -46,6 +48,12 @@ class ClausalProblem(Problem):
         if self.group_numbers:
             return f"group[{self.group_numbers[group]}]"
         return f"soft@{self.group_lines[group]}" if self.group_lines else super().group_name(group)
+
+    def _names(self) -> list[str]:
+        """A formula from Python may have grown since the last call."""
+        names = self._known_names
+        names += [f"x{variable}" for variable in range(len(names) + 1, self._formula.variables + 1)]
+        return names
 
     def _violation(self, group: int) -> Violation:
         line = self.group_lines[group] if self.group_lines else None

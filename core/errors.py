@@ -60,4 +60,6 @@ def odd_character(character: str) -> str | None:
         return "a dash: type a plain minus, -"
     if character in "\u200b\u200c\u200d\u2060\ufeff\u00ad":
         return "an invisible character: delete it"
+    if character == "`":
+        return 'a backtick: delete any Markdown fence, and quote with "'
     return None

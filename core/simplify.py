@@ -14,6 +14,7 @@ from .flat import TRUE
 from .formula import HARD, GroupFormula, Row
 
 _MOST_ROUNDS = 8  # units that are still left then stay as clauses
+_MOSTLY_UNUSED = 100_000  # variables beyond the literals, from which the gaps are closed first
 
 
 class Simplified(NamedTuple):
@@ -27,8 +28,11 @@ class Simplified(NamedTuple):
 
 def simplify(source: GroupFormula, recovers_domains: bool = True) -> Simplified | None:
     """None if the hard constraints contradict each other."""
-    formula, image = source.copy(), array("i", range(source.variables + 1))
-    for row in source.rows:
+    if source.variables > _MOSTLY_UNUSED + len(source.hard.literals) + len(source.soft.literals):
+        formula, image = _renumbered(source.copy())
+    else:
+        formula, image = source.copy(), array("i", range(source.variables + 1))
+    for row in formula.rows:
         _add_forced(formula, row)
     for _ in range(_MOST_ROUNDS):
         checkpoint()

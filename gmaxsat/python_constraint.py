@@ -78,7 +78,8 @@ def translated(problem: Any, switches: Switches) -> ConstraintProblem:
     """The library prunes domains by sums and products as if no number were negative, so those prune none here."""
     twin = copy(problem)  # gathering a problem's constraints changes it
     twin._variables = {name: constraint.Domain(domain) for name, domain in problem._variables.items()}
-    twin._constraints, twin._str_constraints, folds = [], [], []
+    twin._constraints, twin._str_constraints = [], []
+    folds: list[tuple[Any, Any]] = []
     for rule, scope in _constraints_of(problem):
         scope = scope or list(twin._variables)
         if unknown := [variable for variable in scope if variable not in twin._variables]:

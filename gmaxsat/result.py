@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Mapping
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -23,7 +25,6 @@ class Result:
         self.status = status
         self.cost: Any = None
         self.lower_bound: Any = None
-        self.values: dict[Any, Any] = {}
         self.violated: list[Entry] = []
         self.shown: dict[str, Any] = {}
         self.solutions: list[Entry] | None = None
@@ -34,16 +35,21 @@ class Result:
         self.stats: dict[str, Any] = {}
         self.warnings: list[str] = list(problem.warnings) if problem else []
         self._problem = problem
+        self._found: Mapping[Any, Any] = {}  # `values`, until someone asks for them
         self._notes: list[str] = []
         self._history: list[
             tuple[float, int, int | None]
         ] = []  # seconds, and both bounds on the formula's scale
 
+    @cached_property
+    def values(self) -> dict[Any, Any]:
+        return self._found if isinstance(self._found, dict) else dict(self._found.items())
+
     def __repr__(self) -> str:
         return f"<Result {self.status}, cost {self.cost}, {len(self.violated)} violated>"
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**vars(self), "_problem": None}
+        return {**vars(self), "values": self.values, "_found": self.values, "_problem": None}
 
     def to_json(self) -> str:
         """The answer that `--json` prints."""

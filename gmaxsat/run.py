@@ -34,8 +34,8 @@ class Run:
         best, lower, upper = search.best, search.lower, search.upper
         result = Result("infeasible" if lower >= upper else "unknown", problem)
         if best is not None:
-            result.values = problem.decode(best)
-            cost, violated, broken = problem.price(result.values)
+            values = result._found = problem.decode(best)
+            cost, violated, broken = problem.price(values)
             if broken:
                 raise InternalError(f"the solution breaks the hard rule {broken[0].name}")
             if not lower <= cost <= upper:
@@ -43,7 +43,7 @@ class Run:
                     f"the solution costs {cost} on the source, outside the bounds {lower} and {upper}"
                 )
             result.status, result.cost = "optimal" if cost == lower else "feasible", problem.source_cost(cost)
-            result.violated, result.shown = list(map(entry, violated)), problem.shown(result.values)
+            result.violated, result.shown = list(map(entry, violated)), problem.shown(values)
         result.lower_bound = None if result.status == "infeasible" else problem.source_cost(lower)
         result.solver, result.encoding = search.solver, search.encoding
         counts = {"sat_calls": 0, "cores": 0, "core_literals": 0, **search.stats}

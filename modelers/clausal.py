@@ -2,13 +2,41 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from ..core import pricing
 from ..core.formula import GroupFormula
 from .coding import Coding, flag
-from .problem import Price, Problem, Rule, Values, Violation
+from .problem import Price, Problem, Rule, Violation
+
+_DIGITS = b"0" + b"1" * 255
+
+
+class Truths(Mapping[str, bool]):
+    """An assignment by name. A dict of millions of variables can take longer to make than the search."""
+
+    def __init__(self, assignment: bytes) -> None:
+        self.assignment = assignment
+
+    def __len__(self) -> int:
+        return len(self.assignment) - 1
+
+    def __iter__(self) -> Iterator[str]:
+        return _names(len(self))
+
+    def __getitem__(self, name: str) -> bool:
+        if not re.fullmatch("x[1-9][0-9]*", name) or int(name[1:]) > len(self):
+            raise KeyError(name)
+        return self.assignment[int(name[1:])] != 0
+
+    def items(self) -> Any:
+        return zip(self, map(bool, self.assignment[1:]))
+
+
+def _names(count: int) -> Iterator[str]:
+    return (f"x{variable}" for variable in range(1, count + 1))
 
 
 class ClausalProblem(Problem):
@@ -18,7 +46,6 @@ class ClausalProblem(Problem):
         self.hard_lines: Sequence[int] = ()
         self.group_lines: Sequence[int] = ()
         self.group_numbers: Sequence[int] = ()  # those of a GCNF file
-        self._known_names: list[str] = []
 
     @property
     def formula(self) -> GroupFormula:
@@ -26,34 +53,30 @@ class ClausalProblem(Problem):
 
     @property
     def codings(self) -> Mapping[str, Coding]:
-        return {name: flag(variable) for variable, name in enumerate(self._names(), 1)}
+        variables = range(1, self._formula.variables + 1)
+        return dict(zip(_names(len(variables)), map(flag, variables)))
 
-    def decode(self, assignment: bytes) -> Values:
-        return dict(zip(self._names(), map(bool, assignment[1:])))
+    def decode(self, assignment: bytes) -> Mapping[str, Any]:
+        return Truths(assignment[: self._formula.variables + 1])
 
     def price(self, values: Mapping[str, Any]) -> Price:
-        formula, names = self._formula, self._names()
-        # Our own answers are in order, which spares a million variables a cache miss each.
-        assignment = b"\0" + bytes(
-            values.values() if list(values) == names else map(values.__getitem__, names)
-        )
+        formula, assignment = self._formula, self._assignment(values)
         violated = [self._violation(group) for group in sorted(pricing.broken_groups(formula, assignment))]
         broken = [self._hard_rule(n) for n in pricing.falsified_clauses(formula, formula.hard, assignment)]
         return Price(pricing.cost(formula, assignment), violated, broken)
 
     def competition_lines(self, values: Mapping[str, Any]) -> list[str]:
-        return ["v " + "".join(["1" if value else "0" for value in values.values()])]
+        return ["v " + self._assignment(values)[1:].translate(_DIGITS).decode()] if values else ["v "]
 
     def group_name(self, group: int) -> str:
         if self.group_numbers:
             return f"group[{self.group_numbers[group]}]"
         return f"soft@{self.group_lines[group]}" if self.group_lines else super().group_name(group)
 
-    def _names(self) -> list[str]:
-        """A formula from Python may have grown since the last call."""
-        names = self._known_names
-        names += [f"x{variable}" for variable in range(len(names) + 1, self._formula.variables + 1)]
-        return names
+    def _assignment(self, values: Mapping[str, Any]) -> bytes:
+        if isinstance(values, Truths):
+            return values.assignment
+        return b"\0" + bytes(map(values.__getitem__, _names(self._formula.variables)))
 
     def _violation(self, group: int) -> Violation:
         line = self.group_lines[group] if self.group_lines else None

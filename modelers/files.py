@@ -15,6 +15,7 @@ from ..core.switches import Switches
 from . import compression
 
 STANDARD_STREAM = "-"
+EMPTY = "the file is empty"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),

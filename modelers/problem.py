@@ -70,7 +70,7 @@ class Problem(ABC):
         """This problem, under any switches that change its formula."""
         return self
 
-    def decode(self, assignment: bytes) -> Values:
+    def decode(self, assignment: bytes) -> Mapping[str, Any]:
         return {name: coding.decode(assignment) for name, coding in self.codings.items()}
 
     def group_name(self, group: int) -> str:

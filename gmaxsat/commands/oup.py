@@ -30,7 +30,7 @@ def run(options: Namespace) -> int:
         if verdict.group is not None:
             answer["group"] = problem.group_name(verdict.group)
         if verdict.witness is not None:
-            answer["witness"] = problem.decode(verdict.witness)
+            answer["witness"] = dict(problem.decode(verdict.witness).items())
     if options.json:
         print(exact_json(answer))
         return 0

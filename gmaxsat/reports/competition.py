@@ -25,7 +25,7 @@ def lines(result: Result) -> str:
         f"s {STATUS_LINES['feasible' if is_decision and result.cost is not None else result.status]}"
     )
     if problem and result.cost is not None:
-        found += problem.competition_lines(result.values) or []
+        found += problem.competition_lines(result._found) or []
         for solution in (result.solutions or [])[1:]:
             found.append(f"c next best, at cost {exact_json(solution.cost)}")
             found += [f"c {line}" for line in problem.competition_lines(solution["values"]) or []]

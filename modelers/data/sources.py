@@ -69,12 +69,16 @@ def load(path: str, switches: Switches, data: Data) -> Any:
     if suffix not in READERS and not text.lstrip().startswith(("{", "[")) and suffix != "txt":
         raise Error(f"the suffix names no kind of data: {', '.join(READERS)}", name)
     reader = READERS.get(suffix) or (read_json if text.lstrip().startswith(("{", "[")) else read_csv)
+    if not text.strip():
+        data.warnings.append(f"{name}: {files.EMPTY}")
     try:
         return plain(
             reader(text, switches, lambda warning: data.warnings.append(f"{name}: {warning}")), switches
         )
     except Error as error:
         error.file = name
+        if text.encode() != content:
+            error.message += "; the file is not UTF-8, which may be the cause"
         raise
 
 

@@ -46,16 +46,26 @@ def read_json(text: str, switches: Switches, warn: Warn) -> Any:
         )
         return plain(value, switches)
     except json.JSONDecodeError as error:
-        odd = odd_character(text[error.pos : error.pos + 1] or " ")
-        raise error_at(
-            f"this is {odd}" if odd else f"this is not JSON: {error.msg.lower()}", text, error.pos
-        ) from None
+        raise error_at(_json_fault(text, error.pos, error.msg), text, error.pos) from None
     except _Refused as refused:
         match = re.search(refused.args[1], text)
         raise error_at(refused.args[0], text, match.start() if match else 0) from None
     except (Error, RecursionError) as error:
         _check_limits(text, switches)
         raise error if isinstance(error, Error) else Error(too_deep(switches), None, 1) from None
+
+
+def _json_fault(text: str, position: int, reason: str) -> str:
+    found = text[position : position + 1]
+    if odd := odd_character(found or " "):
+        return f"this is {odd}"
+    if not text.strip():
+        reason = "the file is empty"
+    elif found in ("/", "#"):
+        reason = "it can have no comments"
+    elif found in ("]", "}") and text[:position].rstrip().endswith(","):
+        reason = "no comma may follow the last item"
+    return f"this is not JSON: {reason.lower()}"
 
 
 def _check_limits(text: str, switches: Switches) -> None:

@@ -66,6 +66,8 @@ def parse(text: bytes, format: str, name: str, switches: Switches, data: Any = N
         error.file = error.file or name
         raise
     problem.file = name
+    if format != "dsl" and (not text or text.isspace()):
+        problem.warnings = [files.EMPTY]
     return problem
 
 

@@ -4,12 +4,18 @@ from __future__ import annotations
 
 from typing import Any
 
+from ...core.errors import Error
 from ...core.switches import Switches
 from ..data.sources import gather
-from ..files import as_text
+from ..files import as_text, check_code_page
 from ..language.grounder import ground
 from ..problem import Problem
 
 
 def read(text: bytes, file: str, switches: Switches, data: Any) -> Problem:
-    return ground(as_text(text), file, gather(data, switches), switches)
+    problem = ground(as_text(text), file, gather(data, switches), switches)
+    try:
+        check_code_page(text, file)
+    except Error as error:  # it may be in comments alone, so the model still runs
+        problem.warn(f"line {error.line}: this {error.message}")
+    return problem

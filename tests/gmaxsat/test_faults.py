@@ -16,6 +16,7 @@ import pytest
 import gmaxsat
 from gmaxsat.core.deadline import memory_in_use
 from gmaxsat.core.options import SOLVERS
+from gmaxsat.core.solvers import oll
 from gmaxsat.core.solvers.sat_based import Relaxation
 from tests.support import COMMAND, EXAMPLES
 
@@ -205,9 +206,11 @@ def test_a_worker_that_runs_out_of_memory_costs_only_its_share(monkeypatch, tmp_
         (tmp_path / "ran").touch()
         raise MemoryError
 
-    instance = gmaxsat.generate.maxcsp(12, 6, 45, 26)
+    instance = gmaxsat.generate.maxcsp(10, 4, 60, 60)
     optimum = gmaxsat.solve(instance, solver="bnb").cost
     monkeypatch.setattr("gmaxsat.core.solvers.auto._SMALL", 0)
     monkeypatch.setattr("gmaxsat.core.solvers.bnb.solve", greedy)
+    solve = oll.solve
+    monkeypatch.setattr(oll, "solve", lambda search: (eventually((tmp_path / "ran").exists), solve(search)))
     result = gmaxsat.solve(instance, jobs=2)
-    assert (result.status, result.cost, (tmp_path / "ran").exists()) == ("optimal", optimum, True)
+    assert (result.status, result.cost) == ("optimal", optimum)

@@ -41,6 +41,10 @@ def test_data_as_people_save_it(name, text, encoding, folder):
     [
         ("a.json", '{"a": {"k": 1},\n "k": 2,\n "a": 3}', r'a.json:3:2: the key "a" is repeated'),
         ("a.json", '{"a": NaN}', "NaN"),
+        ("a.json", '{"a": [1,\n]}', "a.json:2:1: .*no comma may follow"),
+        ("a.json", '// note\n{"a": 1}', "no comments"),
+        ("a.json", "```json\n{}\n```", "Markdown fence"),
+        ("a.json", '{"a": "表"}'.encode("cp932"), "not UTF-8"),
         ("a.json", "{“a”: 1}", "curly quote"),
         ("a.json", "[" * 100_000, "max_depth"),
         ("a.json", "\n" + "[" * 300 + "]" * 300, "a.json:2:202: .*max_depth"),
@@ -76,6 +80,7 @@ def test_bad_data_is_refused_with_its_cause(name, text, message, folder):
         ("a.csv", "id,hours\na,1\nid,hours\nb,2\nc,4\n", "a.csv: line 3: this row repeats the header"),
         ("a.col", "p edge 3 3\ne 1 2\n", "a.col: the header counts 3 edges but there are 1"),
         ("a.edges", "Source,Target\n1,2\n", "a.edges: 'Source' and 'Target' are read as two nodes"),
+        ("a.col", "\n", "a.col: the file is empty"),
         ("a.csv", "id,hours\na,1\nb,2\nc,3\n", None),
         ("a.csv", "id,hours\na,1\nb,2\ntotal,40\n", None),
         ("a.col", "p edge 3 4\ne 1 2\ne 2 3\n", None),

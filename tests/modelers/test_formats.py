@@ -48,7 +48,8 @@ def test_converting_keeps_the_optimum(target, folder, seeds):
             parsed(text, format), output, format=target, encoding=rng.choice(("auto", "top", "double"))
         )
         converted = gmaxsat.solve(output, jobs=1)
-        assert source_cost(converted.cost, note) == best and not converted.warnings, text
+        assert source_cost(converted.cost, note) == best, text
+        assert converted.warnings in ([], ["the file is empty"])
         if "wcnf" in target and not re.search(r"\d{15}", text):  # PySAT's reader rounds larger weights
             assert source_cost(rc2_optimum(WCNF(from_file=output)), note) == best, text
 
@@ -161,3 +162,23 @@ def test_bad_files_are_refused_at_their_line(format, text, message):
 def test_a_short_file_is_solved_with_a_warning(format, text):
     result = gmaxsat.solve(parsed(text, format))
     assert result.cost == 0 and "cut short" in result.warnings[0]
+
+
+@pytest.mark.parametrize(
+    "name, content, warning",
+    [
+        ("a.wcnf", "", "the file is empty"),
+        ("a.opb", "\n", "the file is empty"),
+        ("a.dsl", "var x: bool\n# Москва".encode("cp1251"), "line 2: this is neither UTF-8"),
+    ],
+)
+def test_a_file_that_may_not_be_what_was_meant_is_reported(name, content, warning, folder):
+    (found,) = gmaxsat.solve(folder(name, content)).warnings
+    assert found.startswith(warning)
+
+
+def test_an_answer_with_numbers_or_nesting_past_all_use(folder, cli):
+    folder("a.wcnf", "1 1 0")
+    for value in ("1e" + "5" * 30, "[" * 9000 + "]" * 9000):
+        run = cli("check", "a.wcnf", folder("a.json", f'{{"x1": {value}}}'))
+        assert (run.code, run.err[:9]) == (2, "a.json:1:")

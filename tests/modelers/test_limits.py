@@ -167,3 +167,10 @@ def test_the_size_that_a_compressed_file_states(compress, size, length):
 def test_tables_that_a_file_implies_are_counted_before_they_are_made(name, text, switches, folder):
     with pytest.raises(gmaxsat.Error, match=rf"{name}:\d+.*max_table_size"):
         gmaxsat.read(folder(name, text), set=switches)
+
+
+def test_gaps_between_variables_change_no_answer(folder):
+    path = folder("a.wcnf", "h 7 300000 0\nh -7 -200000 0\nh 200000 0\n2 -300000 0\n1 5 0\n")
+    result = gmaxsat.solve(path, jobs=1)
+    assert (result.cost, len(result.values), type(result.values)) == (2, 300_000, dict)
+    assert [name for name, value in result.values.items() if value] == ["x5", "x200000", "x300000"]

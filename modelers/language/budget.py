@@ -24,6 +24,15 @@ def domain_units(values: Any) -> int:
     return len(values) if isinstance(values, tuple) else 1
 
 
+def _items_in(value: Any) -> int:
+    if isinstance(value, dict):
+        return _items_in((*value, *value.values()))
+    if isinstance(value, tuple):
+        checkpoint()
+        return sum(map(_items_in, value))
+    return count_of(value) if isinstance(value, range) else 1
+
+
 class Loop:
     __slots__ = ("done", "rounds", "spent_before")
 
@@ -38,6 +47,7 @@ class Budget:
         self.loops: list[Loop] = []  # those that are running
         self.once_large: Callable[[], None] | None = None
         self._next_check = 0
+        self._folded = 0  # items of the ranges that stand in lists
         self._sizes: dict[int, tuple[Any, tuple[int, int]]] = {}  # by identity, which the value keeps unique
 
     def spend(self, units: int) -> None:
@@ -53,6 +63,17 @@ class Budget:
                 used = self.spent - loop.spent_before
                 if used >= _SAMPLE and loop.done >= _SAMPLE_ROUNDS:
                     self.expect(used * (loop.rounds - loop.done) // loop.done // _MARGIN)
+
+    def listed(self, items: tuple[Any, ...]) -> tuple[Any, ...]:
+        """A range in a list costs nothing until something writes it out, which `expect_whole` foresees."""
+        if range in map(type, items):
+            self._folded += sum(count_of(item) for item in items if type(item) is range)
+        return items
+
+    def expect_whole(self, *values: Any) -> None:
+        """Before lists are compared, printed or made into names, with the ranges in them."""
+        if self._folded > _LARGE:
+            self.expect(sum(_items_in(value) for value in values if type(value) is not range) - self.spent)
 
     def admit(self, value: Any) -> Any:
         """A list that holds another many times over is cheap to make, but not to compare or to print."""

@@ -14,7 +14,7 @@ from ..comparisons import COMPARISONS
 from ..data.plain import exact_number
 from ..model import logic
 from ..model.comparison import never_equal
-from ..model.nodes import Variable, count_of
+from ..model.nodes import Node, Variable, count_of
 from ..model.operations import FUNCTIONS, PRODUCTS, RELATIONS, conditional, signed_sum
 from ..model.selection import item
 from ..model.values import Array, Record, as_sequence, as_whole, described, is_constant, is_sequence
@@ -96,14 +96,15 @@ class Translator:
         return lambda: value
 
     def _sequence(self, syntax: Syntax, scope: Scope) -> Thunk:
-        parts = self._all(syntax.parts, scope)
-        return lambda: tuple([part() for part in parts])
+        parts, listed = self._all(syntax.parts, scope), self.budget.listed
+        return lambda: listed(tuple([part() for part in parts]))
 
     def _record(self, syntax: Syntax, scope: Scope) -> Thunk:
         parts = self._all(syntax.parts, scope)
 
         def record(*values: Any) -> Record:
             made = Record()
+            self.budget.listed(values)
             for at, key, value in zip(syntax.parts[::2], values[::2], values[1::2]):
                 if not is_constant(key) or key in made:
                     raise at.error(
@@ -121,7 +122,7 @@ class Translator:
         def comprehension() -> tuple[Any, ...]:
             if is_nested:
                 loops.expect()
-            return tuple([element() for _ in loops])
+            return self.budget.listed(tuple([element() for _ in loops]))
 
         return _applying(comprehension, [], syntax)
 
@@ -135,6 +136,7 @@ class Translator:
             if type(target) is tuple and len(key) == 1 and type(key[0]) is int and 0 <= key[0] < len(target):
                 return target[key[0]]
             try:
+                self.budget.expect_whole(*key)
                 found = item(target, key)
                 if not is_constant(key):
                     self.budget.spend(len(getattr(found, "parts", ())))
@@ -190,6 +192,7 @@ class Translator:
                     self.budget.spend(
                         sum(min(size, count_of(x.values)) for x in items if isinstance(x, Variable))
                     )
+                self.budget.expect_whole(*arguments)
             return FUNCTIONS[name](*arguments)
 
         def declared(*arguments: Any) -> Any:
@@ -232,6 +235,8 @@ class Translator:
             for at, value in zip(operators, values):
                 try:
                     is_plain = type(result) is type(value) is int and at.text == "*"
+                    if isinstance(result, Node) and isinstance(value, Node):
+                        self.budget.expect(_bits(result) * _bits(value))  # the gates of long multiplication
                     result = result * value if is_plain else PRODUCTS[at.text](result, value)
                 except Error as error:
                     raise located(error, at) from None
@@ -252,12 +257,16 @@ class Translator:
             for at, other in zip(syntax.parts[1::2], others)
         ]
 
+        expect_whole = self.budget.expect_whole
+
         def compare() -> Any:
             left, conditions = first(), []
             for at, on_integers, relation, other in links:
                 right = other()
                 try:
                     is_plain = on_integers and type(left) is type(right) is int
+                    if not is_plain:
+                        expect_whole(left, right)
                     condition = (
                         on_integers(left, right) if on_integers and is_plain else relation(left, right)
                     )

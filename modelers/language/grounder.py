@@ -18,7 +18,7 @@ from ..model.problem import BOOL, GroundRule, ModelProblem, as_weight
 from ..model.values import as_whole, is_constant, label, spread
 from .budget import Budget, domain_units
 from .expressions import Function, Scope, Translator, located
-from .loops import Cell, Thunk
+from .loops import Cell, Loops, Thunk
 
 
 def ground(text: str, file: str | None, data: Data, switches: Switches) -> ModelProblem:
@@ -132,7 +132,9 @@ class _Grounder:
         self.names[statement.at.text] = self.budget.admit(self._body(statement, self.names)())
 
     def _show(self, statement: Statement) -> None:
-        self.problem.shows[statement.at.text] = self.budget.admit(self._body(statement, self.names)())
+        value = self.budget.admit(self._body(statement, self.names)())
+        self.budget.expect_whole(self.budget.listed((value,)))
+        self.problem.shows[statement.at.text] = value
 
     def _function(self, statement: Statement) -> None:
         cells = {parameter.text: Cell() for parameter in statement.binders}
@@ -143,7 +145,7 @@ class _Grounder:
 
     def _var(self, statement: Statement) -> None:
         name = statement.at.text
-        loops, scope = self.translator.loops(statement.binders, self.names)
+        loops, scope = self._labelled_loops(statement)
         domain, cells = self._body(statement, ChainMap({"bool": BOOL}, scope)), []  # type: ignore[arg-type]
         loops.expect(2)
         is_fixed = not any(isinstance(cell, Cell) and cell.reads for cell in scope.values())
@@ -154,6 +156,7 @@ class _Grounder:
                 raise Error("an array's indices must be constant")
             values = values if is_fixed and values is not None else domain()
             self.budget.spend(domain_units(values))
+            self.budget.expect_whole(values)
             cells.append((key, loops.labels(), values))
         problem = self.problem
         self.names[name] = (
@@ -166,7 +169,7 @@ class _Grounder:
             raise extra.error("a hard rule has no weight or priority; to let it break, write 'soft'")
         if bare := next((binder for binder in statement.binders if binder.parts[0] is None), None):
             raise bare.error("expected a binder such as 'i in items'")
-        loops, scope = self.translator.loops(statement.binders, self.names)
+        loops, scope = self._labelled_loops(statement)
         body = self._body(statement, scope)
         weight = self._checked(statement.weight, scope, as_weight, 1)
         priority = self._checked(statement.priority, scope, lambda value: as_whole(value, "a priority"), 0)
@@ -183,6 +186,11 @@ class _Grounder:
                 error = located(error, statement.body)
                 error.message += _bindings(scope) if "limit" not in error.message else ""
                 raise error from None
+
+    def _labelled_loops(self, statement: Statement) -> tuple[Loops, Scope]:
+        loops, scope = self.translator.loops(statement.binders, self.names)
+        loops.is_labelled = True
+        return loops, scope
 
     def _body(self, statement: Statement, scope: Scope) -> Thunk:
         assert statement.body

@@ -45,6 +45,7 @@ class Loops:
     def __init__(self, binders: list[Binder], budget: Budget) -> None:
         self.binders = binders
         self.budget = budget
+        self.is_labelled = False  # whether its items become parts of names
         self.current: list[tuple[Any, int]] = [(None, 0)] * len(binders)  # each item, and its position
 
     def __iter__(self) -> Iterator[None]:
@@ -106,6 +107,8 @@ class Loops:
         if isinstance(source, range):
             return source
         try:
+            if self.is_labelled:
+                self.budget.expect_whole(tuple(source) if isinstance(source, Record) else source)
             return tuple(source) if isinstance(source, Record) else as_sequence(source)
         except Error as error:
             raise binder.at.error(error.message) from None

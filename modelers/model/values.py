@@ -140,7 +140,7 @@ def label(value: Any) -> str:
     if isinstance(value, int | Fraction):
         return f"{Decimal(decimal(value)):f}"
     if isinstance(value, tuple | range):
-        return ",".join(map(label, value))
+        return ",".join(map(label, as_sequence(value)))
     return getattr(value, "name", "") or "_"
 
 

@@ -32,6 +32,18 @@ from tests.support import eager_forecasts, parsed
         "var x[1..5000]: bool\nhard [i in 1..5000, j in 1..i]: x[i] or x[j]",
         "let a = 1\nlet b = " + "(" * 100_000,
         "let a = [1]\nlet b = a" + "[0]" * 100_000,
+        "var w: 0..1e1000\nminimize: w * w",
+        *(
+            "let a = [1..9000000 for i in 1..1000] var x[1..2]: 0..1\n" + use
+            for use in (
+                "show b = a",
+                "var z: a",
+                "soft [i in a]: true",
+                "soft: a < a",
+                "soft: x[a]",
+                "show b = min(a)",
+            )
+        ),
         "let a = 1e3000\nlet b = a * a",
         "let a = 1\nlet b = 1e999999999",
     ],
@@ -45,6 +57,12 @@ def test_a_model_past_a_limit_is_refused_at_its_line(text):
 def test_a_limit_can_be_moved():
     with pytest.raises(gmaxsat.Error, match="limit of 50"):
         parsed("var x[1..100]: bool", max_ground_size=50)
+
+
+def test_wide_ranges_may_stand_in_a_list_of_domains():
+    text = "let spans = [0..1e12, 5..1e15] var x[i in 0..1]: spans[i] minimize: x[0] + x[1] show n = len(spans[0])"
+    result = gmaxsat.solve(parsed(text))
+    assert (result.cost, result.shown) == (5, {"n": 10**12 + 1})
 
 
 def ground_size(text):

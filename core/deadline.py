@@ -4,12 +4,16 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
+from itertools import islice
 from time import monotonic
+from typing import TypeVar
 
+T = TypeVar("T")
 _MEMORY_CHECK_SECONDS = 0.02
+_BATCH = 10_000
 
 running_workers: set[int] = set()  # process ids, whose memory counts as ours
 
@@ -80,6 +84,14 @@ def checkpoint() -> None:
     limits.next_check = min(limits.end, now + _MEMORY_CHECK_SECONDS)
     if limits.memory is not None and memory_in_use() > limits.memory:
         raise Stopped("memory limit")
+
+
+def watched(items: Iterable[T]) -> Iterator[T]:
+    """The items, with a checkpoint now and then: for loops whose rounds are too short to have one each."""
+    rest = iter(items)
+    while batch := list(islice(rest, _BATCH)):
+        checkpoint()
+        yield from batch
 
 
 def memory_in_use() -> int:

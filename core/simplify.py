@@ -50,9 +50,11 @@ def simplify(source: GroupFormula, recovers_domains: bool = True) -> Simplified 
     if flat.has_empty_clause(formula.hard):
         return None
     _merge_groups(formula)
+    checkpoint()
     if recovers_domains:
         _recover_domains(formula)
     formula, numbering = _renumbered(formula)
+    checkpoint()
     base, unit = formula.offset, gcd(*formula.weights) or 1
     formula.offset, formula.weights = 0, [weight // unit for weight in formula.weights]
     formula.top = None if source.top is None else -(-(source.top - base) // unit)
@@ -104,6 +106,7 @@ def _add_forced(formula: GroupFormula, row: Row) -> None:
 def _merge_groups(formula: GroupFormula) -> None:
     """Add up equal groups. Drop those that cost nothing, cannot break or must break."""
     formula.soft, formula.owners = flat.distinct(formula.soft, formula.owners)
+    checkpoint()
     weights, sizes = formula.weights, flat.group_sizes(formula)
     prints, broken = flat.fingerprints(formula)
     for group in broken:

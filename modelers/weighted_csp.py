@@ -6,9 +6,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from itertools import product
 from math import prod
+from operator import itemgetter, neg
 from typing import Any, NamedTuple
 
-from ..core.deadline import checkpoint
+from ..core.deadline import checkpoint, watched
 from ..core.formula import HARD, GroupFormula
 from ..core.switches import Switches
 from .coding import Coding
@@ -96,7 +97,7 @@ class _Translation:
         for values, cost in costs.items():
             by_cost.setdefault(min(cost, top), []).append(values)
         if len(costs) < prod(sizes):
-            unlisted = (values for values in product(*map(range, sizes)) if values not in costs)
+            unlisted = (values for values in watched(product(*map(range, sizes))) if values not in costs)
             by_cost.setdefault(min(default, top), []).extend(unlisted if default else ())
         least = min(by_cost)
         self.formula.offset += least
@@ -106,7 +107,7 @@ class _Translation:
             # A unit clause needs no relaxation variable, so each value's cost is a group of its own.
             for members in ([values] for values in tuples) if len(scope) == 1 else [tuples]:
                 group = HARD if cost == top else self.formula.new_group(cost - least)
-                for clause in self._clauses(scope, members):
+                for clause in watched(self._clauses(scope, members)):
                     self.formula.add_clause(clause, group)
 
     def _clauses(self, scope: Tuple, tuples: list[Tuple]) -> Iterable[Iterable[int]]:
@@ -117,8 +118,9 @@ class _Translation:
                 [-x for coding, v in zip(codings, values) for x in coding.literals_of(v)] for values in tuples
             )
         if encoding == "direct" or len(scope) != 2:
+            columns = [map(itemgetter(at), tuples) for at in range(len(scope))]
             return zip(
-                *([-coding.literals[v] for v in column] for coding, column in zip(codings, zip(*tuples)))
+                *(map(neg, map(c.literals.__getitem__, column)) for c, column in zip(codings, columns))
             )
         forward = _supports(codings[0], codings[1], tuples)
         backward = _supports(codings[1], codings[0], [values[::-1] for values in tuples])

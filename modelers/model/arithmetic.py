@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from itertools import product
 from typing import Any
 
+from ...core.deadline import watched
 from ...core.errors import Error
 from .comparison import at_least, equal, exceeds
 from .linear import (
@@ -71,7 +72,7 @@ class Product(Term):
         a_bits, b_bits = (
             [(Bit(x, at), 1 << at) for at in range((x.high - x.low).bit_length())] for x in (a, b)
         )
-        gates = [(conjunction((x, y)), i * j) for (x, i), (y, j) in product(a_bits, b_bits)]
+        gates = [(conjunction((x, y)), i * j) for (x, i), (y, j) in watched(product(a_bits, b_bits))]
         return combination([(a, b.low), (b, a.low), (a.low, -b.low), *gates])
 
     def bound(self, stand_in: Variable, above: bool) -> Truth:

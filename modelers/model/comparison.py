@@ -7,6 +7,7 @@ from fractions import Fraction
 from math import gcd, lcm
 from typing import Any
 
+from ...core.deadline import checkpoint
 from ...core.errors import Error, suggestion
 from .linear import collected
 from .logic import conjunction, disjunction, equivalence, negation
@@ -37,6 +38,7 @@ def in_each_case(value: Any, test: Callable[[Any], Truth]) -> Truth:
 
 
 def equal(a: Any, b: Any) -> Truth:
+    checkpoint()
     if not isinstance(a, Node) and isinstance(b, Node):
         a, b = b, a
     if type(a) is Variable and (type(b) is int or type(b) is str or (is_symbolic(a) and is_constant(b))):
@@ -66,6 +68,7 @@ def equal(a: Any, b: Any) -> Truth:
 
 
 def at_least(a: Any, b: Any, strictly: bool = False) -> Truth:
+    checkpoint()
     if is_symbolic(a):
         return in_each_case(a, lambda case: at_least(case, b, strictly))
     if is_symbolic(b):

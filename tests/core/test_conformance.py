@@ -59,6 +59,13 @@ def test_against_brute_force(solver, seeds):
                 assert encoding == "straight" and "OUP" in str(error), seed
 
 
+def test_closing_the_gaps_between_variables_first(seeds, monkeypatch):
+    monkeypatch.setattr("gmaxsat.core.simplify._MOSTLY_UNUSED", -(10**9))
+    for seed in seeds(300):
+        formula = random_formula(random.Random(seed))
+        check(formula, optimum(formula), Options("auto", "auto", 1, seed, Switches()))
+
+
 def medium_formula(rng):
     """Too large for brute force, but large enough for learning, restarts and deep search."""
     formula, weight = GroupFormula(), rng.choice((lambda: 1, lambda: rng.randint(1, 30)))

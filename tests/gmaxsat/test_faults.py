@@ -1,5 +1,6 @@
 """Signals, limits, lost workers and failing output, on real processes."""
 
+import itertools
 import json
 import os
 import pty
@@ -126,6 +127,34 @@ def test_the_time_limit_holds_while_reading_and_grounding(folder):
             [*COMMAND, name, "--json", "--time-limit", "0.3"], capture_output=True, timeout=60
         )
         assert (run.returncode, json.loads(run.stdout)["status"]) == (0, "unknown")
+
+
+@pytest.mark.parametrize(
+    "name, text",
+    [
+        ("a.dsl", "var x[range(300)]: 0..299 hard: circuit(x)"),
+        ("a.dsl", "var x[range(300)]: 0..100000 hard: no_overlap(x, [3 for i in x])"),
+        ("a.dsl", "var w[0..1]: 0..1e90 hard: w[0] * w[1] == 1e100 + 1"),
+        ("a.wcsp", "a 3 50 1 99\n50 50 50\n3 0 1 2 1 1\n0 0 0 0\n"),
+    ],
+    ids=["circuit", "no_overlap", "product", "table"],
+)
+def test_encoding_one_large_constraint_looks_at_the_clock(name, text, folder, monkeypatch):
+    """Time is counted in calls of Python functions, so that no machine is too slow for this test."""
+    problem, calls, looks = gmaxsat.read(folder(name, text)), itertools.count(), [0]
+
+    def clock():
+        looks.append(next(calls))
+        return looks[-1] / 1e5
+
+    monkeypatch.setattr("gmaxsat.core.deadline.monotonic", clock)
+    sys.setprofile(lambda frame, event, argument: event == "call" and next(calls))
+    try:
+        result = gmaxsat.solve(problem, time_limit=1)
+    finally:
+        sys.setprofile(None)
+    assert result.status == "unknown"
+    assert looks[-1] < 200_000
 
 
 @pytest.mark.parametrize("jobs", [1, 2])

@@ -10,7 +10,7 @@ import time
 import warnings
 from _thread import allocate_lock, start_new_thread
 from collections.abc import Callable, Collection
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from typing import Any
 
 from .deadline import running_workers
@@ -61,21 +61,23 @@ class Worker(Channel):
             signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
     def _fork(self, job: Callable[[Channel], None]) -> None:
-        (from_parent, to_child), (from_child, to_parent), parent = os.pipe(), os.pipe(), os.getpid()
-        super().__init__(from_child, to_child)
-        self._line, far_end = Lifeline(), Channel(from_parent, to_parent)
-        try:
+        parent = os.getpid()
+        with ExitStack() as far_ends, ExitStack() as on_failure:
+            from_parent, self.writing = os.pipe()
+            far_ends.callback(os.close, from_parent)
+            on_failure.callback(os.close, self.writing)
+            self.reading, to_parent = os.pipe()
+            far_ends.callback(os.close, to_parent)
+            on_failure.callback(os.close, self.reading)
+            self._line = Lifeline()
+            on_failure.callback(self._line.cut)
             with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
                 self.pid = os.fork()
             if not self.pid:
                 _FORKING.release()
                 os.close(self._line.parents_end)
-                _serve(job, far_end, parent)
-        except OSError:
-            self.close()
-            raise
-        finally:
-            far_end.close()
+                _serve(job, Channel(from_parent, to_parent), parent)
+            on_failure.pop_all()
         self._line.tie(self.pid)
         running_workers.add(self.pid)
 
@@ -112,7 +114,8 @@ def _serve(job: Callable[[Channel], None], channel: Channel, parent: int) -> Non
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
         signal.pthread_sigmask(signal.SIG_UNBLOCK, _STOP_SIGNALS)
         running_workers.clear()
-        start_new_thread(_end_with, (parent,))  # for where there is no lifeline
+        with suppress(RuntimeError):  # the machine has no thread to spare
+            start_new_thread(_end_with, (parent,))  # for where there is no lifeline
         os.dup2(os.open(os.devnull, os.O_WRONLY), 2)  # CaDiCaL aborts noisily when memory runs out
         job(channel)
     finally:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import sys
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from itertools import islice
@@ -77,7 +78,7 @@ def solve_once(
     if count is not None:
         result.solutions, solver._watch = [], unwatched
         with suppress(Stopped):
-            for found in islice(solver._following(result, question["assume"]), count):
+            for found in islice(solver._following(result, question["assume"]), min(count, sys.maxsize)):
                 if found is result or found.status == "optimal":
                     result.solutions.append(Entry(cost=found.cost, values=found.values))
         result.stats["seconds"] = round(monotonic() - started, 3)

@@ -55,6 +55,8 @@ def main(arguments: Sequence[str]) -> int:
         return _fail(str(error) if error.file else f"gmaxsat: {error}", 2)
     except MemoryError:
         return _fail("gmaxsat: out of memory", 2)
+    except ImportError as error:
+        return _fail(f"gmaxsat: cannot load a library: {error}", 2)
     except OSError as error:  # reading and writing files raise `Error`, so this is standard output
         return _fail(f"gmaxsat: cannot write the output: {(error.strerror or str(error)).lower()}", 2)
     except (KeyboardInterrupt, Stopped) as stop:
@@ -66,6 +68,7 @@ def run() -> NoReturn:
     gc.set_threshold(100_000)  # a model is millions of objects that all stay alive
     sys.set_int_max_str_digits(0)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # numpy is only ever passed through
+    _replace_closed_streams()
     for stream in (sys.stdout, sys.stderr):
         with suppress(AttributeError):
             stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
@@ -73,6 +76,17 @@ def run() -> NoReturn:
     with suppress(OSError):
         sys.stderr.flush()
     os._exit(code)
+
+
+def _replace_closed_streams() -> None:
+    """Input and output then fail with a message, errors are dropped, and no file gets their descriptors."""
+    for name, access, mode in (
+        ("stdin", os.O_WRONLY, "r"),
+        ("stdout", os.O_RDONLY, "w"),
+        ("stderr", os.O_WRONLY, "w"),
+    ):
+        if getattr(sys, name) is None:
+            setattr(sys, name, os.fdopen(os.open(os.devnull, access), mode))
 
 
 def _dispatch(arguments: list[str]) -> int:

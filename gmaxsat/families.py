@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from itertools import product
+from math import prod
 from typing import Any, NamedTuple
 
 from .core.errors import Error
 from .core.options import check_choice
 from .modelers import generators
 from .modelers.problem import Problem
+
+_MOST_INSTANCES = 10_000_000  # in one sweep
 
 
 class Family(NamedTuple):
@@ -79,13 +82,15 @@ class Instance(NamedTuple):
         return FAMILIES[self.family].make(*self.parameters, seed=self.seed)
 
 
-def sweep(family: str, parameters: Sequence[str], seeds: Iterable[int]) -> list[Instance]:
+def sweep(family: str, parameters: Sequence[str], seeds: range) -> list[Instance]:
     """Each parameter is a number, or several with commas between them."""
     check_choice("family", family, tuple(FAMILIES))
     wanted = FAMILIES[family].parameters
     if len(parameters) != len(wanted.split()):
         raise Error(f"{family} takes the parameters {wanted}")
     choices = [[_number(text) for text in parameter.split(",")] for parameter in parameters]
+    if len(seeds[: _MOST_INSTANCES + 1]) * prod(map(len, choices)) > _MOST_INSTANCES:
+        raise Error(f"this sweep is past the limit of {_MOST_INSTANCES:,} instances")
     return [Instance(family, values, seed) for values, seed in product(product(*choices), seeds)]
 
 

@@ -114,6 +114,8 @@ class Solver:
             self._warm = None
             raise
         else:
+            if run.search.stats["workers_lost"]:
+                run.stopped_by = "lost workers"
             if not assumptions and not excluded:
                 self._floor = (run.search.formula.weights[:], run.search.formula.offset, run.search.lower)
         return run.result()

@@ -16,7 +16,7 @@ from ..deadline import no_limits
 from ..errors import Error, InternalError
 from ..search import Search, Solved
 from ..workers import Channel, Worker, with_news
-from .turns import Entry, take_turns
+from .turns import SHORTAGES, Entry, count_loss, take_turns
 
 _REPORT_SECONDS = 0.05  # between reports that have no new solution
 _RESTARTS = 2  # of a lane whose worker was killed
@@ -117,8 +117,8 @@ class _Reporter:
                 take_turns(self.search, lane, by_clock)
         except Solved:
             pass
-        except MemoryError:
-            self.search.stats["workers_lost"] += 1
+        except SHORTAGES as shortage:
+            count_loss(self.search, shortage)
         except Exception as error:
             is_refusal = isinstance(error, Error) and not isinstance(error, InternalError)
             self.channel.send(

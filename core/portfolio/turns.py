@@ -17,6 +17,7 @@ from ..solvers import Engine
 
 _SHORTEST_TURN = 20_000  # work, or microseconds
 _SECONDS_TO_UNWIND = 0.3
+SHORTAGES = (MemoryError, ImportError)  # a library cannot be loaded once the address space is used up
 
 
 class Entry(NamedTuple):
@@ -45,13 +46,22 @@ def take_turns(search: Search, entries: Sequence[Entry], by_clock: bool) -> None
         search.solver, search.encoding = entries[0].name, None
         entries[0].solve(search)
     else:
-        _Turns(search, entries, by_clock).run()
+        turns = _Turns(search, entries, by_clock)
+        turns.run()
+        if turns.threadless:
+            take_turns(search, [min(turns.threadless, key=entries.index)], by_clock)
+
+
+def count_loss(search: Search, shortage: Exception) -> None:
+    search.stats["workers_lost"] += 1
+    search.note(f"{search.solver} was lost: {str(shortage) or 'out of memory'}")
 
 
 class _Turns:
     def __init__(self, search: Search, entries: Sequence[Entry], by_clock: bool) -> None:
         self.search, self.by_clock = search, by_clock
         self.players = [_Player(entry) for entry in entries]
+        self.threadless: list[Entry] = []  # the machine had no thread to spare for them
         self.current = self.players[0]
         self.paused = threading.Semaphore(0)
         self.outer_tick = search.on_tick
@@ -79,10 +89,14 @@ class _Turns:
         self.search.solver, self.search.encoding = player.entry.name, player.encoding
         self.search.promise = player.promise
         if player.thread is None:
-            player.thread = threading.Thread(
-                target=copy_context().run, args=(self._play, player), daemon=True
-            )
-            player.thread.start()
+            thread = threading.Thread(target=copy_context().run, args=(self._play, player), daemon=True)
+            try:
+                thread.start()
+            except RuntimeError:
+                self.players.remove(player)
+                self.threadless.append(player.entry)
+                return
+            player.thread = thread
         else:
             player.resume.release()
         self.paused.acquire()
@@ -91,7 +105,8 @@ class _Turns:
         try:
             player.entry.solve(self.search)
             self.players.remove(player)
-        except MemoryError:
+        except SHORTAGES as shortage:
+            count_loss(self.search, shortage)
             self.players.remove(player)
         except BaseException as ending:
             self.ending = self.ending or ending

@@ -7,7 +7,7 @@ from collections.abc import Collection
 from contextlib import ExitStack, suppress
 
 from ..clauses import Clauses
-from ..deadline import no_limits
+from ..deadline import checkpoint, no_limits
 from ..search import Search
 from ..workers import CAN_FORK, Channel, Worker, with_news
 from .minimise import minimise
@@ -15,13 +15,15 @@ from .oll import Oll
 from .sat_based import Relaxation
 
 _WORK_PER_CORE = 200_000
+_MOST_WORKERS = 31  # one search cannot find cores for more
 _SMALLEST_SENT = 4  # a smaller core is not worth the round trip
 
 
 def solve_with_workers(search: Search, relaxation: Relaxation) -> None:
     with ExitStack() as stack:
         workers = []
-        for _ in range(search.options.jobs - 1 if CAN_FORK else 0):
+        for _ in range(min(search.options.jobs - 1, _MOST_WORKERS) if CAN_FORK else 0):
+            checkpoint()
             with suppress(OSError):  # the machine has no process to spare
                 workers.append(Worker(lambda channel: _minimise_on_request(relaxation, channel)))
                 stack.callback(workers[-1].stop)

@@ -41,6 +41,8 @@ class Log:
             raise Error(f"cannot be written: {(error.strerror or '').lower()}", self.path) from None
 
     def _load(self, path: str) -> None:
+        if os.path.exists(path) and not os.path.isfile(path):
+            raise Error("cannot be used as the log: it is not a plain file", path)
         with open(path, "a+b") as stream:
             stream.seek(0)
             lines = stream.read().removeprefix(b"\xef\xbb\xbf").split(b"\n")

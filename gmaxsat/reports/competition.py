@@ -16,7 +16,10 @@ def suits(result: Result, path: str) -> bool:
 def lines(result: Result) -> str:
     problem = result._problem
     is_decision = getattr(problem, "is_decision", False)
-    found = [f"c solver {result.solver}, encoding {result.encoding}, {result.stats['seconds']} s"]
+    encoding = f", encoding {result.encoding}" if result.encoding else ""
+    found = [f"c solver {result.solver}{encoding}, {result.stats['seconds']} s"]
+    if "stopped_by" in result.stats:
+        found.append(f"c stopped by {result.stats['stopped_by']}")
     if result.status in ("feasible", "unknown") and result.lower_bound is not None:
         found.append(f"c bound {exact_json(result.lower_bound)}")
     if result.cost is not None and not is_decision:

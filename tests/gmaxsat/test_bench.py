@@ -67,6 +67,11 @@ def test_a_file_that_is_no_log_is_left_alone(folder, cli):
     assert Path("notes.txt").read_text() == "my notes"
 
 
+def test_a_device_is_no_log(folder, cli):
+    run = cli("bench", "--generate", "qcp 3 50", "-o", os.devnull)
+    assert (run.code, run.err) == (2, f"{os.devnull}: cannot be used as the log: it is not a plain file\n")
+
+
 def test_a_log_of_format_1_is_read_whole(folder, cli):
     shutil.copy(ROOT / "tests/data/runs-format-1.jsonl", "runs.jsonl")
     assert cli("bench", "--generate", "qcp 4 50", "--solvers", "oll,bnb", "-o", "runs.jsonl").code == 0

@@ -164,3 +164,12 @@ def test_oup_and_bounds(folder, cli):
     folder("b.wcnf", "5 1 0\n3 2 0\n3 3 0\nh -1 -2 0\nh -1 -3 0\nh -2 -3 0\n")
     bounds = cli("bounds", "b.wcnf", "--json").json
     assert (bounds["sat-lb"], bounds["sat-lb-s"], bounds["sat-ub+s"]) == (3, 5, 6) and bounds["sat-ub"] >= 6
+
+
+def test_counts_past_any_machine_word(folder, cli):
+    assert len(cli(folder("a.dsl", "var x: 0..2"), "--solutions", 10**24, "--json").json["solutions"]) == 3
+    refused = cli("generate", "qcp", 3, 50, "--count", 10**24)
+    assert (refused.code, refused.err) == (
+        2,
+        "gmaxsat: this sweep is past the limit of 10,000,000 instances\n",
+    )

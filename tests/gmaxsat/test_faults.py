@@ -4,13 +4,16 @@ import itertools
 import json
 import os
 import pty
+import re
 import resource
+import shlex
 import signal
 import subprocess
 import sys
 import time
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 
@@ -219,15 +222,63 @@ def test_no_other_program_outlives_a_killed_parent(arguments, endless):
     eventually(lambda: not any(map(alive, children)))
 
 
-@pytest.mark.parametrize("solver", ["auto", "oll"])
-def test_a_machine_with_no_process_to_spare(solver, endless, monkeypatch):
-    def fork():
-        raise BlockingIOError
+@pytest.mark.parametrize(
+    "arguments, code, output, errors",
+    [
+        ("a.wcnf >&-", 2, "", "gmaxsat: cannot write the output: bad file descriptor\n"),
+        ("- --format wcnf <&-", 2, "", "<stdin>: cannot be read: bad file descriptor\n"),
+        ("a.wcnf 2>&-", 0, "o 2\ns OPTIMUM FOUND\nv 1\n", ""),
+        ("missing.wcnf 2>&-", 2, "", ""),
+    ],
+)
+def test_a_standard_stream_that_is_closed(arguments, code, output, errors, folder):
+    folder("a.wcnf", "h 1 0\n2 -1 0\n")
+    run = subprocess.run(f"{shlex.join(COMMAND)} {arguments}", shell=True, capture_output=True, text=True)
+    assert (run.returncode, re.sub("(?m)^c .*\n", "", run.stdout), run.stderr) == (code, output, errors)
 
-    monkeypatch.setattr(os, "fork", fork)
+
+@pytest.mark.parametrize("solver", ["auto", "oll"])
+@pytest.mark.parametrize("pipes", [1, 2, 3])
+def test_a_machine_with_no_process_or_pipe_to_spare(solver, pipes, endless, monkeypatch):
+    def pipe(make=os.pipe):
+        if next(made) >= pipes:
+            raise OSError
+        return make()
+
+    made = itertools.count()
+    monkeypatch.setattr(os, "pipe", pipe)
+    monkeypatch.setattr(os, "fork", Mock(side_effect=BlockingIOError))
     descriptors = len(os.listdir("/proc/self/fd"))
     result = gmaxsat.solve(endless, solver=solver, jobs=2, on_solution=lambda result: True)
     assert (result.status, len(os.listdir("/proc/self/fd"))) == ("feasible", descriptors)
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_a_machine_with_no_thread_to_spare(jobs, monkeypatch):
+    instance = gmaxsat.generate.maxcsp(8, 3, 60, 60)
+    optimum = gmaxsat.solve(instance, solver="bnb").cost
+    monkeypatch.setattr("gmaxsat.core.solvers.auto._SMALL", 0)
+    monkeypatch.setattr("threading.Thread.start", Mock(side_effect=RuntimeError))
+    monkeypatch.setattr("gmaxsat.core.workers.start_new_thread", Mock(side_effect=RuntimeError))
+    result = gmaxsat.solve(instance, jobs=jobs)
+    assert (result.status, result.cost) == ("optimal", optimum)
+
+
+def test_more_jobs_than_a_search_can_use_are_not_started(endless, monkeypatch):
+    monkeypatch.setattr(os, "fork", fork := Mock(side_effect=BlockingIOError))
+    gmaxsat.solve(endless, solver="oll", jobs=1000, on_solution=lambda result: True)
+    assert fork.call_count == 31
+
+
+@pytest.mark.parametrize("shortage", [MemoryError, ImportError])
+def test_a_run_that_loses_all_its_workers_says_so(shortage, endless, monkeypatch, cli):
+    monkeypatch.setattr("gmaxsat.core.solvers.lsu.solve", Mock(side_effect=shortage))
+    run = cli(endless, "--solver", "lsu", "--competition")
+    assert (run.code, run.out.splitlines()[1:]) == (
+        0,
+        ["c stopped by lost workers", "c bound 0", "s UNKNOWN"],
+    )
+    assert "None" not in run.out
 
 
 def test_a_worker_that_runs_out_of_memory_costs_only_its_share(monkeypatch, tmp_path):

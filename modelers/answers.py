@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import csv
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from decimal import Decimal
+from io import StringIO
 from typing import Any, NamedTuple
 
 from ..core import competition
@@ -17,6 +20,7 @@ from .coding import Coding, as_value, can_take, flag
 from .problem import Problem, Values
 
 _EXPONENT_DIGITS = 4
+_CSV_HEADER = re.compile(r'"?variable"?([,;\t])"?value\b.*', re.IGNORECASE)
 
 
 class Answer(NamedTuple):
@@ -36,12 +40,14 @@ def read(
 
 
 def parse(text: str, problem: Problem, name_map: Mapping[str, Coding] | None = None) -> Answer:
-    """Our JSON, or `v` lines: in the problem's own names, or in the variables of a file converted from it."""
+    """Our JSON or CSV, or `v` lines: in the problem's own names, or in the variables of a file converted from it."""
     if text.lstrip().startswith("{"):
         try:
             return _from_json(text)
         except RecursionError:
             raise Error("this JSON is nested too deeply to be an answer", None, 1) from None
+    if header := _CSV_HEADER.match(text):
+        return _from_csv(text[header.end() :], header[1], problem.codings)
     is_clausal = isinstance(problem, ClausalProblem)
     _, cost, truths = competition.parse(text, problem.formula.variables if is_clausal else None)
     if truths is None:
@@ -90,6 +96,28 @@ def _from_json(text: str) -> Answer:
     if not isinstance(values := answer.get("values"), dict) or (not values and answer.get("cost") is None):
         return Answer(None)
     return Answer({name: as_value(value) for name, value in values.items()}, answer.get("cost"))
+
+
+def _from_csv(rows: str, delimiter: str, codings: Mapping[str, Coding]) -> Answer:
+    """The first solution of a file that `-o` wrote, and that a spreadsheet may have saved again."""
+    reader, values = csv.reader(StringIO(rows), delimiter=delimiter, strict=True), {}
+    try:
+        for name, cell, *_ in ([*row, ""] for row in reader if any(row)):
+            name = name if name in codings else name.removeprefix("'")
+            if name in values:
+                raise Error(f"the variable {name} is repeated", None, reader.line_num)
+            values[name] = _value_in_cell(cell, codings[name].values if name in codings else ())
+    except csv.Error as error:
+        raise Error(f"this is not CSV: {error}", None, reader.line_num) from None
+    return Answer(values or None)
+
+
+def _value_in_cell(cell: str, domain: Sequence[Any]) -> Any:
+    """A cell has no type, so the domain decides."""
+    readings = [cell, cell.removeprefix("'")]
+    with suppress(ValueError, RecursionError):
+        readings.append(as_value(json.loads(cell if cell.startswith("[") else cell.lower())))
+    return next((value for value in readings if can_take(domain, value)), readings[-1])
 
 
 def faults(problem: Problem, values: Mapping[str, Any]) -> list[str]:

@@ -23,6 +23,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _STRAY_BYTE = "[\udc80-\udcff]"
+_SIGN_IN_WORD = r"(?:[A-Za-z][³¹¿¾]|[£¯¥¼\ufffd][a-z])[a-z]{1,20}"
 
 
 def suffix(path: str) -> str:
@@ -90,6 +91,16 @@ def check_code_page(data: bytes, name: str) -> None:
     if run := re.search(_STRAY_BYTE + "{4}", text := data.decode(errors="surrogateescape")):
         message = "is neither UTF-8 nor Western European text: save it as UTF-8"
         raise Error(message, name, text.count("\n", 0, run.start()) + 1)
+
+
+def doubts_on_code_page(data: bytes) -> list[str]:
+    """Read as Western text, several Central European letters turn into signs inside words."""
+    text = as_text(data)
+    word = text.encode() != data and re.search(_SIGN_IN_WORD, text)
+    if not word:
+        return []
+    line = text.count("\n", 0, word.start()) + 1
+    return [f"line {line}: this is read as Western European text, which gives '{word[0]}'; save it as UTF-8"]
 
 
 def read_text(path: str, switches: Switches) -> str:

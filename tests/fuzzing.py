@@ -57,6 +57,7 @@ SAMPLES = {
     "answer": [
         'c gmaxsat-map ["x", "binary", {"range": [0, 3, 1]}, [2, 3]]\no 3\ns OPTIMUM FOUND\nv 1 -2 3 0\n',
         "v 0101\n",
+        'variable,value,value 2\nx,1,2\ny,"[1, 2]","[3, 4]"\nx1,TRUE,false\n',
         "o 2\nv x1 -x2\nv ~x3\no 1\nv -x1 x2 x3\ns SATISFIABLE\n",
         'c gmaxsat-map ["y", "direct", [[1, 2], [3, 4]], [4, -5]]\nv 1 2\nv 4 0\n',
         '{"status": "optimal", "cost": 1.5, "values": {"x": 2, "y": [1, 2]}}',

@@ -19,7 +19,7 @@ _MOST_LISTED = 20
 def add_arguments(parser: Parser) -> None:
     parser.add_source("FILE ANSWER")
     parser.add_argument(
-        "answer", metavar="ANSWER", help="our JSON, or any solver's v lines; - for standard input"
+        "answer", metavar="ANSWER", help="our JSON or CSV, or any solver's v lines; - for standard input"
     )
     parser.add_argument("--map", metavar="FILE", help="the converted file that the solver was given")
     parser.add_json()

@@ -1,10 +1,11 @@
-"""Rows that people add to a table for the eye. They may be data all the same, so they are only reported."""
+"""Rows that may not be what they are read as, such as those added for the eye. They are only reported."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
+from itertools import islice
 from typing import Any
 
 _TOTAL = re.compile(
@@ -12,11 +13,14 @@ _TOTAL = re.compile(
 )
 
 
-def odd_rows(names: Sequence[str], columns: Sequence[Sequence[Any]]) -> Iterator[tuple[int, str]]:
+def odd_rows(
+    texts: Mapping[str, Sequence[str]], columns: Sequence[Sequence[Any]]
+) -> Iterator[tuple[int, str]]:
     """The position of each, and what to say of it."""
-    rows = list(zip(*columns))
-    if len(names) > 1 and tuple(names) in rows:
-        yield rows.index(tuple(names)), "this row repeats the header, and is read as data"
+    names, rows = tuple(texts), list(zip(*columns))
+    if len(names) > 1 and names in rows:
+        yield rows.index(names), "this row repeats the header, and is read as data"
+    yield from islice(_merged_ids(texts[names[0]], columns[0]), 1)
     if len(rows) < 3:
         return
     firsts = [column[0] for column in columns if all(map(_is_number, column[1:]))]
@@ -24,6 +28,15 @@ def odd_rows(names: Sequence[str], columns: Sequence[Sequence[Any]]) -> Iterator
         yield 0, "this row has words above columns of numbers; if they are units, delete it"
     if _ends_in_totals(columns):
         yield len(rows) - 1, "this row adds up those above it, and is read as data; if it is none, delete it"
+
+
+def _merged_ids(texts: Sequence[str], values: Sequence[Any]) -> Iterator[tuple[int, str]]:
+    """A first column of cells that all differ holds ids, which must still differ as numbers."""
+    if len(set(texts)) == len(texts):
+        spellings: dict[Any, str] = {}
+        for position, (text, value) in enumerate(zip(texts, values)):
+            if (first := spellings.setdefault(value, text)) != text:
+                yield position, f"'{text}' is read as the same value as '{first}' above it"
 
 
 def _ends_in_totals(columns: Sequence[Sequence[Any]]) -> bool:

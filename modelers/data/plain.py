@@ -44,6 +44,8 @@ def plain(value: Any, switches: Switches, depth: int = 0) -> Any:
         return value
     if isinstance(value, str):
         return normalize("NFC", str.__str__(value))
+    if isinstance(value, type) and not isinstance(value, Iterable):
+        raise Error(f"expected values, such as range(10) or a list, not the type {value.__name__}")
     if depth > switches.max_depth:
         raise Error(too_deep(switches))
     if hasattr(type(value), "_model_value"):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import re
 from collections import Counter
+from collections.abc import Iterator
 from io import StringIO
 from typing import Any, NamedTuple
 from unicodedata import normalize
@@ -28,6 +29,8 @@ _FENCE = re.compile(r"\A```\w*(?=\n)|(?<=\n)```\s*\Z")  # around a table that wa
 _WIDE_NUMERAL = re.compile("[－＋]?[０-９][０-９．，]*")
 _TRUTHS = {"true": True, "false": False}
 _PADDING = " \t\u00a0\u202f\u200b\ufeff"
+_MOST_REPORTED = 10
+_ADVICE = "every column needs a name, and a cell that holds the delimiter needs quotes"
 
 
 class _Line(NamedTuple):
@@ -57,8 +60,10 @@ def read_csv(text: str, switches: Switches, warn: Warn) -> list[dict[str, Any]]:
     sure = {found[0] for found in marks if len(found) == 1}
     usual = sure.pop() if len(sure) == 1 else "." if delimiter == "," else None
     columns = [_typed(column, usual, rows, switches) for column in texts.values()]
-    for position, warning in odd_rows(list(texts), columns):
+    for position, warning in odd_rows(texts, columns):
         warn(f"line {rows[position].number}: {warning}")
+    for number, warning in _left_out(readings[delimiter], header, rows, columns):
+        warn(f"line {number}: {warning}")
     return [dict(zip(texts, values)) for values in zip(*columns)]
 
 
@@ -119,8 +124,28 @@ def _column_names(header: _Line, rows: list[_Line]) -> dict[int, str]:
     for row in rows:
         if len(row.cells) > len(header.cells):
             message = f"this row has {len(row.cells)} cells but the header {len(header.cells)}"
-            raise Error(f"{message}; a cell that holds the delimiter needs quotes", None, row.number)
+            raise Error(f"{message}; {_ADVICE}", None, row.number)
     return names
+
+
+def _left_out(
+    lines: list[_Line], header: _Line, rows: list[_Line], columns: list[list[Any]]
+) -> Iterator[tuple[int, str]]:
+    """What was skipped, but may have been meant as data: its line, and what to say of it."""
+    above = [line for line in lines[: -len(rows) - 1] if line.number == header.number - 1]
+    names = filter(None, header.cells)
+    if above and not any(
+        not _ONLY_NUMBERS.fullmatch(name) and not any(isinstance(cell, str) for cell in column)
+        for name, column in zip(names, columns)
+    ):
+        yield above[0].number, f"this is skipped as a title; if it is the header, {_ADVICE}"
+    for at in [at for at, name in enumerate(header.cells) if not name][:_MOST_REPORTED]:
+        cells = [_cell(row, at) for row in rows]
+        is_row_number = at == 0 and any(
+            cells == [str(n + first) for n in range(len(rows))] for first in (0, 1)
+        )
+        if any(cells) and not is_row_number:
+            yield header.number, f"column {at + 1} has no name, so it is not read"
 
 
 def _cell(row: _Line, at: int) -> str:

@@ -45,12 +45,13 @@ def read(data: bytes, format: str, switches: Switches) -> Problem:
     problem = ClausalProblem(formula, scanner.dialect)
     problem.hard_lines, problem.group_lines = scanner.hard_lines, scanner.group_lines
     problem.group_numbers = list(scanner.groups)
+    problem.warnings = warnings = _against_header(formula, *counts[:2]) if counts else []
     if scanner.dialect == "gcnf":
-        for number, weight in _group_weights(weight_lines, switches).items():
-            if number in scanner.groups:
-                formula.weights[scanner.groups[number]] = weight
-    if counts:
-        problem.warnings = _against_header(formula, *counts[:2])
+        weights = _group_weights(weight_lines, switches)
+        for number in weights.keys() & scanner.groups.keys():
+            formula.weights[scanner.groups[number]] = weights[number]
+        if (last := max(weights, default=0)) > max([*counts[2:], *scanner.groups], default=0):
+            warnings.append(f"group {last} is given a weight, but there is no such group")
     return problem
 
 

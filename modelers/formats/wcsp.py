@@ -34,6 +34,7 @@ class _Reader:
         self.switches = switches
         self.shared: list[CostFunction] = []
         self.written_out = 0
+        self.warnings: list[str] = []
         # Filled last, once the file is known to be within the limit.
         self.implied: dict[int, tuple[dict[Tuple, int], Iterator[tuple[Tuple, int]]]] = {}
 
@@ -56,7 +57,7 @@ class _Reader:
             checkpoint()
             table.update(entries)
         problem = WeightedCsp(name, self.sizes, functions, self.top)
-        problem.warnings = cut_short(count, len(functions), "functions")
+        problem.warnings = self.warnings + cut_short(count, len(functions), "functions")
         return problem
 
     def _domain_size(self) -> int:
@@ -108,7 +109,16 @@ class _Reader:
                     else f"x{scope[place]} has the values 0 to {size - 1}"
                 )
                 raise words.fault(f"{what}, not {column[row]}", start + row * width + place)
-        return CostFunction(scope, default, dict(zip(zip(*columns) if scope else [()] * count, costs)))
+        tuples = list(zip(*columns)) if scope else [()] * count
+        table = dict(zip(tuples, costs))
+        if len(table) < count and not self.warnings:
+            row = next((r for r in range(count) if table[tuples[r]] != costs[r]), None)
+            if row is not None:
+                fault = words.fault(
+                    "this tuple is repeated with another cost; the last counts", start + row * width
+                )
+                self.warnings.append(f"line {fault.line}: {fault.message}")
+        return CostFunction(scope, default, table)
 
     def _by_keyword(self, scope: Tuple) -> CostFunction:
         words = self.words

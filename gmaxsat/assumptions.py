@@ -37,6 +37,7 @@ def demands(model: ModelProblem, assume: Any) -> list[Demand]:
     from .modelers.data.plain import plain
     from .modelers.model.comparison import equal
     from .modelers.model.logic import as_condition
+    from .modelers.model.typos import in_relation
 
     found = []
     for number, item in enumerate(_items(assume), 1):
@@ -46,9 +47,9 @@ def demands(model: ModelProblem, assume: Any) -> list[Demand]:
             found.append((Rule(f"assume {item}"), condition_on(model, item)))
         elif isinstance(item, tuple):
             variable = model.variables[_known(item[0], model.variables)]
-            found.append(
-                (Rule(f"assume {item[0]} == {item[1]!r}"), equal(variable, plain(item[1], model.switches)))
-            )
+            value = plain(item[1], model.switches)
+            model.warn(*(f"assume: {message}" for message in in_relation("==", variable, value)))
+            found.append((Rule(f"assume {item[0]} == {item[1]!r}"), equal(variable, value)))
         else:
             found.append((Rule(f"assume[{number}]"), as_condition(plain(item, model.switches))))
     return found

@@ -13,7 +13,7 @@ from typing import NoReturn
 
 from . import __version__
 from .core.deadline import Stopped
-from .core.errors import Error, InternalError
+from .core.errors import Error, InternalError, suggestion
 
 COMMANDS = {
     "solve": "solve a model or an instance (the default)",
@@ -52,7 +52,8 @@ def main(arguments: Sequence[str]) -> int:
     except InternalError as error:
         return _fail(str(error), 70)
     except Error as error:
-        return _fail(str(error) if error.file else f"gmaxsat: {error}", 2)
+        message = str(error) if error.file else f"gmaxsat: {error}"
+        return _fail("\n".join([message, *getattr(error, "__notes__", ())]), 2)
     except MemoryError:
         return _fail("gmaxsat: out of memory", 2)
     except ImportError as error:
@@ -102,6 +103,8 @@ def _dispatch(arguments: list[str]) -> int:
     if any(pair == ("--set", "help") for pair in itertools.pairwise(arguments)):
         print(switch_table())
         return 0
+    if _is_mistyped_command(arguments[0]):
+        raise Error(f"there is no command or file '{arguments[0]}'{suggestion(arguments[0], COMMANDS)}")
     name = arguments.pop(0) if arguments[0] in COMMANDS else "solve"
     command, parser = import_module(f"{__package__}.commands.{name}"), Parser(name, COMMANDS[name])
     command.add_arguments(parser)
@@ -111,6 +114,11 @@ def _dispatch(arguments: list[str]) -> int:
         return 0
     code: int = command.run(options)
     return code
+
+
+def _is_mistyped_command(word: str) -> bool:
+    is_unknown = word.isalpha() and word not in COMMANDS and not os.path.exists(word)
+    return is_unknown and bool(suggestion(word, COMMANDS))
 
 
 def _fail(message: str, code: int) -> int:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
+from .modelers.model import typos
 from .modelers.model.operations import FUNCTIONS, conditional
 from .modelers.model.selection import item
-from .modelling.expression import Expression, applied
+from .modelling.expression import Expression, applied, value_of, warner
 
 __all__ = [
     "all",
@@ -80,6 +81,8 @@ def circuit(successors: Iterable[Any]) -> Expression:
 
 
 def regular(values: Iterable[Any], moves: Iterable[Any], start: Any, accepting: Iterable[Any]) -> Expression:
+    values, moves = _repeatable(values), value_of(moves)
+    warner(values)(*typos.in_moves(value_of(values), moves))
     return applied(FUNCTIONS["regular"], values, moves, start, accepting)
 
 
@@ -90,9 +93,17 @@ def where(condition: Any, if_true: Any, if_false: Any) -> Expression:
 
 def element(values: Any, index: Any, *more_indices: Any) -> Expression:
     """`values[index]`, for a list, a dict or a numpy array and an index that may be a variable."""
-    return applied(item, values, (index, *more_indices))
+    table, indices = value_of(values), value_of((index, *more_indices))
+    warn = warner([index])
+    warn(*typos.in_lookup(table, indices[0]))
+    return Expression(item(table, indices), warn)
 
 
 def vector(values: Iterable[Any]) -> Expression:
     """A list as an expression: to compare lexicographically, or for a table, as in `vector([x, y]).is_in(pairs)`."""
-    return applied(tuple, values)
+    values = _repeatable(values)
+    return Expression(tuple(value_of(values)), warner(values))
+
+
+def _repeatable(values: Iterable[Any]) -> Iterable[Any]:
+    return list(values) if isinstance(values, Iterator) else values

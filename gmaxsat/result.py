@@ -83,15 +83,14 @@ def entry(rule: Rule | Violation) -> Entry:
     return made
 
 
-def exact_json(value: Any) -> str:
-    """`json` would round a decimal through a float."""
+def exact_json(value: Any, escaped: bool = True) -> str:
+    """`json` would round a decimal through a float. `escaped` keeps the text within ASCII."""
     try:
-        return json.dumps(value)
+        return json.dumps(value, ensure_ascii=escaped)
     except TypeError:
         if isinstance(value, dict):
-            return (
-                "{" + ", ".join(f"{json.dumps(str(k))}: {exact_json(v)}" for k, v in dict.items(value)) + "}"
-            )
+            pairs = (f"{exact_json(str(k), escaped)}: {exact_json(v, escaped)}" for k, v in dict.items(value))
+            return "{" + ", ".join(pairs) + "}"
         if isinstance(value, list | tuple):
-            return "[" + ", ".join(map(exact_json, value)) + "]"
+            return "[" + ", ".join(exact_json(item, escaped) for item in value) + "]"
         return f"{value:f}" if type(value).__name__ == "Decimal" else json.dumps(repr(value))

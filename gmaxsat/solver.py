@@ -96,14 +96,16 @@ class Solver:
         excluded: Sequence[list[int]] = (),
     ) -> Result:
         started, self._started, run = self._started or monotonic(), None, None
+        hinted = None
         try:
             assumptions = self._literals(assume)
             run = Run(self._problem, self._options, started)
+            hinted = None if hint is None else self._hint_literals(hint)
             if on_solution:
                 run.on_solution = lambda: _tell(on_solution, run)
             self._watch(run)
             with suppress(Solved):
-                self._search(run.search, assumptions, hint, excluded)
+                self._search(run.search, assumptions, hinted, excluded)
         except (Stopped, MemoryError) as stop:
             self._warm = None  # it may have been cut off in the middle of a definition
             reason = "out of memory" if isinstance(stop, MemoryError) else str(stop)
@@ -118,10 +120,13 @@ class Solver:
                 run.stopped_by = "lost workers"
             if not assumptions and not excluded:
                 self._floor = (run.search.formula.weights[:], run.search.formula.offset, run.search.lower)
-        return run.result()
+        result = run.result()
+        if hinted == []:
+            result.warnings.append("the hint gives no variable a value that it can take, so it is not used")
+        return result
 
     def _search(
-        self, search: Search, assumptions: list[int], hint: Any, excluded: Sequence[list[int]]
+        self, search: Search, assumptions: list[int], hinted: list[int] | None, excluded: Sequence[list[int]]
     ) -> None:
         formula = search.formula
 
@@ -133,11 +138,11 @@ class Solver:
 
         if self._floor and self._floor[:2] == (formula.weights, formula.offset):  # more rules cannot lower it
             search.raise_lower(self._floor[2])
-        if hint is not None:
+        if hinted:
             from .core.solvers.hint import start_from
 
             restrict()
-            start_from(search, self._hint_literals(hint))
+            start_from(search, hinted)
         if self._keeps_state:
             from .core.solvers.warm import Warm
 

@@ -29,6 +29,7 @@ _HABITS = {  # what people bring from other languages
     "≥": "write '>='",
     "**": "there is no power operator: multiply instead",
     "^": "write 'xor', or multiply for a power",
+    "weight": "a weight stands before the priority and the ':'",
     ";": "a statement needs nothing to end it",
     "%": "a comment starts with '#'",
     "//": "a comment starts with '#'",
@@ -47,6 +48,8 @@ def syntax_error(error: UnexpectedInput, text: str, accepted: set[str]) -> Error
         position -= 1
     match = _WORD.match(text, position)
     word = match[0] if match else ""
+    if word in ('"', "'") and (string := _PIECE.match(text, position)):
+        word = string[0][:40]  # only a string that is not closed is its quote alone
     if is_at_end and before:
         position = before[-1].end()
     opener = _unclosed(before)
@@ -61,7 +64,7 @@ def _message(word: str, accepted: set[str], opener: str | None) -> str:
     if len(word) == 1 and (odd := odd_character(word)):
         return f"this is {odd}"
     found = repr(word) if word else "the end of the text"
-    if word in _HABITS and not (word == "=" and "RELATION" not in accepted):
+    if word in _HABITS and not (word in ("=", "weight") and "RELATION" not in accepted):
         return f"{found} cannot stand here: {_HABITS[word]}"
     if "RULE" in accepted and word.isidentifier() and (hint := suggestion(word, STATEMENT_KEYWORDS)):
         return f"a statement cannot start with {found}{hint}"

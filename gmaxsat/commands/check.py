@@ -69,7 +69,9 @@ def _text(verdict: dict[str, Any]) -> str:
 
     lines = [f"valid, cost {exact_json(verdict['cost'])}" if verdict["valid"] else "not valid"]
     violated = [f"{violation.name} costs {exact_json(violation.weight)}" for violation in verdict["violated"]]
-    decoded = [f"{name} = {exact_json(value)}" for name, value in verdict.get("decoded", {}).items()]
+    decoded = [
+        f"{name} = {exact_json(value, escaped=False)}" for name, value in verdict.get("decoded", {}).items()
+    ]
     for part in (verdict["faults"], violated, decoded):
         lines += [f"  {printable(text)}" for text in part[:_MOST_LISTED]]
         lines += [f"  ... and {len(part) - _MOST_LISTED} more; --json has them all"] * (

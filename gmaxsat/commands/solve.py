@@ -82,6 +82,12 @@ def open_solver(options: Namespace) -> Solver:
 def _check_outputs(options: Namespace) -> None:
     if options.output and files.suffix(options.output) not in ("json", "csv"):
         raise Error("-o takes a .json or a .csv file", options.output)
+    if (
+        options.output
+        and options.report
+        and os.path.realpath(options.output) == os.path.realpath(options.report)
+    ):
+        raise Error("cannot hold both the answer and the report", options.output)
     inputs = [options.file, *options.data, *(text.partition("=")[2] for text in options.data)]
     for path in filter(None, (options.output, options.report)):
         if not os.path.isdir(os.path.dirname(path) or "."):

@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from ..core.errors import Error
 from ..core.switches import Switches
 from ..modelers.data.plain import plain
-from ..modelers.model import logic
-from ..modelers.model.comparison import never_equal
+from ..modelers.model import logic, typos
 from ..modelers.model.operations import FUNCTIONS, PRODUCTS, RELATIONS, signed_sum
 from ..modelers.model.selection import item
-from ..modelers.model.values import Array, as_sequence, described, is_sequence
+from ..modelers.model.values import Array, Record, as_sequence, described, is_sequence
 
 _SWITCHES = Switches()
 
@@ -25,13 +24,18 @@ def applied(operation: Callable[..., Any], *arguments: Any) -> Expression:
     return Expression(operation(*map(value_of, arguments)))
 
 
+def warner(values: Iterable[Any]) -> Callable[..., None]:
+    """Gives warnings to the model that the first variable among the values belongs to."""
+    return next((x._warn for x in values if isinstance(x, Expression) and x._warn), lambda *messages: None)
+
+
 class Expression:
     """A variable, an array of them, or anything made from those."""
 
     __slots__ = ("_addends", "_value", "_warn")
     __array_ufunc__ = None  # so that a numpy number on the left leaves the operation to us
 
-    def __init__(self, value: Any, warn: Callable[[str], None] | None = None) -> None:
+    def __init__(self, value: Any, warn: Callable[..., None] | None = None) -> None:
         self._value, self._warn = value, warn
         self._addends: tuple[Expression, Any, int] | None = None
 
@@ -132,9 +136,10 @@ class Expression:
 
     def _related(self, relation: str, other: Any) -> Expression:
         left, right = self._model_value(), value_of(other)
-        if self._warn and (warning := never_equal(left, right)):
-            self._warn(warning)
-        return Expression(RELATIONS[relation](left, right))
+        condition = RELATIONS[relation](left, right)
+        if self._warn and (isinstance(condition, bool) or isinstance(right, tuple | Record)):
+            self._warn(*typos.in_relation(relation, left, right))
+        return Expression(condition)
 
     def __eq__(self, other: Any) -> Expression:  # type: ignore[override]
         return self._related("==", other)

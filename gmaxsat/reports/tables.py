@@ -36,7 +36,7 @@ def exact_sum(numbers: Iterable[Any]) -> Any:
 
 
 def text_of(value: Any) -> str:
-    return value if isinstance(value, str) else exact_json(value)
+    return value if isinstance(value, str) else exact_json(value, escaped=False)
 
 
 def printable(text: str) -> str:

@@ -112,12 +112,11 @@ class _Reader:
         tuples = list(zip(*columns)) if scope else [()] * count
         table = dict(zip(tuples, costs))
         if len(table) < count and not self.warnings:
-            row = next((r for r in range(count) if table[tuples[r]] != costs[r]), None)
-            if row is not None:
-                fault = words.fault(
-                    "this tuple is repeated with another cost; the last counts", start + row * width
+            for row in [r for r in range(count) if table[tuples[r]] != costs[r]][:1]:
+                line = words.fault("", start + row * width).line
+                self.warnings.append(
+                    f"line {line}: this tuple is repeated with another cost; the last counts"
                 )
-                self.warnings.append(f"line {fault.line}: {fault.message}")
         return CostFunction(scope, default, table)
 
     def _by_keyword(self, scope: Tuple) -> CostFunction:

@@ -12,12 +12,11 @@ from ...grammar.parser import too_deep
 from ...grammar.tree import Syntax
 from ..comparisons import COMPARISONS
 from ..data.plain import exact_number
-from ..model import logic
-from ..model.comparison import never_equal
+from ..model import logic, typos
 from ..model.nodes import Node, Variable, count_of
 from ..model.operations import FUNCTIONS, PRODUCTS, RELATIONS, conditional, signed_sum
 from ..model.selection import item
-from ..model.values import Array, Record, as_sequence, as_whole, described, is_constant, is_sequence
+from ..model.values import Array, Choice, Record, as_sequence, as_whole, described, is_constant, is_sequence
 from .budget import Budget
 from .loops import Binder, Cell, Loops, Pattern, Thunk
 
@@ -41,7 +40,7 @@ class Function(NamedTuple):
 
 
 class Translator:
-    def __init__(self, budget: Budget, warn: Callable[[Syntax, str], None]) -> None:
+    def __init__(self, budget: Budget, warn: Callable[[Syntax, list[str]], None]) -> None:
         self.budget = budget
         self.switches = budget.switches
         self.warn = warn
@@ -140,6 +139,7 @@ class Translator:
                 found = item(target, key)
                 if not is_constant(key):
                     self.budget.spend(len(getattr(found, "parts", ())))
+                    self.warn(syntax, typos.in_lookup(target, key[0]))
                 return found
             except Error as error:
                 raise located(error, syntax) from None
@@ -193,6 +193,8 @@ class Translator:
                         sum(min(size, count_of(x.values)) for x in items if isinstance(x, Variable))
                     )
                 self.budget.expect_whole(*arguments)
+            if name == "regular":
+                self.warn(syntax, typos.in_moves(*arguments[:2]))
             return FUNCTIONS[name](*arguments)
 
         def declared(*arguments: Any) -> Any:
@@ -258,6 +260,7 @@ class Translator:
         ]
 
         expect_whole = self.budget.expect_whole
+        has_literal = any(part.kind == "string" for part in syntax.parts)
 
         def compare() -> Any:
             left, conditions = first(), []
@@ -272,9 +275,12 @@ class Translator:
                     )
                 except Error as error:
                     raise located(error, at) from None
-                may_be_typo = (isinstance(condition, bool) or type(right) is tuple) and not is_plain
-                if may_be_typo and (warning := never_equal(left, right)):
-                    self.warn(at, warning)
+                if not is_plain and (
+                    isinstance(condition, bool)
+                    or type(right) in (tuple, Record)
+                    or (has_literal and type(left) is Choice)
+                ):
+                    self.warn(at, typos.in_relation(at.text, left, right))
                 if condition is False or len(links) == 1:
                     return condition
                 conditions.append(condition)

@@ -49,7 +49,7 @@ class _Forecast:
         self.known, self.random = known, Random(0)
         self.constants: dict[str, Any] = {}
         effort = Switches({"max_ground_size": _EFFORT, "max_depth": switches.max_depth})
-        self.translator = Translator(Budget(effort), lambda at, message: None)
+        self.translator = Translator(Budget(effort), lambda at, messages: None)
 
     def statement(self, statement: Statement) -> Probe:
         """Statements must come in order."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import ChainMap
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -20,13 +21,20 @@ from .budget import Budget, domain_units
 from .expressions import Function, Scope, Translator, located
 from .loops import Cell, Loops, Thunk
 
+_ID_OR_DATE = re.compile(r"0\d+|\d{4}-\d\d-\d\d")
+
 
 def ground(text: str, file: str | None, data: Data, switches: Switches) -> ModelProblem:
     problem = ModelProblem(switches)
     problem.text, problem.file = text, file
     problem.warnings += data.warnings
-    with _in_text(text, file):
-        _Grounder(problem, data).run(text)
+    try:
+        with _in_text(text, file):
+            _Grounder(problem, data).run(text)
+    except Error as error:
+        for warning in problem.warnings:  # one may name the cause
+            error.add_note(f"{file}: warning: {warning}")
+        raise
     return problem
 
 
@@ -34,7 +42,10 @@ def condition_on(problem: ModelProblem, text: str) -> Truth:
     """A condition in the language, on a model's names."""
     with _in_text(text, "assume"):
         syntax = parse_expression(text, problem.switches)
-        value = _Grounder(problem, Data()).translator.thunk(syntax, problem.names)()
+        translator = Translator(
+            Budget(problem.switches), lambda at, messages: problem.warn(*(f"assume: {m}" for m in messages))
+        )
+        value = translator.thunk(syntax, problem.names)()
         try:
             return as_condition(value)
         except Error as error:
@@ -43,10 +54,10 @@ def condition_on(problem: ModelProblem, text: str) -> Truth:
 
 def constant_or_string(text: str, switches: Switches) -> Any:
     """The value of `-D NAME=VALUE`."""
-    if text.isdigit() and text.startswith("0") and text != "0":
+    if _ID_OR_DATE.fullmatch(text):
         return text
     try:
-        return Translator(Budget(switches), lambda at, message: None).thunk(
+        return Translator(Budget(switches), lambda at, messages: None).thunk(
             parse_expression(text, switches), {}
         )()
     except Error:
@@ -155,6 +166,10 @@ class _Grounder:
             if not is_constant(key):
                 raise Error("an array's indices must be constant")
             values = values if is_fixed and values is not None else domain()
+            if type(values) is tuple and len(values) == 1 and type(values[0]) is range:
+                self._warn(
+                    statement.at, [f"'{name}' has one value, a list: write the range without brackets"]
+                )
             self.budget.spend(domain_units(values))
             self.budget.expect_whole(values)
             cells.append((key, loops.labels(), values))
@@ -209,8 +224,9 @@ class _Grounder:
 
         return checked
 
-    def _warn(self, at: Syntax, message: str) -> None:
-        self.problem.warn(f"line {at.line}: {message}")
+    def _warn(self, at: Syntax, messages: list[str]) -> None:
+        if messages:
+            self.problem.warn(*(f"line {at.line}: {message}" for message in messages))
 
 
 def _bindings(scope: Mapping[str, Any]) -> str:

@@ -8,7 +8,7 @@ from math import gcd, lcm
 from typing import Any
 
 from ...core.deadline import checkpoint
-from ...core.errors import Error, suggestion
+from ...core.errors import Error
 from .linear import collected
 from .logic import conjunction, disjunction, equivalence, negation
 from .nodes import (
@@ -112,18 +112,6 @@ def equality(terms: Terms, total: int) -> Truth:
     if isinstance(node, Condition):
         return node if value else negation(node)
     return equal(node, value) if isinstance(node, Variable) else Is(node, value)
-
-
-def never_equal(a: Any, b: Any) -> str | None:
-    """A warning, if one side is a variable and the other a string that it cannot take."""
-    variable, other = (a, b) if isinstance(b, str | tuple) else (b, a)
-    if type(variable) is not Variable:
-        return None
-    for text in other if isinstance(other, tuple) else [other]:
-        if isinstance(text, str) and variable.position(text) is None:
-            hint = suggestion(text, [value for value in variable.positions if isinstance(value, str)])
-            return f"'{variable.name.partition('[')[0]}' can never be \"{text}\"{hint}"
-    return None
 
 
 def _difference(a: Any, b: Any) -> tuple[Terms, int]:

@@ -48,13 +48,14 @@ _LARGE = 500_000  # literals, from which a forecast is worth its time
 
 
 class Compiler:
-    def __init__(self, switches: Switches, widest_enumerated: int) -> None:
+    def __init__(self, switches: Switches, widest_enumerated: int, own: Callable[[Any], Any]) -> None:
         self.formula = GroupFormula()
         self.true = self.formula.new_variable()
         self.formula.add_clause((self.true,))
         self.most_literals = _LITERALS_PER_UNIT * switches.max_ground_size
         self.once_large: Callable[[], None] | None = None
         self._switches = switches
+        self._own = own
         self._widest_enumerated = widest_enumerated
         self._literals: dict[Condition, int] = {}
         self._integers: dict[Variable, Enumerated | Binary] = {}
@@ -105,6 +106,8 @@ class Compiler:
         elif type(condition) is Reaches:
             literal = self._integer(condition.parts[0]).reaches(condition.parts[1])
         else:
+            if type(condition) is Flag and condition not in self._literals:
+                condition = self._own(condition)
             literal = self._literals.get(condition) or self._literals.setdefault(
                 condition, self.formula.new_variable()
             )
@@ -225,7 +228,7 @@ class Compiler:
         return guard
 
     def _integer(self, variable: Variable) -> Enumerated | Binary:
-        if variable not in self._integers:
+        if variable not in self._integers and (variable := self._own(variable)) not in self._integers:
             is_wide = (
                 isinstance(variable.values, range) and count_of(variable.values) > self._widest_enumerated
             )

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeVar
 
 from ...core.deadline import checkpoint
 from ...core.errors import Error
@@ -37,6 +37,8 @@ _WIDEST_ENUMERATED = 2000  # values of a range; a wider one is encoded in binary
 _WIDEST_WHEN_CROWDED = 32
 _CROWDED = 1_500_000  # values of all variables together
 _FORECAST_EFFORT = 40_000  # as a ground size
+_MOST_WARNINGS = 200
+_Decision = TypeVar("_Decision", Flag, Variable)
 
 
 class GroundRule:
@@ -136,14 +138,25 @@ class ModelProblem(Problem):
     def set_weight(self, rule: GroundRule, weight: Any) -> None:
         rule.weight, self._objective = as_weight(weight), None
 
-    def warn(self, message: str) -> None:
-        if message not in self.warnings:
-            self.warnings.append(message)
+    def warn(self, *messages: str) -> None:
+        for message in messages:
+            if len(self.warnings) < _MOST_WARNINGS and message not in self.warnings:
+                self.warnings.append(message)
+
+    def own(self, variable: _Decision) -> _Decision:
+        """A variable of another model, such as an earlier reading of this file, stands for its namesake."""
+        found = self.variables.get(variable.name) if variable.name else variable
+        if not isinstance(found, type(variable)) or (
+            found is not variable and found.values != variable.values
+        ):
+            raise Error(f"the variable '{variable.name}' belongs to another model")
+        return found
 
     def new_compiler(self, switches: Switches | None = None) -> Compiler:
         sizes = (count_of(variable.values) for variable in self.variables.values())
         is_crowded = sum(size for size in sizes if size <= _WIDEST_ENUMERATED) > _CROWDED
-        return Compiler(switches or self.switches, _WIDEST_WHEN_CROWDED if is_crowded else _WIDEST_ENUMERATED)
+        widest = _WIDEST_WHEN_CROWDED if is_crowded else _WIDEST_ENUMERATED
+        return Compiler(switches or self.switches, widest, self.own)
 
     @property
     def formula(self) -> GroupFormula:
@@ -190,6 +203,10 @@ class ModelProblem(Problem):
                 shown[name] = outward(value, value_of)
             except RecursionError:
                 raise self._too_deep(None, f"'show {name}'") from None
+            except KeyError as missing:
+                raise Error(
+                    f"'show {name}' has the variable {missing}, which belongs to another model"
+                ) from None
         return shown
 
     def scopes(self) -> Mapping[str, Sequence[str]]:

@@ -173,3 +173,32 @@ def test_counts_past_any_machine_word(folder, cli):
         2,
         "gmaxsat: this sweep is past the limit of 10,000,000 instances\n",
     )
+
+
+def test_a_csv_answer_is_read_back_also_as_a_spreadsheet_saves_it(folder, cli):
+    model = folder(
+        "m.dsl",
+        """var n: -2..2  var p: bool  var s: ["=1", "x"]  var id: ["7", "8"]  var t: [(1, "é"), (2, "é")]
+        minimize: n  soft: p and s == "=1" and id == "8" and t == (2, "é")""",
+    )
+    cli(model, "-o", "a.csv")
+    saved = Path("a.csv").read_text("utf-8-sig")
+    assert "é" in saved
+    again = folder(
+        "b.csv", saved.replace(",", ";").replace("; ", ", ").replace("true", "TRUE").encode("cp1252")
+    )
+    for answer in ("a.csv", again):
+        assert cli("check", model, answer).out.startswith("valid, cost -2")
+        assert cli(model, "--hint", answer).err == ""
+    assert "c.csv:7: the variable n is repeated" in cli("check", model, folder("c.csv", saved + "n,1")).err
+
+
+@pytest.mark.parametrize("hint", ["some words", '{"unknown": 1}'])
+def test_a_hint_that_gives_nothing_is_reported(hint, folder, cli):
+    run = cli(EXAMS, "--hint", folder("hint", hint), "--json")
+    assert run.json["cost"] == 7 and "the hint gives no variable a value" in run.err
+
+
+def test_slips_on_the_command_line(folder, cli):
+    assert "did you mean 'solve'" in cli("slove", EXAMS).err
+    assert "both the answer and the report" in cli(EXAMS, "-o", "a.json", "--report", "./a.json").err

@@ -142,3 +142,39 @@ def test_the_library_is_quiet_and_works_from_threads(capfd):
     assert handlers == [
         signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM, signal.SIGALRM)
     ]
+
+
+def test_a_variable_of_another_model_stands_for_its_namesake_or_is_refused(folder):
+    path = folder("m.dsl", "var x: 1..5 var p: bool minimize: x + p")
+    earlier = gmaxsat.read(path)
+    assert gmaxsat.solve(path, assume=[earlier["x"] == 3, earlier["p"]]).cost == 4
+    for name, domain in (("x", range(9)), ("p", [1, 2]), ("x", bool), ("q", bool)):
+        stranger = gmaxsat.Model().var(name, domain)
+        with pytest.raises(gmaxsat.Error, match=f"'{name}' belongs to another model"):
+            gmaxsat.solve(path, assume=[stranger == 1])
+    earlier.show("it", stranger)
+    with pytest.raises(gmaxsat.Error, match="belongs to another model"):
+        gmaxsat.solve(earlier)
+
+
+def test_typos_are_reported_from_python():
+    model = gmaxsat.Model()
+    s = model.array("s", range(2), domain=["off", "late"])
+    model.soft(s != "off")
+    model.soft(f.vector(iter(s)).is_in([("off", "one")]))
+    model.soft(f.regular(iter(s), [(0, "two", 0)], 0, [0]))
+    model.minimize(f.element({"off": 1, "laet": 2}, s[0]))
+    found = gmaxsat.solve(model, assume=[("s[0]", "three"), 's[1] == "four"']).warnings
+    parts = ["as a whole", '"one"', '"two"', "'laet'", "assume: 's' can never be \"three", "assume: 's' can"]
+    assert len(found) == len(parts) and all(part in text for part, text in zip(parts, found))
+
+
+def test_a_type_is_no_list_of_values():
+    model = gmaxsat.Model()
+    for declare in (
+        lambda: model.var("x", int),
+        lambda: model.array("x", range(2), bool),
+        lambda: model.array("x", range(2), domain=int),
+    ):
+        with pytest.raises(gmaxsat.Error, match="not the type"):
+            declare()

@@ -25,6 +25,8 @@ from tests.support import EXAMPLES, ROOT, parsed
         ("var x:\u00a0bool", ":1:7: this is a non-breaking space"),
         ("let a = 3 – 1", "plain minus"),
         ('let a = "open\n', "not closed"),
+        ('let a = ["x" "z"]', ":1:14: expected .*','.*not '\"z\"'"),
+        ("soft priority 1 weight 2: true", "a weight stands before the priority"),
         ("let dex = [1]\nhard: 1 index", "'index'"),
         ("param in = 3", "the keyword 'in'"),
         ("let a = 1 if true", "'else'"),

@@ -81,6 +81,15 @@ def test_bad_data_is_refused_with_its_cause(name, text, message, folder):
         ("a.col", "p edge 3 3\ne 1 2\n", "a.col: the header counts 3 edges but there are 1"),
         ("a.edges", "Source,Target\n1,2\n", "a.edges: 'Source' and 'Target' are read as two nodes"),
         ("a.col", "\n", "a.col: the file is empty"),
+        ("a.csv", "name,,\nAnn,1,x\nBo,0,y\n", "a.csv: line 1: this is skipped as a title"),
+        ("a.csv", "name\nSmith, Ann\nJones, Bo\n", "a.csv: line 1: this is skipped as a title"),
+        ("a.csv", ",mon,tue\nAnn,1,0\n", "a.csv: line 1: column 1 has no name"),
+        ("a.csv", "id,n\n1.1,1\n1.2,1\n1.10,1\n", "a.csv: line 4: '1.10' is read as the same value as '1.1'"),
+        ("a.csv", "id\nAnna\nMałgorzata\n".encode("cp1250"), "a.csv: line 3: this is read as Western"),
+        ("a.csv", "id\nJosé’s\n3 m³\n£5\n¿qué?\n".encode("cp1252"), None),
+        ("a.csv", ",mon,,tue\n0,1,,0\n1,1,,1\n", None),
+        ("a.csv", "Staff\nname,hours\nAnn,1\n", None),
+        ("a.csv", "Staff\n\nname,role\nAnn,nurse\n", None),
         ("a.csv", "id,hours\na,1\nb,2\nc,3\n", None),
         ("a.csv", "id,hours\na,1\nb,2\ntotal,40\n", None),
         ("a.col", "p edge 3 4\ne 1 2\ne 2 3\n", None),
@@ -150,3 +159,18 @@ def test_defaults_then_data_then_defines(folder, cli):
     assert run.json["shown"]["all"] == [1, 2, 3, "007"]
     assert "did you mean 'name'" in run.err
     assert cli("m.dsl", "-D", "nmae=1").code == 2
+
+
+def test_a_defined_date_is_no_subtraction(folder, cli):
+    run = cli(folder("m.dsl", "param day show it = day"), "--json", "-D", "day=2024-03-05")
+    assert run.json["shown"] == {"it": "2024-03-05"}
+
+
+def test_an_error_in_a_model_comes_with_the_warnings_on_its_data(folder, cli):
+    model = folder("m.dsl", "param rows\nshow names = [row.name for row in rows]")
+    error, *_, warning = cli(
+        model, "--data", folder("rows.csv", "name,,\nAnn,1,x\nBo,0,y\n")
+    ).err.splitlines()
+    assert error.startswith("m.dsl:2:") and warning.startswith(
+        "m.dsl: warning: rows.csv: line 1: this is skipped"
+    )

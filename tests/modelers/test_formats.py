@@ -168,6 +168,8 @@ def test_a_short_file_is_solved_with_a_warning(format, text):
     "name, content, warning",
     [
         ("a.wcnf", "", "the file is empty"),
+        ("a.wcsp", "a 1 2 1 9\n2\n1 0 0 2\n1 3\n1 4", "line 4: this tuple is repeated with another cost"),
+        ("a.gcnf", "c weight 2 5\np gcnf 1 1 1\n{1} 1 0", "group 2 is given a weight, but there is no such"),
         ("a.opb", "\n", "the file is empty"),
         ("a.dsl", "var x: bool\n# Москва".encode("cp1251"), "line 2: this is neither UTF-8"),
     ],

@@ -25,6 +25,7 @@ from tests.support import parsed
         ("let a = alldifferent([])", "did you mean 'all_different'"),
         ("let a = sum(1, 2)", r"sum\(\[a, b\]\)"),
         ("let a = min([])", "empty"),
+        ("var x: 1..5\nhard: x in [1..3]", ":2:9: .*without brackets"),
         ("hard: false and missing", "no 'missing'"),
         ('let a = __import__("os")', "no function"),
         ('let a = "text".__class__', "needs a record"),
@@ -38,6 +39,33 @@ def test_errors(text, message):
 def test_a_string_that_a_variable_cannot_take_is_reported():
     result = gmaxsat.solve(parsed('var duty[1..2]: ["off", "late"]\nsoft [d in 1..2]: duty[d] != "of"'))
     assert result.warnings == ["line 2: 'duty' can never be \"of\"; did you mean 'off'?"]
+
+
+@pytest.mark.parametrize(
+    "rule, warnings",
+    [
+        ('s[1] in ["of", "lat"]', ["'s' can never be \"of\"", "'s' can never be \"lat\""]),
+        ('s[1] == "off\u00a0"', ["which holds a non-breaking space"]),
+        ('(s[1], s[2]) not in [("off", "late"), ("late", "of")]', ["'s' can never be \"of\""]),
+        ('("of", 1) != (s[1], x)', ["'s' can never be \"of\""]),
+        ('regular(s, [(0, "off", 0), (0, "lat", 0)], 0, [0])', ["did you mean 'late'"]),
+        ('{"off": 0, "laet": 1}[s[1]] == 0', ["no 'late', which 's' can be; did you mean 'laet'"]),
+        ('["a", "night"][x] != "nihgt"', ["did you mean 'night'"]),
+        ('p == "true"', ["'p' can never be \"true\""]),
+        ('x + 1 != "1"', ['this value can never be "1"']),
+        ("s[1] != 101", ["'s' is a string, so it can never be the number 101"]),
+        ('s != "off"', ["the array 's' is compared as a whole"]),
+        ("[x, x] not in [0, 1]", ["an index may be missing"]),
+        ('"yes" != true', ['"yes" is never true']),
+        ('"Nurse" != "nurse "', ["differ in letter case or spaces"]),
+        ("true var y: [1..3]", ["'y' has one value, a list"]),
+        ('"a" != "A" and "nurse" != "doctor" and x != 7 and s[1] != s[2] and (1, 2) != 3', []),
+        ('(s[1], x) in [("off", 7), ("late", 0)] and {"off": 1}[s[1]] == 1 and s != ["off", "off"]', []),
+    ],
+)
+def test_comparisons_that_can_never_hold_are_reported(rule, warnings):
+    found = parsed(f'var s[1..2]: ["off", "late"] var p: bool var x: 0..1 soft: {rule}').warnings
+    assert len(found) == len(warnings) and all(part in text for part, text in zip(warnings, found))
 
 
 def test_names_of_variables_and_rules():

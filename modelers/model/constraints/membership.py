@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from ....core.errors import Error
 from ..arithmetic import divided
 from ..comparison import at_least, equal, in_each_case
 from ..linear import minus, with_one_term
@@ -51,6 +52,8 @@ def membership(value: Any, collection: Any) -> Truth:
     if isinstance(collection, range) and isinstance(value, int):
         return value in collection
     options = tuple(collection) if isinstance(collection, Record) else as_sequence(collection)
+    if isinstance(value, Node) and not is_symbolic(value) and any(type(x) is range for x in options):
+        raise Error("a range is a list already: write it without brackets, and join several with '+'")
     if is_constant(value) and value in options:
         return True
     if isinstance(value, int | str) and not any(isinstance(option, Node) for option in options):

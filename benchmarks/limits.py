@@ -31,6 +31,7 @@ CASES: dict[str, str | Callable[[], bytes]] = {
     "in-a-function.dsl": "let f(n) = sum(n * j for j in 1..100000)\nlet a = [f(i) for i in 1..100000]",
     "doubling.dsl": "let f(a) = a + a\nlet b = " + "f(" * 60 + "[0]" + ")" * 60,
     "encoding.dsl": "var x[1..400]: 1..2000\nhard [i in 1..400, j in 1..i - 1]: x[i] <= x[j] + i",
+    "encoding-of-many.dsl": "var x[1..700]: 1..2000\nhard [i in 1..700, j in 1..700]: x[i] <= x[j] + i",
     "brackets.dsl": "let a = " + "(" * _LONG + "1" + ")" * _LONG,
     "indices.dsl": "let a = [1]" + "[0]" * _LONG,
     "squares.dsl": "let f(a) = a * a\nlet b = " + "f(" * 60 + "3" + ")" * 60,

@@ -31,6 +31,7 @@ def eager_forecasts():
     """Even the smallest model has its size forecast."""
     with (
         patch("gmaxsat.modelers.language.budget._LARGE", 0),
+        patch("gmaxsat.modelers.language.grounder._MANY_RULES", 0),
         patch("gmaxsat.modelers.model.compiler._LARGE", 0),
     ):
         yield

@@ -21,6 +21,7 @@ from .budget import Budget, domain_units
 from .expressions import Function, Scope, Translator, located
 from .loops import Cell, Loops, Thunk
 
+_MANY_RULES = 15_000  # from which the size of their formula is forecast, again at each doubling
 _ID_OR_DATE = re.compile(r"0\d+|\d{4}-\d\d-\d\d")
 
 
@@ -82,6 +83,8 @@ class _Grounder:
         self.budget = Budget(problem.switches)
         self.translator = Translator(self.budget, self._warn)
         self.lines: dict[tuple[str, str], int] = {}  # where each name was declared, by its kind
+        self.next_forecast = _MANY_RULES
+        self.undeclared = 0  # `var` statements to come, which may change how all variables are encoded
 
     def run(self, text: str) -> None:
         statements = parse_model(text, self.problem.switches)
@@ -89,7 +92,9 @@ class _Grounder:
             self.problem.warn("the model is empty")
         self._check_data([statement.at.text for statement in statements if statement.keyword == "param"])
         self.budget.once_large = lambda: self._look_ahead(statements)
+        self.undeclared = sum(statement.keyword == "var" for statement in statements)
         for statement in statements:
+            self.undeclared -= statement.keyword == "var"
             try:
                 self._claim(statement)
                 getattr(self, f"_{statement.keyword}", self._rule)(statement)
@@ -201,6 +206,9 @@ class _Grounder:
                 error = located(error, statement.body)
                 error.message += _bindings(scope) if "limit" not in error.message else ""
                 raise error from None
+            if len(self.problem.rules) >= self.next_forecast and not self.undeclared:
+                self.next_forecast = 2 * len(self.problem.rules)
+                self.problem.check_formula_size()
 
     def _labelled_loops(self, statement: Statement) -> tuple[Loops, Scope]:
         loops, scope = self.translator.loops(statement.binders, self.names)

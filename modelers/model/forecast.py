@@ -11,7 +11,7 @@ from ..sampling import surely_above
 from .compiler import Compiler
 from .nodes import And, Truth
 
-_PROBES = 60
+_FIRST_PROBES, _LEAST_PROBES, _PROBES = 8, 20, 60
 
 
 def too_large(conditions: Sequence[Truth], scratch: Compiler, limit: int) -> int | None:
@@ -23,7 +23,8 @@ def too_large(conditions: Sequence[Truth], scratch: Compiler, limit: int) -> int
     ]
     if len(parts) < _PROBES:
         return None
-    sizes: list[tuple[int, int]] = []
+    sizes: list[int] = []
+    positions: list[int] = []
     with suppress(Error, RecursionError):
         for position, part in Random(0).sample(parts, _PROBES):
             # By the third time, all that it could share with another rule is defined, and is not counted.
@@ -31,6 +32,10 @@ def too_large(conditions: Sequence[Truth], scratch: Compiler, limit: int) -> int
             scratch.require(part)
             before = scratch.size
             scratch.require(part)
-            sizes.append((len(parts) * (scratch.size - before), position))
-    is_past = len(sizes) >= _PROBES // 3 and surely_above([size for size, _ in sizes], limit)
-    return max(sizes)[1] if is_past else None
+            sizes.append(len(parts) * (scratch.size - before))
+            positions.append(position)
+            if len(sizes) == _FIRST_PROBES and sum(sizes) < _FIRST_PROBES * limit:
+                break
+            if len(sizes) >= _LEAST_PROBES and surely_above(sizes, limit):
+                return positions[sizes.index(max(sizes))]
+    return None

@@ -233,7 +233,7 @@ class ModelProblem(Problem):
     def _up_to_date(self) -> tuple[Compiler, Objective]:
         if self._compiler is None:
             self._compiler, self._codings, self._charges, self._required = self.new_compiler(), {}, {}, 0
-            self._compiler.once_large = self._look_ahead
+            self._compiler.once_large = self.check_formula_size
         compiler = self._compiler
         if self._objective is None:
             objective = Objective(self.priorities)
@@ -253,19 +253,20 @@ class ModelProblem(Problem):
             self._objective = objective
         return compiler, self._objective
 
-    def _look_ahead(self) -> None:
+    def check_formula_size(self) -> None:
+        """Refuses if a sample shows that the rules so far encode to more than the limit."""
         from .forecast import too_large
 
-        assert self._compiler
         rules = [
             rule
             for rule in self.rules.values()
             if rule.kind == "hard" or (rule.kind == "soft" and rule.weight > 0)
         ]
         scratch = self.new_compiler(Switches({"max_ground_size": _FORECAST_EFFORT}))
-        position = too_large([rule.body for rule in rules], scratch, self._compiler.most_literals)
+        whole = self._compiler or self.new_compiler()
+        position = too_large([rule.body for rule in rules], scratch, whole.most_literals)
         if position is not None:
-            raise Error(self._compiler.refusal(), None, rules[position].line)
+            raise Error(whole.refusal(), None, rules[position].line)
 
     def _charge(self, compiler: Compiler, objective: Objective, rule: GroundRule) -> None:
         key = (rule.name, rule.factor > 0)

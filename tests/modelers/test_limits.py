@@ -192,3 +192,9 @@ def test_gaps_between_variables_change_no_answer(folder):
     result = gmaxsat.solve(path, jobs=1)
     assert (result.cost, len(result.values), type(result.values)) == (2, 300_000, dict)
     assert [name for name, value in result.values.items() if value] == ["x5", "x200000", "x300000"]
+
+
+def test_rules_too_large_to_encode_are_refused_before_all_are_ground():
+    text = "var x[1..30]: 1..300\nhard [i in 1..30, j in 1..30]: x[i] <= x[j] + 1\nhard: missing"
+    with eager_forecasts(), pytest.raises(gmaxsat.Error, match=r":2: .*max_ground_size"):
+        parsed(text, max_ground_size=5000)

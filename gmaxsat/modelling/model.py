@@ -56,7 +56,7 @@ class Model:
             raise Error("an array needs at least one list of indices")
         if prod(map(count_of, lists)) > self._problem.switches.max_ground_size // 2:
             raise Error(f"the size of '{name}' is {self._problem.switches.refusal('max_ground_size')}")
-        fixed = None if callable(domain) and not isinstance(domain, type) else _domain(domain)
+        fixed = None if callable(domain) and domain not in (bool, int, float, str) else _domain(domain)
         cells = []
         for chosen in product(*map(enumerate, lists)):
             key = tuple(spread([index for _, index in chosen]))

@@ -169,6 +169,12 @@ def test_typos_are_reported_from_python():
     assert len(found) == len(parts) and all(part in text for part, text in zip(parts, found))
 
 
+def test_a_class_serves_as_a_function_of_the_indices():
+    model = gmaxsat.Model()
+    model.maximize(f.sum(model.array("x", [2, 5], domain=range)))
+    assert gmaxsat.solve(model).values == {"x[2]": 1, "x[5]": 4}
+
+
 def test_a_type_is_no_list_of_values():
     model = gmaxsat.Model()
     for declare in (

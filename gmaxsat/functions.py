@@ -81,9 +81,10 @@ def circuit(successors: Iterable[Any]) -> Expression:
 
 
 def regular(values: Iterable[Any], moves: Iterable[Any], start: Any, accepting: Iterable[Any]) -> Expression:
-    values, moves = _repeatable(values), value_of(moves)
-    warner(values)(*typos.in_moves(value_of(values), moves))
-    return applied(FUNCTIONS["regular"], values, moves, start, accepting)
+    values = _repeatable(values)
+    symbols, moves = value_of(values), value_of(moves)
+    warner(values)(*typos.in_moves(symbols, moves))
+    return Expression(FUNCTIONS["regular"](symbols, moves, value_of(start), value_of(accepting)))
 
 
 def where(condition: Any, if_true: Any, if_false: Any) -> Expression:

@@ -93,9 +93,8 @@ def check_code_page(data: bytes, name: str) -> None:
         raise Error(message, name, text.count("\n", 0, run.start()) + 1)
 
 
-def doubts_on_code_page(data: bytes) -> list[str]:
+def doubts_on_code_page(data: bytes, text: str) -> list[str]:
     """Read as Western text, several Central European letters turn into signs inside words."""
-    text = as_text(data)
     word = text.encode() != data and re.search(_SIGN_IN_WORD, text)
     if not word:
         return []

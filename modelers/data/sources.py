@@ -69,7 +69,7 @@ def load(path: str, switches: Switches, data: Data) -> Any:
     if suffix not in READERS and not text.lstrip().startswith(("{", "[")) and suffix != "txt":
         raise Error(f"the suffix names no kind of data: {', '.join(READERS)}", name)
     reader = READERS.get(suffix) or (read_json if text.lstrip().startswith(("{", "[")) else read_csv)
-    data.warnings += [f"{name}: {doubt}" for doubt in files.doubts_on_code_page(content)]
+    data.warnings += [f"{name}: {doubt}" for doubt in files.doubts_on_code_page(content, text)]
     if not text.strip():
         data.warnings.append(f"{name}: {files.EMPTY}")
     try:

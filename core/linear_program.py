@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from math import inf
+from typing import Any
 
 from . import flat
 from .deadline import checkpoint
@@ -24,13 +26,35 @@ class LinearProgram:
         self.starts = [0]
         self.columns: list[int] = []
         self.coefficients: list[int] = []
-        self.lowers: list[float] = []
-        self.uppers: list[float] = []
-        self.largest_row = 0
+        self.lowers: list[int] = []
+        self.is_equation: list[bool] = []
 
     @property
     def total_cost(self) -> int:
         return sum(map(abs, self.costs))
+
+    @property
+    def largest_coefficient(self) -> int:
+        return max(map(abs, self.coefficients), default=0)
+
+    def for_highs(
+        self, costs: Sequence[float], coefficients: Sequence[float], lowers: Sequence[float]
+    ) -> Any:
+        """The relaxation, with these numbers in place of its own."""
+        import highspy
+
+        model = highspy.HighsLp()
+        model.num_col_, model.num_row_ = len(costs), len(lowers)
+        model.col_cost_ = list(map(float, costs))
+        model.col_lower_, model.col_upper_ = [0.0] * len(costs), [1.0] * len(costs)
+        model.row_lower_ = list(map(float, lowers))
+        model.row_upper_ = [
+            least if is_equation else inf for least, is_equation in zip(lowers, self.is_equation)
+        ]
+        matrix: Any = model.a_matrix_
+        matrix.format_ = highspy.MatrixFormat.kRowwise
+        matrix.start_, matrix.index_, matrix.value_ = self.starts, self.columns, coefficients
+        return model
 
     def new_literal(self, cost: int) -> int:
         self.costs.append(cost)
@@ -49,8 +73,7 @@ class LinearProgram:
         self.starts.append(len(self.columns))
         least -= sum([c for c, literal in zip(coefficients, literals) if literal < 0])
         self.lowers.append(least)
-        self.uppers.append(least if is_equation else inf)
-        self.largest_row = max(self.largest_row, sum(map(abs, coefficients)))
+        self.is_equation.append(is_equation)
 
     def add_count(self, literals: Sequence[int], least: int, is_equation: bool = False) -> None:
         self.add_row([1] * len(literals), literals, least, is_equation)
@@ -58,6 +81,18 @@ class LinearProgram:
     def add_at_most_one(self, literals: Iterable[int]) -> None:
         negated = [-literal for literal in literals]
         self.add_count(negated, len(negated) - 1)
+
+
+@contextmanager
+def one_highs_thread() -> Iterator[None]:
+    """Its pool of threads does not survive a fork, and would hold the caller's own runs to one thread."""
+    from highspy import Highs
+
+    Highs.resetGlobalScheduler(False)
+    try:
+        yield
+    finally:
+        Highs.resetGlobalScheduler(False)
 
 
 def linear_program(formula: GroupFormula) -> LinearProgram:

@@ -41,6 +41,7 @@ class Search:
         self.promise = 1.0  # set by an engine, to ask a portfolio for more or less of its share
         self.stats: Counter[str] = Counter()
         self.notes: list[str] = []  # why each choice was made
+        self.losses: list[str] = []  # why an engine or a worker was lost, for the user to be warned
         self.on_progress: Callable[[], None] = lambda: None  # after either bound moved
         self.on_tick: Callable[[int], None] = lambda work: None
 
@@ -86,6 +87,11 @@ class Search:
         if text not in self.notes:
             self.notes.append(text)
 
+    def lose(self, reason: str) -> None:
+        self.stats["workers_lost"] += 1
+        if reason not in self.losses:
+            self.losses.append(reason)
+
     def count_core(self, size: int) -> None:
         self.stats["cores"] += 1
         self.stats["core_literals"] += size
@@ -93,7 +99,8 @@ class Search:
     def part(self, formula: GroupFormula, **changes: Any) -> Search:
         """A search of another formula, on this one's clock and accounts."""
         inner = Search(formula, self.options._replace(**changes))
-        inner.stats, inner.notes, inner.on_tick = self.stats, self.notes, lambda work: self.on_tick(work)
+        inner.stats, inner.notes, inner.losses = self.stats, self.notes, self.losses
+        inner.on_tick = lambda work: self.on_tick(work)
         return inner
 
     def follow(

@@ -18,6 +18,8 @@ from .lifeline import Lifeline
 
 CAN_FORK = hasattr(os, "fork")
 _STOP_SIGNALS = {signal.SIGINT, signal.SIGTERM}
+_PIPE_SIZE = 1 << 16
+_LAST_LINES = 2  # an uncaught C++ exception takes two
 _FORKING = allocate_lock()  # else another thread's child could hold this one's pipes open
 
 
@@ -52,6 +54,8 @@ class Channel:
 
 
 class Worker(Channel):
+    fate = "ended"  # once it is stopped: how it ended, with the last that it wrote to standard error
+
     def __init__(self, job: Callable[[Channel], None]) -> None:
         mask = signal.pthread_sigmask(signal.SIG_BLOCK, _STOP_SIGNALS)  # the child must not run our handlers
         try:
@@ -69,6 +73,11 @@ class Worker(Channel):
             self.reading, to_parent = os.pipe()
             far_ends.callback(os.close, to_parent)
             on_failure.callback(os.close, self.reading)
+            self._errors, errors = os.pipe()
+            far_ends.callback(os.close, errors)
+            on_failure.callback(os.close, self._errors)
+            for end in (self._errors, errors):  # nobody reads it before the worker has ended
+                os.set_blocking(end, False)
             self._line = Lifeline()
             on_failure.callback(self._line.cut)
             with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
@@ -76,6 +85,7 @@ class Worker(Channel):
             if not self.pid:
                 _FORKING.release()
                 os.close(self._line.parents_end)
+                os.dup2(errors, 2)
                 _serve(job, Channel(from_parent, to_parent), parent)
             on_failure.pop_all()
         self._line.tie(self.pid)
@@ -83,6 +93,7 @@ class Worker(Channel):
 
     def close(self) -> None:
         super().close()
+        os.close(self._errors)
         self._line.cut()
 
     def kill(self) -> None:
@@ -94,7 +105,11 @@ class Worker(Channel):
         if self.pid in running_workers:
             self.kill()
             with suppress(ChildProcessError):
-                os.waitpid(self.pid, 0)
+                code = os.waitstatus_to_exitcode(os.waitpid(self.pid, 0)[1])
+                self.fate = f"was killed by signal {-code}" if code < 0 else f"exited with {code}"
+            with suppress(BlockingIOError):
+                if lines := os.read(self._errors, _PIPE_SIZE).decode(errors="replace").strip().splitlines():
+                    self.fate += f": {' '.join(line.strip() for line in lines[-_LAST_LINES:])}"
             running_workers.discard(self.pid)
             self.close()
 
@@ -109,6 +124,7 @@ def with_news(workers: Collection[Worker], seconds: float) -> list[Worker]:
 
 
 def _serve(job: Callable[[Channel], None], channel: Channel, parent: int) -> None:
+    code = 1
     try:
         signal.signal(signal.SIGINT, signal.SIG_IGN)
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
@@ -116,10 +132,12 @@ def _serve(job: Callable[[Channel], None], channel: Channel, parent: int) -> Non
         running_workers.clear()
         with suppress(RuntimeError):  # the machine has no thread to spare
             start_new_thread(_end_with, (parent,))  # for where there is no lifeline
-        os.dup2(os.open(os.devnull, os.O_WRONLY), 2)  # CaDiCaL aborts noisily when memory runs out
         job(channel)
+        code = 0
+    except BaseException as error:
+        os.write(2, f"{error!r}\n".encode())
     finally:
-        os._exit(0)
+        os._exit(code)
 
 
 def _end_with(parent: int) -> None:

@@ -112,4 +112,6 @@ def write(
 ) -> str | None:
     """Write a file with the same optimum. If that takes an offset or a scale, the words that say so are returned."""
     options = as_options("auto", encoding, set, 1, 0)
-    return formats.write(as_problem(source, options.switches), os.fspath(file), format, options)
+    return formats.write(
+        as_problem(source, options.switches), os.fspath(file), format, options, lambda warning: None
+    )

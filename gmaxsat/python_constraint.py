@@ -10,10 +10,14 @@ from typing import Any
 import constraint
 from constraint.parser import compile_to_constraints
 
+from .api import solve_once
+from .core.deadline import time_limit
 from .core.errors import Error
 from .core.switches import Switches
-from .modelers.constraint_problem import ConstraintProblem, Member, as_fold
+from .modelers.constraint_problem import ConstraintProblem, Member
+from .modelers.folds import is_arithmetic
 from .solver import Solver
+from .sources import checked_limit
 
 
 class Soft(constraint.Constraint):  # type: ignore[misc]
@@ -54,7 +58,8 @@ class ConstraintSolver(constraint.Solver):  # type: ignore[misc]
         self._time_limit, self._options = time_limit, options
 
     def getSolution(self, domains: Any, constraints: Any, vconstraints: Any) -> dict[Any, Any] | None:
-        result = self._solver(domains, constraints).solve(time_limit=self._time_limit)
+        with time_limit(checked_limit("time limit", self._time_limit)):
+            result = solve_once(lambda: self._solver(domains, constraints), None)
         if result.status == "unknown":
             raise Error("the time limit came before any solution, or a proof that there is none")
         return None if result.cost is None else result.values
@@ -84,8 +89,7 @@ def translated(problem: Any, switches: Switches) -> ConstraintProblem:
         scope = scope or list(twin._variables)
         if unknown := [variable for variable in scope if variable not in twin._variables]:
             raise Error(f"a constraint is on {unknown[0]!r}, which is no variable")
-        is_fold = type(rule).__name__.endswith(("SumConstraint", "ProdConstraint")) and as_fold(rule, scope)
-        (folds if is_fold else twin._constraints).append((rule, scope))
+        (folds if is_arithmetic(rule) else twin._constraints).append((rule, scope))
     try:
         constraints = twin._getArgs()[1]
     except ValueError:  # a subclass's pruning may fail once a domain is empty

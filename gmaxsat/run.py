@@ -50,6 +50,7 @@ class Run:
         result.stats = {"seconds": round(monotonic() - self.started, 3), **counts}
         if self.stopped_by and result.status in ("feasible", "unknown"):
             result.stats["stopped_by"] = self.stopped_by
+        result.warnings += search.losses
         result._notes, result._history = search.notes, self._history
         return result
 

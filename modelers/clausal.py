@@ -7,9 +7,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from ..core import pricing
+from ..core.errors import Error
 from ..core.formula import GroupFormula
+from ..core.switches import Switches
 from .coding import Coding, flag
-from .problem import Price, Problem, Rule, Violation
+from .problem import Number, Price, Problem, Rule, Violation
 
 _DIGITS = b"0" + b"1" * 255
 
@@ -43,6 +45,7 @@ class ClausalProblem(Problem):
     def __init__(self, formula: GroupFormula, format: str = "gcnf") -> None:
         self._formula = formula
         self.format = format
+        self.scale = 1  # that made decimal weights whole
         self.hard_lines: Sequence[int] = ()
         self.group_lines: Sequence[int] = ()
         self.group_numbers: Sequence[int] = ()  # those of a GCNF file
@@ -65,6 +68,16 @@ class ClausalProblem(Problem):
         broken = [self._hard_rule(n) for n in pricing.falsified_clauses(formula, formula.hard, assignment)]
         return Price(pricing.cost(formula, assignment), violated, broken)
 
+    def source_cost(self, cost: int) -> Number:
+        if self.scale == 1:
+            return cost
+        from .decimals import unscaled
+
+        return unscaled(cost, self.scale)
+
+    def scale_note(self) -> str | None:
+        return f"divide by the scale {self.scale}" if self.scale > 1 else None
+
     def competition_lines(self, values: Mapping[str, Any]) -> list[str]:
         return ["v " + self._assignment(values)[1:].translate(_DIGITS).decode()] if values else ["v "]
 
@@ -80,7 +93,7 @@ class ClausalProblem(Problem):
 
     def _violation(self, group: int) -> Violation:
         line = self.group_lines[group] if self.group_lines else None
-        return Violation(self.group_name(group), self._formula.weights[group], line)
+        return Violation(self.group_name(group), self.source_cost(self._formula.weights[group]), line)
 
     def _hard_rule(self, number: int) -> Rule:
         if self.hard_lines:
@@ -90,7 +103,7 @@ class ClausalProblem(Problem):
 
 def from_pysat(source: Any) -> ClausalProblem:
     """A `WCNF`, or a `CNF` whose clauses are all soft, as those of a .cnf file are."""
-    from ..core.errors import Error
+    from .decimals import make_weights_whole
 
     if getattr(source, "atms", None) or getattr(source, "atmosts", None):
         raise Error("PySAT's native cardinality constraints are not read: encode them as clauses")
@@ -100,6 +113,20 @@ def from_pysat(source: Any) -> ClausalProblem:
     for clause in source.hard if is_weighted else ():
         formula.add_hard(clause)
     for clause, weight in zip(source.soft, source.wght) if is_weighted else ((c, 1) for c in source.clauses):
-        is_whole = hasattr(weight, "as_integer_ratio") and weight == weight // 1
-        formula.add_group([clause], int(weight) if is_whole else weight)
-    return ClausalProblem(formula, "wcnf")
+        formula.add_group([clause])
+        formula.weights[-1] = _exact_weight(weight)
+    problem = ClausalProblem(formula, "wcnf")
+    problem.scale = make_weights_whole(formula)
+    return problem
+
+
+def _exact_weight(weight: Any) -> Any:
+    """A float means the decimal that it prints as, unless it is whole."""
+    from .formats.numbers import weight_in
+
+    try:
+        if weight >= 0:
+            return int(weight) if weight == int(weight) else weight_in(str(weight), Switches())
+    except (TypeError, ValueError, ArithmeticError):
+        pass
+    raise Error(f"a weight must be a number, 0 or more, not {weight!r}")

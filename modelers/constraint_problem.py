@@ -3,27 +3,21 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Container, Hashable, Iterator, Mapping, Sequence
-from decimal import Decimal
-from fractions import Fraction
-from functools import partial
+from bisect import bisect_left
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from itertools import product
-from math import floor, lcm, prod
+from math import lcm, prod
 from typing import Any, NamedTuple
 
 import constraint as library
 
-from ..core.deadline import checkpoint
+from ..core.deadline import checkpoint, watched
 from ..core.errors import Error
 from ..core.formula import HARD, GroupFormula
 from ..core.switches import Switches
 from .coding import Coding
+from .folds import Domains, Fold, as_fold, exact
 from .problem import Price, Problem, Rule, Violation
-
-Relation = Callable[[Any, Any], bool]
-Domains = Mapping[Hashable, Sequence[Any]]
-_RELATIONS: dict[str, Relation] = {"Exact": operator.eq, "Min": operator.ge, "Max": operator.le}
-_FLOAT_SLACK = Fraction(1, 2 * 10**10)  # the library rounds a total of floats to ten places
 
 
 class Member(NamedTuple):
@@ -33,61 +27,10 @@ class Member(NamedTuple):
     name: str
 
 
-class Fold(NamedTuple):
-    """`sum(worth(variable, value))`, or the product, stands in a relation to a number or to a target's value."""
-
-    is_product: bool
-    worths: list[tuple[Hashable, Callable[[Any], Any]]]
-    relation: Relation
-    goal: Any
-    target: Sequence[Hashable] = ()
-    slack: Any = 0  # a total this near to the goal is equal to it
-
-    def meets(self, total: Any, goal: Any) -> bool:
-        return self.relation(goal if abs(total - goal) < self.slack else total, goal)
-
-    def holds(self, values: Mapping[Hashable, Any]) -> bool:
-        total = (prod if self.is_product else sum)(worth(values[variable]) for variable, worth in self.worths)
-        return self.meets(total, _exact(values[self.target[0]]) if self.target else self.goal)
-
-
-def _exact(number: Any) -> Any:
-    return Fraction(str(number)) if isinstance(number, float | Decimal) else number
-
-
-def _times(factor: Any, value: Any) -> Any:
-    return _exact(factor) * _exact(value)
-
-
-def as_fold(
-    constraint: Any, variables: Sequence[Hashable], with_floats: Container[Hashable] = ()
-) -> Fold | None:
-    kind = type(constraint).__name__.removesuffix("Constraint")
-    if getattr(library, type(constraint).__name__, None) is not type(constraint):
-        return None
-    if kind in ("InSet", "NotInSet", "SomeInSet", "SomeNotInSet"):
-        wanted = "Not" not in kind
-        counts = [(v, lambda value: int((value in constraint._set) == wanted)) for v in variables]
-        relation = operator.eq if getattr(constraint, "_exact", False) else operator.ge
-        return Fold(False, list(counts), relation, getattr(constraint, "_n", len(variables)))
-    side = kind.removeprefix("Variable").removesuffix("Sum").removesuffix("Prod")
-    if side not in _RELATIONS:
-        return None
-    is_product, has_target = kind.endswith("Prod"), kind.startswith("Variable")
-    if has_target:
-        variables = constraint.product_vars if is_product else constraint.sum_vars
-    factors = getattr(constraint, "_multipliers", None) or [1] * len(variables)
-    worths = [(v, partial(_times, factor)) for v, factor in zip(variables, factors)]
-    goal = None if has_target else _exact(getattr(constraint, f"_{kind.lower()}"))
-    is_inexact = any(v in with_floats for v in variables) or any(isinstance(x, float) for x in factors)
-    target = [constraint.target_var] if has_target else []
-    return Fold(is_product, list(worths), _RELATIONS[side], goal, target, _FLOAT_SLACK if is_inexact else 0)
-
-
 def _without_repeats(values: Sequence[Any]) -> list[Any]:
     if _are_hashable(values):
         return list(dict.fromkeys(values))
-    return [value for at, value in enumerate(values) if values.index(value) == at]
+    return [value for at, value in watched(enumerate(values)) if values.index(value) == at]
 
 
 def _are_hashable(values: Sequence[Any]) -> bool:
@@ -103,17 +46,18 @@ class ConstraintProblem(Problem):
 
     def __init__(self, domains: Domains, members: list[Member], switches: Switches) -> None:
         self.domains = {variable: _without_repeats(values) for variable, values in domains.items()}
-        self._with_floats = {v for v, values in domains.items() if any(isinstance(x, float) for x in values)}
         self.members, self.switches = members, switches
         self._formula = GroupFormula()
         self._literals = {v: self._formula.new_variables(len(values)) for v, values in self.domains.items()}
         for literals in self._literals.values():
             self._formula.add_domain(literals)
         self._codings = {v: Coding("direct", values, self._literals[v]) for v, values in self.domains.items()}
+        self._folds: list[Fold | None] = []
         for member in members:
-            self._add(
-                member, HARD if member.weight is None else self._formula.new_group(member.weight, member.name)
-            )
+            checkpoint()
+            self._folds.append(as_fold(member.constraint, member.variables, self.domains))
+            group = HARD if member.weight is None else self._formula.new_group(member.weight, member.name)
+            self._add(member, self._folds[-1], group)
 
     @property
     def formula(self) -> GroupFormula:
@@ -124,22 +68,22 @@ class ConstraintProblem(Problem):
         return self._codings
 
     def price(self, values: Mapping[Any, Any]) -> Price:
-        broken = [member for member in self.members if not self._holds(member, values)]
+        broken = [m for m, fold in zip(self.members, self._folds) if not self._holds(m, fold, values)]
         violated = [Violation(member.name, member.weight) for member in broken if member.weight is not None]
         cost = sum(member.weight or 0 for member in broken)
         return Price(cost, violated, [Rule(member.name) for member in broken if member.weight is None])
 
-    def _holds(self, member: Member, values: Mapping[Hashable, Any]) -> bool:
-        if fold := as_fold(member.constraint, member.variables, self._with_floats):
+    def _holds(self, member: Member, fold: Fold | None, values: Mapping[Hashable, Any]) -> bool:
+        if fold:
             return fold.holds(values)
         return bool(
             member.constraint(member.variables, self.domains, {v: values[v] for v in member.variables})
         )
 
     def _options(self, variable: Hashable) -> Iterator[tuple[Any, int]]:
-        return zip(self.domains[variable], self._literals[variable])
+        return watched(zip(self.domains[variable], self._literals[variable]))
 
-    def _add(self, member: Member, group: int) -> None:
+    def _add(self, member: Member, fold: Fold | None, group: int) -> None:
         kind, variables = type(member.constraint), member.variables
         is_by_value = kind in (library.AllDifferentConstraint, library.AllEqualConstraint)
         if is_by_value and all(_are_hashable(self.domains[variable]) for variable in variables):
@@ -150,7 +94,10 @@ class ConstraintProblem(Problem):
                 self._add_takers(
                     literals, len(variables), kind is library.AllDifferentConstraint, len(takers), group
                 )
-        elif fold := as_fold(member.constraint, variables, self._with_floats):
+        elif fold and isinstance(fold.goal, float):  # infinite or no number, so all totals fare alike
+            if not fold.relation(0, fold.goal):
+                self._formula.add_clause((), group)
+        elif fold:
             (self._add_product if fold.is_product else self._add_sum)(fold, group)
         else:
             self._tabulate(member, group)
@@ -168,32 +115,54 @@ class ConstraintProblem(Problem):
             self._formula.add_clause((-literal, following) if len(literals) == size else (-literal,), group)
 
     def _add_sum(self, fold: Fold, group: int) -> None:
+        """A target's value moves the limits, so each of them weighs as much as it moves them."""
         terms = [(worth(value), literal) for v, worth in fold.worths for value, literal in self._options(v)]
-        terms += [(-_exact(value), literal) for v in fold.target for value, literal in self._options(v)]
-        goal = Fraction(fold.goal or 0)
-        scale = lcm(goal.denominator, *(Fraction(c).denominator for c, _ in terms))
-        for sign in {operator.eq: (1, -1), operator.ge: (1,), operator.le: (-1,)}[fold.relation]:
-            least = floor(scale * (sign * goal - fold.slack)) + 1 if fold.slack else int(sign * scale * goal)
-            self._formula.add_row([(int(sign * scale * c), x) for c, x in terms], least, group)
+        goals = [(exact(value), literal) for v in fold.target for value, literal in self._options(v)]
+        scale = lcm(*(c.denominator for c, _ in terms))
+        for sign, limit, needless in ((1, fold.least, operator.le), (-1, fold.most, operator.ge)):
+            if fold.relation is not needless:
+                row = [(int(sign * scale * c), literal) for c, literal in terms]
+                row += [(-sign * limit(goal, scale), literal) for goal, literal in goals]
+                self._formula.add_row(row, 0 if fold.target else sign * limit(fold.goal, scale), group)
 
     def _add_product(self, fold: Fold, group: int) -> None:
         """A literal for each product that the first so many variables can have."""
         formula, size = self._formula, 0
         products: dict[Any, list[int]] = {1: []}  # each with the literals that deny it
-        for variable, worth in fold.worths:
+        for variable in dict.fromkeys(v for v, _ in fold.worths):
             self._check_size(size := size + len(products) * len(self.domains[variable]), "this product")
+            worths = [worth for v, worth in fold.worths if v == variable]
+            factors = [(prod(worth(value) for worth in worths), x) for value, x in self._options(variable)]
             following: dict[Any, list[int]] = {}
-            for (so_far, denial), (value, literal) in product(products.items(), self._options(variable)):
-                if (total := so_far * worth(value)) not in following:
+            for (so_far, denial), (factor, literal) in watched(product(products.items(), factors)):
+                if (total := so_far * factor) not in following:
                     following[total] = [-formula.new_variable()]
                 formula.add_clause([*denial, -literal, -following[total][0]])
             products = following
-        goals = [(_exact(value), [-x]) for v in fold.target for value, x in self._options(v)] or [
-            (fold.goal, [])
-        ]
-        for (total, denial), (goal, other) in product(products.items(), goals):
-            if not fold.meets(total, goal):
-                formula.add_clause(denial + other, group)
+        if fold.target:
+            self._add_target(fold, products, group)
+            return
+        for total, denial in watched(products.items()):
+            if not fold.relation(fold.rounded(total), fold.goal):
+                formula.add_clause(denial, group)
+
+    def _add_target(self, fold: Fold, products: dict[Any, list[int]], group: int) -> None:
+        """Each product needs the target at its value, or on one side of it."""
+        formula, sign = self._formula, -1 if fold.relation is operator.ge else 1
+        goals = sorted((sign * exact(value), literal) for value, literal in self._options(fold.target[0]))
+        beyond = formula.new_variables(
+            len(goals)
+        )  # each is true only if the target is this goal or a later one
+        for at, (_, literal) in enumerate(goals):
+            formula.add_clause([-beyond[at], literal, *beyond[at + 1 : at + 2]])
+        for total, denial in watched(products.items()):
+            wanted = sign * fold.rounded(total)
+            at = bisect_left(goals, wanted, key=lambda goal: goal[0])
+            if fold.relation is operator.eq:
+                allowed = [literal for goal, literal in goals[at : at + 1] if goal == wanted]
+            else:
+                allowed = beyond[at : at + 1]
+            formula.add_clause(denial + allowed, group)
 
     def _tabulate(self, member: Member, group: int) -> None:
         scope = list(dict.fromkeys(member.variables))

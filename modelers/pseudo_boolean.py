@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -13,6 +14,7 @@ from .comparisons import COMPARISONS
 from .problem import Price, Problem, Rule, Violation
 
 RELATIONS = {"=" if sign == "==" else sign: holds for sign, holds in COMPARISONS.items()}
+PLAIN_NAME = r"[^\W\d](?:[\w.,$#@^'{}]|\[[^\]\s]*\]|\([^)\s]*\))*+"  # any other stands in quotes
 _NAMES_PER_LINE = 20
 
 
@@ -80,7 +82,11 @@ class PbProblem(Problem):
         return "scale by -1, since the source maximises" if self.sign < 0 else None
 
     def competition_lines(self, values: Mapping[str, Any]) -> list[str]:
-        words = [name if value else f"-{name}" for name, value in values.items()]
+        is_plain = re.compile(PLAIN_NAME).fullmatch
+        words = [
+            ("" if value else "-") + (name if is_plain(name) else f'"{name}"')
+            for name, value in values.items()
+        ]
         starts = range(0, len(words) or 1, _NAMES_PER_LINE)
         return [" ".join(["v", *words[start : start + _NAMES_PER_LINE]]) for start in starts]
 

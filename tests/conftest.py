@@ -2,9 +2,19 @@ import json
 from decimal import Decimal
 from types import SimpleNamespace
 
+import hypothesis
 import pytest
 
 from gmaxsat.cli import main
+
+hypothesis.settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    suppress_health_check=list(hypothesis.HealthCheck),
+)
+hypothesis.settings.load_profile("seeded")
 
 
 def pytest_addoption(parser):

@@ -7,6 +7,10 @@ cdef enum:
     DIRECTIONAL = 2
     EXISTENTIAL = 3
 
+cdef enum:
+    # Each existential round may raise the bound by just one unit, so their number would go by the costs' size.
+    MOST_EXISTENTIAL_ROUNDS = 100
+
 
 cdef struct Arc:  # a table, as one of its two variables sees it
     int other
@@ -223,7 +227,7 @@ cdef class Consistency(Owner):
 
     cdef int propagate(self) except -1:
         """1 if the node may still hold a cheaper solution."""
-        cdef int number
+        cdef int number, rounds = 0
         cdef Unknown* x
         self.has_failed |= self.lower >= self.upper
         self.is_dirty = True
@@ -241,7 +245,8 @@ cdef class Consistency(Owner):
                 x = self.unknowns + number
                 if x.got_dearer and not x.is_assigned and not self.has_failed:
                     self.revise_neighbours(number)
-            for number in range(self.count if self.strength == EXISTENTIAL else 0):
+            rounds += 1
+            for number in range(self.count if self.strength == EXISTENTIAL and rounds < MOST_EXISTENTIAL_ROUNDS else 0):
                 x = self.unknowns + number
                 if x.needs_check and not x.is_assigned and not self.has_failed:
                     x.needs_check = False

@@ -22,7 +22,7 @@ def size_of(formula: GroupFormula) -> int:
 def plan(search: Search) -> list[list[Entry]]:
     """Two lanes of engines, each led by the one that is likeliest to finish."""
     formula, size = search.formula, size_of(search.formula)
-    oll, bnb = Entry("oll", engine("oll")), Entry("bnb", engine("bnb"))
+    oll, bnb = Entry("oll", engine("oll")), Entry("bnb", engine("bnb", "branch"))
     ilp_share = 3 if formula.rows or formula.domains else 1
     ilp = [Entry("ilp", engine("ilp", "solve_program"), ilp_share, 20_000)] * (size <= _LARGEST_FOR_ILP)
     lns = [Entry("lns", engine("lns"), 0.3, 1_000_000)] * (search.switches.lns and bool(formula.weights))

@@ -46,20 +46,23 @@ class _Board:
         return assignment
 
 
-def run_in_parallel(search: Search, lanes: Sequence[Sequence[Entry]], by_clock: bool = True) -> None:
+def run_in_parallel(
+    search: Search, lanes: Sequence[Sequence[Entry]], by_clock: bool = True, work: int | None = None
+) -> None:
+    """Each lane stops after `work`, if that is given."""
     board = _Board(search.formula.variables + 1)
     workers: dict[Worker, tuple[Sequence[Entry], int]] = {}
 
     def start(lane: Sequence[Entry], restarts: int) -> None:
         with suppress(OSError):  # the machine has no process to spare
-            worker = Worker(lambda channel: _Reporter(search, channel, board).run(lane, by_clock))
+            worker = Worker(lambda channel: _Reporter(search, channel, board).run(lane, by_clock, work))
             workers[worker] = (lane, restarts)
 
     try:
         for lane in lanes:
             start(lane, 0)
         if not workers:
-            take_turns(search, [entry for lane in lanes for entry in lane], by_clock)
+            take_turns(search, [entry for lane in lanes for entry in lane], by_clock, work)
         while workers:
             search.tick(0)
             for worker in with_news(workers, 0.02):
@@ -70,7 +73,9 @@ def run_in_parallel(search: Search, lanes: Sequence[Sequence[Entry]], by_clock: 
                 if has_ended:
                     worker.stop()
                     lane, restarts = workers.pop(worker)
-                    search.stats.update(["workers_lost"] * was_killed)
+                    if was_killed:
+                        names = "+".join(entry.name for entry in lane)
+                        search.lose(f"the worker for {names} {worker.fate}")
                     if was_killed and restarts < _RESTARTS:
                         start(lane, restarts + 1)
     finally:
@@ -87,8 +92,9 @@ def _take_report(search: Search, worker: Worker, board: _Board) -> bool:
         raise InternalError(content[0])
     if kind == "refusal":
         raise Error(content[0])
-    best, lower, solver, encoding, stats, notes = content
+    best, lower, solver, encoding, stats, notes, losses = content
     search.stats.update(stats)
+    search.losses += [loss for loss in losses if loss not in search.losses]
     for note in notes:
         search.note(note)
     if lower > search.lower or search.solver in ("auto", solver):
@@ -110,11 +116,11 @@ class _Reporter:
         self.next_report = 0.0
         search.stats, search.on_progress, search.on_tick = Counter(), self._on_progress, self._on_tick
 
-    def run(self, lane: Sequence[Entry], by_clock: bool) -> None:
+    def run(self, lane: Sequence[Entry], by_clock: bool, work: int | None) -> None:
         gc.freeze()  # collecting would touch, and so copy, every page that is shared with the parent
         try:
             with no_limits():
-                take_turns(self.search, lane, by_clock)
+                take_turns(self.search, lane, by_clock, work)
         except Solved:
             pass
         except SHORTAGES as shortage:
@@ -140,7 +146,16 @@ class _Reporter:
         search = self.search
         best = search.best if search.best is not self.known else None
         self.channel.send(
-            (kind, best, search.lower, search.solver, search.encoding, dict(search.stats), search.notes)
+            (
+                kind,
+                best,
+                search.lower,
+                search.solver,
+                search.encoding,
+                dict(search.stats),
+                search.notes,
+                search.losses,
+            )
         )
         search.stats.clear()
         self.known, self.next_report = search.best, monotonic() + _REPORT_SECONDS

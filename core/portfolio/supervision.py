@@ -20,13 +20,13 @@ from .turns import Entry, take_turns
 _LARGEST_UNSUPERVISED = 2000  # literals
 
 
-def run_lane(search: Search, lane: Sequence[Entry]) -> None:
+def run_lane(search: Search, lane: Sequence[Entry], work: int | None = None) -> None:
     if CAN_FORK and may_be_stopped() and size_of(search.formula) > _LARGEST_UNSUPERVISED:
         from .processes import run_in_parallel
 
-        run_in_parallel(search, [lane], by_clock=False)
+        run_in_parallel(search, [lane], by_clock=False, work=work)
     else:
-        take_turns(search, lane, by_clock=False)
+        take_turns(search, lane, by_clock=False, work=work)
 
 
 def solve(search: Search) -> None:

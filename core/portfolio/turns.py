@@ -13,11 +13,11 @@ from time import perf_counter
 from typing import NamedTuple
 
 from ..search import Search
-from ..solvers import Engine
+from ..solvers import Engine, run
 
 _SHORTEST_TURN = 20_000  # work, or microseconds
 _SECONDS_TO_UNWIND = 0.3
-SHORTAGES = (MemoryError, ImportError)  # a library cannot be loaded once the address space is used up
+SHORTAGES = (MemoryError, ImportError)  # these cost one engine, and the others go on
 
 
 class Entry(NamedTuple):
@@ -41,8 +41,10 @@ class _Player:
         self.thread: threading.Thread | None = None
 
 
-def take_turns(search: Search, entries: Sequence[Entry], by_clock: bool) -> None:
-    if len(entries) == 1:
+def take_turns(search: Search, entries: Sequence[Entry], by_clock: bool, work: int | None = None) -> None:
+    if work is not None:
+        run(search, work, lambda search: take_turns(search, entries, by_clock))
+    elif len(entries) == 1:
         search.solver, search.encoding = entries[0].name, None
         entries[0].solve(search)
     else:
@@ -53,8 +55,8 @@ def take_turns(search: Search, entries: Sequence[Entry], by_clock: bool) -> None
 
 
 def count_loss(search: Search, shortage: Exception) -> None:
-    search.stats["workers_lost"] += 1
-    search.note(f"{search.solver} was lost: {str(shortage) or 'out of memory'}")
+    cause = "out of memory" if isinstance(shortage, MemoryError) else f"cannot load a library: {shortage}"
+    search.lose(f"{search.solver} was lost: {cause}")
 
 
 class _Turns:

@@ -8,7 +8,7 @@ from importlib import import_module
 from ..options import EXTERNAL
 from ..search import Search, Solved
 
-Engine = Callable[[Search], None]
+Engine = Callable[[Search], object]
 
 
 class _OutOfWork(BaseException):

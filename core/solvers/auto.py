@@ -44,15 +44,15 @@ def _solve_whole(search: Search) -> None:
         _solve_by_portfolio(search)
 
 
-def _solve_by_portfolio(search: Search) -> None:
+def _solve_by_portfolio(search: Search, work: int | None = None) -> None:
     lanes, jobs = plan(search), search.options.jobs
     search.note("portfolio: " + " beside ".join("+".join(entry.name for entry in lane) for lane in lanes))
     if jobs > 1 and CAN_FORK:
         from ..portfolio.processes import run_in_parallel
 
-        run_in_parallel(search, spread(lanes, jobs))
+        run_in_parallel(search, spread(lanes, jobs), work=work)
     else:
-        run_lane(search, in_one_lane(lanes, search.formula))
+        run_lane(search, in_one_lane(lanes, search.formula), work)
 
 
 def _solve_parts(search: Search) -> None:

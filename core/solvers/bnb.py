@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ..network import as_network
 from ..search import Search
-from . import bnb_clauses, bnb_domains, sls
+from . import bnb_clauses, bnb_domains, engine, sls
 from .sat_based import encoded
 
 _FLIPS_PER_VARIABLE = 200  # for a first upper bound
@@ -12,6 +12,14 @@ _LOCAL_SEARCH_WORK = 50_000
 
 
 def solve(search: Search) -> None:
+    branch(search)
+    search.note("bnb: these costs differ only beyond a machine word, so oll finishes")
+    search.solver = "oll"
+    engine("oll")(search)
+
+
+def branch(search: Search) -> None:
+    """Returns if the costs are too large to settle it."""
     is_clausal = search.options.encoding != "auto" or not (search.formula.rows or search.formula.domains)
     formula = encoded(search) if is_clausal else search.formula
     if search.best is None:

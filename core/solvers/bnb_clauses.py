@@ -11,6 +11,7 @@ from ..formula import GroupFormula
 from ..lowering import lower
 from ..native.clause_search import ClauseSearch
 from ..search import Search
+from .rounding import Rounding
 
 _SLICE = 2000
 _COST_BITS = 60  # larger sums are rounded down, which keeps the bounds sound; solutions are priced exactly
@@ -22,13 +23,14 @@ def solve(search: Search) -> None:
 
 
 def solve_formula(search: Search, formula: GroupFormula) -> None:
-    """`formula` is the search's own, or an encoding of it."""
+    """`formula` is the search's own, or an encoding of it. Returns if rounding leaves too many ties."""
     if not rows.fit_machine_words(formula.rows):
         formula = lower(formula, search.switches)
     hard, costs, relaxers = with_cost_literals(formula)
     _define_relaxers(hard, formula, relaxers)
     total = sum(costs.values())
-    shift = max(0, total.bit_length() - _COST_BITS)
+    rounding = Rounding(total, _COST_BITS)
+    shift = rounding.shift
     scaled = sorted(
         ((w >> shift, literal) for literal, w in costs.items() if w >> shift), key=lambda c: -c[0]
     )
@@ -54,7 +56,9 @@ def solve_formula(search: Search, formula: GroupFormula) -> None:
         if answer is False:
             search.exhausted()
         if answer:
-            search.offer(model := engine.model())
+            model, upper = engine.model(), search.upper
+            if rounding.is_too_coarse(search.offer(model), upper, len(costs)):
+                return
             if shift:  # the rounded limit may let this solution through again
                 blocking = Clauses()
                 blocking.add(-literal for literal in costs if is_true(model, literal))

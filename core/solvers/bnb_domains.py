@@ -5,6 +5,7 @@ from __future__ import annotations
 from ..native.domain_search import DomainSearch
 from ..network import Network
 from ..search import Search
+from .rounding import Rounding
 
 _STRENGTHS = ("nc", "ac", "fdac", "edac")
 _SLICE = 2000
@@ -13,13 +14,15 @@ _FORBIDDEN = 2**48
 
 
 def solve_network(search: Search, network: Network) -> None:
+    """Returns if rounding leaves too many ties."""
     if search.switches.eliminate:
         network.eliminate()
     _order_by_tightness(network)
     room = min(search.upper - network.constant, network.forbidden)
     if room <= 0:
         search.exhausted()
-    shift = max(0, room.bit_length() - _COST_BITS)
+    rounding = Rounding(room, _COST_BITS)
+    shift = rounding.shift
 
     def scaled(costs: list[int]) -> list[int]:
         return [cost >> shift if cost < room else _FORBIDDEN for cost in costs]
@@ -39,7 +42,9 @@ def solve_network(search: Search, network: Network) -> None:
         if answer is False:
             search.exhausted()
         if answer:
-            search.offer(network.assignment(engine.values()))
+            upper, terms = search.upper, len(network.remaining) + len(network.tables)
+            if rounding.is_too_coarse(search.offer(network.assignment(engine.values())), upper, terms):
+                return
         search.raise_lower(network.constant + (engine.root_bound << shift))
         search.tick(engine.work - work)
 

@@ -1,41 +1,80 @@
 """Integer linear programming with HiGHS.
 
-HiGHS works in floats. Each solution is checked exactly, and its bounds count only where all numbers are
-small enough for its tolerances. Where they prove nothing, OLL finishes the search.
+HiGHS works in floats. Each solution is checked exactly. Its bounds count only where the numbers are so small
+that its tolerances cannot move them by a unit; docs/limits.md has the argument. Elsewhere it only supplies
+solutions, and the proof is left to exact branching, or in the end to OLL.
 """
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from functools import partial
 from math import ceil, isfinite
 from typing import Any
 
 from .. import pricing
 from ..deadline import seconds_left
-from ..linear_program import LinearProgram, linear_program
+from ..linear_program import LinearProgram, linear_program, one_highs_thread
 from ..search import Search
 from . import oll
+from .sat_based import encoded
 
-_LARGEST_ROW = 10**7  # the sum of its coefficients; the tolerance below keeps its error well under 1
-_LARGEST_COST = 10**11  # the sum of all costs; a double has four more digits
-_TOLERANCE = 1e-8
+_TOLERANCE = 1e-6  # on rows and on wholeness; HiGHS's default, and it is less reliable with a smaller one
+_DUAL_TOLERANCE = 1e-7  # on each column's reduced cost
+_LARGEST_COEFFICIENT = 2**14
+_LARGEST_COST = 2**18
+_LARGEST_PRODUCT = 2**28  # of those two: presolve multiplies them when it solves an equation for a variable
+_UNUSABLE = 10**15  # HiGHS refuses such a coefficient
+_NODES_BEFORE_HIGHS = 30  # a tight relaxation needs no more, and then HiGHS's search is not needed at all
 _NARROW_GAP, _WIDE_GAP = 0.1, 0.3
 _REPORTS_BEFORE_JUDGING = 20  # until then, the gap may only show that the best solution is poor
 _PROBING = 1 << 15
-_UNUSABLE = 10**15
 
 
 def solve(search: Search) -> None:
+    if (
+        search.options.encoding == "straight"
+    ):  # the rows are taken as they are, but it is refused as elsewhere
+        encoded(search)
+        search.encoding = None
     solve_program(search)
-    search.note("ilp: HiGHS proved nothing that holds exactly, so oll finishes")
+    search.note("ilp: floats proved nothing that holds exactly, so oll finishes")
     search.solver = "oll"
     oll.solve(search)
 
 
 def solve_program(search: Search) -> None:
-    """Returns if HiGHS cannot settle it."""
+    """Returns if floats cannot settle it."""
     program = linear_program(search.formula)
-    if program.costs and max(program.largest_row, program.total_cost) < _UNUSABLE:
+    if not program.costs:
+        return
+    if is_within_tolerance(program):
         _Highs(search, program).run()
+        return
+    from .exact_branching import ExactBranching
+
+    search.note("ilp: these numbers are too large for HiGHS's bounds, so each bound is worked out exactly")
+    offer = partial(_offer, search)
+    ExactBranching(search, program, offer).run(_NODES_BEFORE_HIGHS)
+    if max(program.largest_coefficient, program.total_cost) < _UNUSABLE:
+        _Highs(search, program).run()
+    ExactBranching(search, program, offer).run()
+
+
+def is_within_tolerance(program: LinearProgram) -> bool:
+    coefficient, cost = program.largest_coefficient, max(map(abs, program.costs))
+    return (
+        coefficient <= _LARGEST_COEFFICIENT
+        and cost <= _LARGEST_COST
+        and coefficient * cost <= _LARGEST_PRODUCT
+    )
+
+
+def _offer(search: Search, values: Sequence[float]) -> None:
+    formula = search.formula
+    assignment = bytes([0, *(bool(value > 0.5) for value in values[: formula.variables])])
+    if len(assignment) > formula.variables and pricing.is_feasible(formula, assignment):
+        search.offer(assignment)
 
 
 class _Highs:
@@ -43,7 +82,7 @@ class _Highs:
         import highspy
 
         self.search, self.program, self.library = search, program, highspy
-        self.is_exact = program.largest_row <= _LARGEST_ROW and program.total_cost <= _LARGEST_COST
+        self.is_exact = is_within_tolerance(program)
         self.reports = 0
         self.interruption: BaseException | None = None
         self.highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
@@ -53,7 +92,8 @@ class _Highs:
             "random_seed": search.options.seed % 2**31,
             "mip_rel_gap": 0.0,
             "mip_abs_gap": 0.0,
-            "mip_feasibility_tolerance": _TOLERANCE if program.largest_row > 10**5 else 1e-6,
+            "mip_feasibility_tolerance": _TOLERANCE,
+            "dual_feasibility_tolerance": _DUAL_TOLERANCE,
             "time_limit": max(0.0, seconds_left()),
             # These cost more than they gave on every kind of program that we measured.
             "presolve_rule_off": _PROBING,
@@ -74,13 +114,8 @@ class _Highs:
         highs.cbMipImprovingSolution += self._guarded(lambda event: self._offer(event.data_out.mip_solution))
         highs.cbMipInterrupt += self._guarded(self._report)
         search.tick(1000)
-        self.library.Highs.resetGlobalScheduler(False)  # threads of an earlier run do not survive a fork
-        try:
+        with one_highs_thread():
             highs.run()
-        finally:
-            self.library.Highs.resetGlobalScheduler(
-                False
-            )  # else the caller's own runs are held to one thread
         if self.interruption:
             raise self.interruption
         search.stats["ilp_nodes"] += max(0, highs.getInfo().mip_node_count)
@@ -95,16 +130,9 @@ class _Highs:
         search.tick(0)
 
     def _model(self) -> Any:
-        program, kinds = self.program, self.library.HighsVarType
-        model = self.library.HighsLp()
-        model.num_col_, model.num_row_ = len(program.costs), len(program.lowers)
-        model.col_cost_ = [float(cost) for cost in program.costs]
-        model.col_lower_, model.col_upper_ = [0.0] * len(program.costs), [1.0] * len(program.costs)
-        model.integrality_ = [kinds.kInteger] * len(program.costs)
-        model.row_lower_, model.row_upper_ = program.lowers, program.uppers
-        matrix: Any = model.a_matrix_
-        matrix.format_ = self.library.MatrixFormat.kRowwise
-        matrix.start_, matrix.index_, matrix.value_ = program.starts, program.columns, program.coefficients
+        program = self.program
+        model = program.for_highs(program.costs, program.coefficients, program.lowers)
+        model.integrality_ = [self.library.HighsVarType.kInteger] * len(program.costs)
         return model
 
     def _guarded(self, callback: Any) -> Any:
@@ -136,12 +164,12 @@ class _Highs:
             search.promise = 2 if gap < _NARROW_GAP else 0.1 if gap > _WIDE_GAP else 1
 
     def _offer(self, values: Any) -> None:
-        formula = self.search.formula
-        assignment = bytes([0, *(bool(value > 0.5) for value in values[: formula.variables])])
-        if len(assignment) > formula.variables and pricing.is_feasible(formula, assignment):
-            self.search.offer(assignment)
+        _offer(self.search, values)
 
     def _raise_lower(self, bound: float, is_rounded: bool = False) -> None:
         if self.is_exact:
-            whole = int(bound) if is_rounded else ceil(bound - 0.01 - 1e-11 * abs(bound))
+            doubt = (
+                _TOLERANCE * _LARGEST_COST + _DUAL_TOLERANCE * len(self.program.costs) + 1e-11 * abs(bound)
+            )
+            whole = int(bound) if is_rounded else ceil(bound - doubt)
             self.search.raise_lower(self.program.constant + whole)

@@ -81,6 +81,7 @@ class _SharingOll(Oll):
                 self.idle.append(worker)
             except EOFError:
                 worker.stop()
+                self.search.lose(f"a worker that minimises cores {worker.fate}")
             self.assumed.update(dict.fromkeys(core))
             self.search.stats["cores_minimised_by_workers"] += 1
             self.relax(smaller)

@@ -75,11 +75,16 @@ def _new_walk(source: GroupFormula, start: bytes, search: Search) -> Walk:
     return Walk(formula, linear, domains, costs, start, search.options.seed + search.stats["flips"])
 
 
+def improve_both_ways(search: Search, work: int) -> bool:
+    """Annealing, and then weighting. Whether it was the work that ran out."""
+    return all(
+        improve(search, search.formula, strategy, search.best or b"", work=work // 2)
+        for strategy in ("annealing", "weighting")
+    )
+
+
 def solve_endlessly(search: Search) -> None:
-    """For a portfolio: annealing and weighting in turn, ever longer."""
-    work = _WORK_BEFORE_SAT
-    while True:
-        for strategy in ("annealing", "weighting"):
-            if not improve(search, search.formula, strategy, search.best or b"", work=work):
-                return
+    """For a portfolio: ever longer walks."""
+    work = 2 * _WORK_BEFORE_SAT
+    while improve_both_ways(search, work):
         work += work // 2

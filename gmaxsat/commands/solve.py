@@ -18,7 +18,6 @@ from ..sources import as_options
 from .arguments import Parser, read_problem, settings, warn
 from .stopping import stoppable
 
-_EXIT_CODES = {"optimal": 30, "infeasible": 20, "feasible": 10, "unknown": 0}
 _SAVE_SECONDS = 0.3  # between two writes of the best answer so far
 
 
@@ -70,7 +69,7 @@ def run(options: Namespace) -> int:
 
         with files.writing(options.report) as stream:
             stream.write(page(result).encode(errors="replace"))
-    return _EXIT_CODES[result.status] if options.competition else 0
+    return competition.exit_code(result) if options.competition else 0
 
 
 def open_solver(options: Namespace) -> Solver:

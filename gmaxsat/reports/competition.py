@@ -6,11 +6,22 @@ from ..core.competition import STATUS_LINES
 from ..modelers import files
 from ..result import Result, exact_json
 
+_EXIT_CODES = {"optimal": 30, "infeasible": 20, "feasible": 10, "unknown": 0}
 _FORMATS = ("wcnf", "cnf", "gcnf", "gwcnf", "opb", "wbo")
 
 
 def suits(result: Result, path: str) -> bool:
     return (result._problem.format if result._problem else files.suffix(path)) in _FORMATS
+
+
+def exit_code(result: Result) -> int:
+    return _EXIT_CODES[_status(result)]
+
+
+def _status(result: Result) -> str:
+    """With no objective, the competitions call a solution satisfiable, and not optimal."""
+    is_decision = getattr(result._problem, "is_decision", False)
+    return "feasible" if is_decision and result.cost is not None else result.status
 
 
 def lines(result: Result) -> str:
@@ -24,9 +35,7 @@ def lines(result: Result) -> str:
         found.append(f"c bound {exact_json(result.lower_bound)}")
     if result.cost is not None and not is_decision:
         found.append(f"o {exact_json(result.cost)}")
-    found.append(
-        f"s {STATUS_LINES['feasible' if is_decision and result.cost is not None else result.status]}"
-    )
+    found.append(f"s {STATUS_LINES[_status(result)]}")
     if problem and result.cost is not None:
         found += problem.competition_lines(result._found) or []
         for solution in (result.solutions or [])[1:]:

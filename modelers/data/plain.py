@@ -12,8 +12,9 @@ from unicodedata import normalize
 from ...core.deadline import checkpoint
 from ...core.errors import Error
 from ...core.switches import Switches
+from ..decimals import decimal
 from ..model.nodes import Node, Number
-from ..model.values import Array, Record, decimal, simplest
+from ..model.values import Array, Record, simplest
 
 Warn = Callable[[str], None]
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from importlib import import_module
 from typing import Any
 
@@ -11,6 +10,8 @@ from ...core.options import Options, check_choice
 from ...core.switches import Switches
 from .. import files
 from ..problem import Problem
+from . import guessing
+from .headers import Warn
 
 READERS = {
     "dsl": "dsl",
@@ -29,18 +30,12 @@ WRITERS = {
     "gcnf": "dimacs",
     "opb": "opb_writer",
     "wbo": "opb_writer",
+    "old-opb": "opb_writer",
+    "old-wbo": "opb_writer",
     "wcsp": "wcsp",
     "pls": "pls",
 }
 _OTHER_SUFFIXES = {"pbo": "opb", "pbs": "opb"}
-_SIGNS = {  # what the start of a file in each format looks like, in the order in which they are tried
-    "gcnf": rb"(?:c.*\n\s*)*+(?:p\s+gcnf|\{)",
-    "wcsp": rb"(?!c\s|h\s|p\s|order\s)[^\s\d*#+-]\S*(?:\s+\d+){4}\s",
-    "wcnf": rb"(?:c.*(?:\n\s*|$))*+(?:p\s+g?w?cnf|(?:h|\d+)\s+-?\d+\s|$)",
-    "pls": rb"order\s+\d",
-    "opb": rb"\*|(?:min|max)\s*:|soft\s*:\s*\d*\s*;|[-+\[\d]",
-    "dsl": rb"#|(?:param|var|let|hard|soft|minimize|maximize|show)\b",
-}
 
 
 def read(path: str, format: str | None, switches: Switches, data: Any = None) -> Problem:
@@ -48,8 +43,17 @@ def read(path: str, format: str | None, switches: Switches, data: Any = None) ->
     if format is not None:
         check_choice("format", format := format.lower(), tuple(READERS))
     text = files.read_bytes(path, switches)
-    format = format or _format_by_suffix(path, READERS) or _format_by_content(text, name)
-    return parse(text, format, name, switches, data)
+    if format is None and (foreign := guessing.FOREIGN_SUFFIXES.get(files.suffix(path))):
+        raise guessing.refusal_of(foreign, name)
+    format = format or _format_by_suffix(path, READERS)
+    if format is None:
+        return guessing.only_fit(text, name, lambda part, guess: parse(part, guess, name, switches, data))
+    try:
+        return parse(text, format, name, switches, data)
+    except Error:
+        if format != "dsl" and (foreign := guessing.foreign_format(text)):
+            raise guessing.refusal_of(foreign, name) from None
+        raise
 
 
 def parse(text: bytes, format: str, name: str, switches: Switches, data: Any = None) -> Problem:
@@ -71,7 +75,7 @@ def parse(text: bytes, format: str, name: str, switches: Switches, data: Any = N
     return problem
 
 
-def write(problem: Problem, path: str, format: str | None, options: Options) -> str | None:
+def write(problem: Problem, path: str, format: str | None, options: Options, warn: Warn) -> str | None:
     """Returns how to get the source's cost from the file's, unless they are the same."""
     from .comments import cost_note
 
@@ -79,23 +83,12 @@ def write(problem: Problem, path: str, format: str | None, options: Options) -> 
     if format is None:
         raise Error(f"the suffix names no format that can be written: {', '.join(WRITERS)}", path)
     check_choice("format to write", format, tuple(WRITERS))
-    chunks = list(import_module(f"{__name__}.{WRITERS[format]}").write(problem, format, options))
+    chunks = list(import_module(f"{__name__}.{WRITERS[format]}").write(problem, format, options, warn))
     with files.writing(path) as stream:
         stream.writelines(chunks)
-    return None if format in ("wcsp", "pls") else cost_note(problem, keeps_offset=format == "opb")
+    return None if format in ("wcsp", "pls") else cost_note(problem, keeps_offset=format.endswith("opb"))
 
 
 def _format_by_suffix(path: str, known: dict[str, str]) -> str | None:
     suffix = _OTHER_SUFFIXES.get(files.suffix(path), files.suffix(path))
     return suffix if suffix in known else None
-
-
-def _format_by_content(data: bytes, name: str) -> str:
-    start = data.lstrip()
-    for format, sign in _SIGNS.items():
-        if re.match(sign, start, re.IGNORECASE):
-            return format
-    raise Error(
-        f"neither its suffix nor its text shows a format; name one of {', '.join(READERS)} with --format",
-        name,
-    )

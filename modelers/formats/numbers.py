@@ -1,14 +1,16 @@
-"""Whole numbers in text, and words for what stands where one was wanted."""
+"""Numbers in text, and words for what stands where one was wanted."""
 
 from __future__ import annotations
 
 import re
 from itertools import islice
+from typing import Any
 
 from ...core.errors import Error, odd_character
 from ...core.switches import Switches
 
 _DIGITS_AT_ONCE = 4000  # Python refuses to convert many more
+_DECIMAL = re.compile(r"\+?(?P<whole>[0-9]*)(?:\.(?P<places>[0-9]*))?(?:[eE](?P<exponent>[+-]?[0-9]+))?")
 
 
 def whole_number(word: str, switches: Switches, wanted: str = "a whole number") -> int:
@@ -22,6 +24,27 @@ def whole_number(word: str, switches: Switches, wanted: str = "a whole number") 
         part = digits[start : start + _DIGITS_AT_ONCE]
         value = value * 10 ** len(part) + int(part)
     return -value if word[0] == "-" else value
+
+
+def weight_in(word: str, switches: Switches, wanted: str = "a weight, 0 or more") -> Any:
+    """An int, or an exact fraction for a decimal such as `9.25` or `1e-3`."""
+    match = _DECIMAL.fullmatch(word)
+    if not match or not (match["whole"] or match["places"]):
+        is_decimal_comma = re.fullmatch("[0-9]+,[0-9]+", word)
+        raise Error(
+            f"expected {wanted}, not {described(word)}"
+            + (": write a decimal point" if is_decimal_comma else "")
+        )
+    places = match["places"] or ""
+    exponent = whole_number(match["exponent"] or "0", switches) - len(places)
+    if abs(exponent) > switches.max_digits:
+        raise Error(f"the digits of this number are {switches.refusal('max_digits')}")
+    digits = whole_number(match["whole"] + places, switches)
+    if exponent >= 0:
+        return digits * 10**exponent
+    from fractions import Fraction
+
+    return Fraction(digits, 10**-exponent)
 
 
 def described(word: str) -> str:

@@ -9,18 +9,22 @@ from ...core.errors import Error
 from ...core.switches import Switches
 from ..files import as_text
 from ..problem import Problem
-from ..pseudo_boolean import Constraint, PbProblem, Polynomial
+from ..pseudo_boolean import PLAIN_NAME, Constraint, PbProblem, Polynomial
 from .headers import MOST_UNUSED_VARIABLES, cut_short
 from .numbers import described, error_at, whole_number
 
 _COMMENT = re.compile(r"(?m)(^|;)[^\S\n]*\*.*")
+_COMMENT_OR_QUOTED = re.compile(_COMMENT.pattern + r'|"([^"\n]+)"')
+# Within quotes these mean nothing, so they are read as private characters, which keeps every column.
+_MASK = {ord(character): 0xF0000 + ord(character) for character in ";*<>=!≠≥≤"}
+_UNMASK = {masked: plain for plain, masked in _MASK.items()}
 _OPENING = re.compile(r"\s*(?:(min|max|soft)\s*:|\[([^\]]*)\])?", re.IGNORECASE)
 _RELATION = re.compile(r">=|<=|=>|=<|!=|==|[=<>≠≥≤]")
 _SPELLINGS = {"≠": "!=", "≥": ">=", "≤": "<=", "==": "=", "=>": ">=", "=<": "<="}
 _PLAIN_TERMS = re.compile(r"(?:\s*+[+-]?+[0-9]{1,18}+[ \t]++~?+[A-Za-z_]\w*+(?!\S))*+\s*")
 _TOKEN = re.compile(
     r"(?P<number>[0-9]++(?![.,]))|(?P<sign>[+-])|(?P<times>\*)"
-    r"|(?P<name>~?[^\W\d](?:[\w.,$#@^'{}]|\[[^\]\s]*\]|\([^)\s]*\))*+(?!-[^\W\d]))|(?P<other>\S+)"
+    rf'|(?P<name>[~∼]?(?:"[^"\n]+"|{PLAIN_NAME}(?!-[^\W\d])))|(?P<other>\S+)'
 )
 _HEADER = re.compile(r"\s*\*[^\n]*?#variable=\s*([0-9]{1,18})\s+#constraint=\s*([0-9]{1,18})")
 
@@ -28,9 +32,14 @@ _HEADER = re.compile(r"\s*\*[^\n]*?#variable=\s*([0-9]{1,18})\s+#constraint=\s*(
 def read(data: bytes, format: str, switches: Switches) -> Problem:
     text = as_text(data)
     header = _HEADER.match(text)
-    problem = _Reader(_COMMENT.sub(r"\1", text), switches).read(int(header[1]) if header else 0)
+    text = _COMMENT_OR_QUOTED.sub(_masked, text) if '"' in text else _COMMENT.sub(r"\1", text)
+    problem = _Reader(text, switches).read(int(header[1]) if header else 0)
     problem.warnings = cut_short(int(header[2]) if header else 0, len(problem.constraints), "constraints")
     return problem
+
+
+def _masked(match: re.Match[str]) -> str:
+    return match[1] if match[2] is None else match[0].translate(_MASK)
 
 
 class _Literals(dict[str, int]):
@@ -45,8 +54,12 @@ class _Literals(dict[str, int]):
         self.last = self.reserved
 
     def __missing__(self, name: str) -> int:
-        if name[0] == "~":
+        if name[0] in "~∼":
             return self.setdefault(name, -self[name[1:]])
+        bare = name[1:-1].translate(_UNMASK) if name[0] == '"' else name
+        return self.setdefault(name, self.variables.get(bare) or self._new_variable(bare))
+
+    def _new_variable(self, name: str) -> int:
         digits = name[1:]
         if name[0] == "x" and digits.isascii() and digits.isdigit() and digits[0] != "0" and len(digits) < 10:
             variable = int(digits) if int(digits) <= self.reserved else 0
@@ -54,7 +67,7 @@ class _Literals(dict[str, int]):
             variable = 0
         if not variable:
             variable = self.last = self.last + 1
-        self[name] = self.variables[name] = variable
+        self.variables[name] = variable
         return variable
 
 

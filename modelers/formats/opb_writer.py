@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import repeat
+from typing import NamedTuple
 
 from ...core.deadline import checkpoint
 from ...core.encodings import with_cost_literals
@@ -15,16 +17,40 @@ from ...core.options import Options
 from ...core.rows import unguarded
 from ..problem import Problem
 from .comments import comment_lines
+from .headers import Warn, check_word_size
+
+_NUMBER = re.compile(r"(?<=[ +-])[0-9]+")
 
 
-def write(problem: Problem, format: str, options: Options) -> Iterator[bytes]:
-    header, lines = _opb(problem.formula) if format == "opb" else _wbo(problem.formula)
-    yield f"* {header}\n".encode()
-    yield from comment_lines(problem, "*", keeps_offset=format == "opb")
+class _Text(NamedTuple):
+    variables: int
+    lines: list[str]  # the objective or the top, and then the constraints
+    paid: list[int]  # the weights of the soft ones
+
+
+def write(problem: Problem, format: str, options: Options, warn: Warn) -> Iterator[bytes]:
+    """The old formats differ in their header alone: clasp 3.3 refuses the fields that came in 2024."""
+    is_opb = format.endswith("opb")
+    variables, lines, paid = _opb(problem.formula) if is_opb else _wbo(problem.formula)
+    largest = max(sum(paid), *map(_magnitude, lines))
+    check_word_size(largest, "the numbers of one statement sum to", warn)
+    header = f"* #variable= {variables} #constraint= {len(lines) - 1}"
+    if not format.startswith("old-"):
+        header += f" #equal= {sum(' = ' in line for line in lines)} intsize= {largest.bit_length()}"
+    if paid:
+        header += f" #soft= {len(paid)} mincost= {min(paid)} maxcost= {max(paid)} sumcost= {sum(paid)}"
+    yield f"{header}\n".encode()
+    yield from comment_lines(problem, "*", keeps_offset=is_opb)
     yield "".join(f"{line} ;\n" for line in lines).encode()
 
 
-def _opb(source: GroupFormula) -> tuple[str, list[str]]:
+def _magnitude(line: str) -> int:
+    """The sum of its coefficients and its bound, without their signs."""
+    checkpoint()
+    return sum(map(int, _NUMBER.findall(line)))
+
+
+def _opb(source: GroupFormula) -> _Text:
     formula, costs, _ = with_cost_literals(without_top(source))
     objective, constant = _by_variable((weight, literal) for literal, weight in costs.items())
     false = formula.new_variable()  # it carries the constant, and stands in an empty sum
@@ -32,11 +58,10 @@ def _opb(source: GroupFormula) -> tuple[str, list[str]]:
         objective[formula.new_variable()] = constant + formula.offset
         formula.add_clause((formula.variables,))
     lines = [_row_text(row, false) for row in _rows(formula)] + _domain_lines(formula) + [f"-1 x{false} >= 0"]
-    header = f"#variable= {formula.variables} #constraint= {len(lines)}"
-    return header, [f"min: {_sum_text(objective) or f'+1 x{false}'}", *lines]
+    return _Text(formula.variables, [f"min: {_sum_text(objective) or f'+1 x{false}'}", *lines], [])
 
 
-def _wbo(source: GroupFormula) -> tuple[str, list[str]]:
+def _wbo(source: GroupFormula) -> _Text:
     top = None if source.top is None else source.top - min(source.offset, 0)
     if top is not None and top < 1:
         source, top = without_top(source), None
@@ -54,11 +79,7 @@ def _wbo(source: GroupFormula) -> tuple[str, list[str]]:
     paid = [weights[group] for group in sizes]
     if not paid:  # clasp wants at least one soft constraint
         lines, paid = [*lines, f"[1] -1 x{false} >= 0"], [1]
-    header = (
-        f"#variable= {formula.variables} #constraint= {len(lines)} #soft= {len(paid)} "
-        f"mincost= {min(paid)} maxcost= {max(paid)} sumcost= {sum(paid)}"
-    )
-    return header, [f"soft: {top or sum(paid) + 1}", *lines]
+    return _Text(formula.variables, [f"soft: {top or sum(paid) + 1}", *lines], paid)
 
 
 def _rows(formula: GroupFormula) -> Iterator[Row]:

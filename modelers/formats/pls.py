@@ -11,6 +11,7 @@ from ...core.switches import Switches
 from ..files import as_text
 from ..problem import Problem
 from ..quasigroup import HOLE, Quasigroup
+from .headers import Warn
 from .numbers import Words, described
 
 
@@ -44,7 +45,7 @@ def read(data: bytes, format: str, switches: Switches) -> Problem:
     return Quasigroup(grid)
 
 
-def write(problem: Problem, format: str, options: Options) -> Iterator[bytes]:
+def write(problem: Problem, format: str, options: Options, warn: Warn) -> Iterator[bytes]:
     if not isinstance(problem, Quasigroup):
         raise Error("only a quasigroup can be written as PLS")
     yield f"order {problem.order}\n".encode()

@@ -33,7 +33,8 @@ cdef class Scanner:
     cdef Py_ssize_t at, start, length
     cdef object formula, switches
     cdef bint line_is_new
-    cdef public int line, largest
+    cdef public int line, largest, split_line, spilled_line
+    cdef public bint has_decimals
     cdef public str dialect
     cdef public object top
     cdef public dict groups
@@ -48,6 +49,7 @@ cdef class Scanner:
     def next_directive(self):
         cdef array.array hard = self.formula.hard.literals, soft = self.formula.soft.literals
         cdef array.array owners = self.formula.owners
+        cdef bint follows_a_clause
         cdef int group, line, most = min(self.switches.max_variable, 2**28)
         cdef unsigned char first
         cdef Py_ssize_t count = 0
@@ -64,7 +66,7 @@ cdef class Scanner:
                 if self.data[self.at + 1 :].split()[:2] not in ([], [b"0"]):
                     raise self.fault("'%' ends the clauses, but more text follows it")
                 break
-            line = self.line
+            line, follows_a_clause = self.line, not self.line_is_new
             group = self.read_owner()
             if group == HARD:
                 self.read_clause(hard, most)
@@ -72,6 +74,10 @@ cdef class Scanner:
             else:
                 self.read_clause(soft, most)
                 push(owners, group)
+            if follows_a_clause:
+                self.split_line = self.split_line or line
+                if self.line > line:
+                    self.spilled_line = self.spilled_line or line
             count += 1
             if not count & 0xFFFF:
                 checkpoint()
@@ -87,14 +93,16 @@ cdef class Scanner:
         self.next_word()
         if self.at - self.start == 1 and self.text[self.start] | 32 == c'h':
             return HARD
-        weight = self.as_number("a weight, 0 or more, or 'h'")
+        weight = self.as_weight()
         if self.top is not None and weight >= self.top:
             return HARD
         if number is None:
             return self.new_group(weight)
         cdef int group = self.numbered_group(number, weight)
         if self.formula.weights[group] != weight:
-            raise self.fault(f"group {number} has the weight {self.formula.weights[group]} on an earlier line")
+            from ..decimals import decimal
+
+            raise self.fault(f"group {number} has the weight {decimal(self.formula.weights[group])} on an earlier line")
         return group
 
     cdef int group_in_braces(self) except -2:
@@ -159,6 +167,21 @@ cdef class Scanner:
     cdef read_number(self, str wanted):
         self.next_word()
         return self.as_number(wanted)
+
+    cdef as_weight(self):
+        cdef Py_ssize_t at = self.start
+        while c'0' <= self.text[at] <= c'9':
+            at += 1
+        if at == self.at:
+            return self.as_number("a weight, 0 or more, or 'h'")
+        from ..files import as_text
+        from .numbers import weight_in
+
+        self.has_decimals = True
+        try:
+            return weight_in(as_text(self.word()), self.switches, "a weight, 0 or more, or 'h'")
+        except Error as error:
+            raise self.fault(error.message) from None
 
     cdef as_number(self, str wanted):
         cdef Py_ssize_t at, first = self.start + (self.text[self.start] == c'+')

@@ -12,7 +12,7 @@ from ...core.switches import Switches
 from ..files import as_text
 from ..problem import Problem
 from ..weighted_csp import CostFunction, Tuple, WeightedCsp
-from .headers import cut_short
+from .headers import Warn, check_word_size, cut_short
 from .numbers import Words, described
 
 _DISTANCES: dict[str, Callable[[int], int]] = {  # how far a gap of x - (y + c) is from the relation
@@ -22,6 +22,8 @@ _DISTANCES: dict[str, Callable[[int], int]] = {  # how far a gap of x - (y + c) 
     "<": lambda gap: max(0, gap + 1),
     "=": abs,
 }
+# toulbar2 shares a table up to this arity whole. Of a larger one it shares the tuples, but not the default.
+_LARGEST_WHOLE_TABLE = 3
 
 
 def read(data: bytes, format: str, switches: Switches) -> Problem:
@@ -92,9 +94,11 @@ class _Reader:
             shared = self.shared[-count - 1]
             if [self.sizes[variable] for variable in shared.scope] != sizes:
                 raise words.fault(f"shared table {-count} is for other domain sizes")
-            is_implied = shared.default or id(shared.costs) in self.implied
-            self._reserve(prod(sizes) if is_implied else len(shared.costs))
-            return shared._replace(scope=scope)
+            is_implied = id(shared.costs) in self.implied
+            if len(scope) <= _LARGEST_WHOLE_TABLE or is_implied:
+                default = shared.default
+            self._reserve(prod(sizes) if default or is_implied else len(shared.costs))
+            return CostFunction(scope, default, shared.costs)
         self._reserve(prod(sizes) if default else 0)
         start, width = words.at, len(scope) + 1
         numbers = words.numbers(count * width, "a value or a cost")
@@ -151,10 +155,12 @@ class _Reader:
             )
 
 
-def write(problem: Problem, format: str, options: Options) -> Iterator[bytes]:
+def write(problem: Problem, format: str, options: Options, warn: Warn) -> Iterator[bytes]:
     if not isinstance(problem, WeightedCsp):
         raise Error("only a weighted CSP can be written as WCSP")
     sizes, functions = problem.sizes, problem.functions
+    dearest = max((max([default, *costs.values()]) for _, default, costs in functions), default=0)
+    check_word_size(max(problem.top, dearest), "a cost or the upper bound is", warn)
     rows: list[tuple[object, ...]] = [
         (problem.name, len(sizes), max(sizes, default=0), len(functions), problem.top),
         tuple(sizes),

@@ -16,7 +16,18 @@ from ..model import logic, typos
 from ..model.nodes import Node, Variable, count_of
 from ..model.operations import FUNCTIONS, PRODUCTS, RELATIONS, conditional, signed_sum
 from ..model.selection import item
-from ..model.values import Array, Choice, Record, as_sequence, as_whole, described, is_constant, is_sequence
+from ..model.values import (
+    Array,
+    Choice,
+    Partial,
+    Record,
+    as_sequence,
+    as_whole,
+    described,
+    is_constant,
+    is_identical,
+    is_sequence,
+)
 from .budget import Budget
 from .loops import Binder, Cell, Loops, Pattern, Thunk
 
@@ -30,13 +41,14 @@ _ARGUMENTS = {
     "regular": (4, 4),
 }
 _BY_VALUE = ("all_different", "distinct")
+_CONTAINERS = frozenset((tuple, Record, Choice, Partial))
 _QUADRATIC = ("no_overlap", "cumulative", "circuit")
 
 
 class Function(NamedTuple):
     parameters: list[Cell]
     body: Thunk
-    results: dict[tuple[Any, ...], Any]
+    results: dict[Any, tuple[tuple[Any, ...], Any]]  # each with the arguments that gave it
 
 
 class Translator:
@@ -199,12 +211,14 @@ class Translator:
 
         def declared(*arguments: Any) -> Any:
             assert isinstance(own, Function)
-            if arguments not in own.results:
+            key = (arguments, tuple(map(type, arguments)))  # Python takes true for 1
+            known = own.results.get(key)
+            if known is None or not (_CONTAINERS.isdisjoint(key[1]) or is_identical(known[0], arguments)):
                 self.budget.spend(1)
                 for cell, argument in zip(own.parameters, arguments):
                     cell.value = argument
-                own.results[arguments] = self.budget.admit(own.body())
-            return own.results[arguments]
+                known = own.results[key] = (arguments, self.budget.admit(own.body()))
+            return known[1]
 
         return _applying(
             declared if isinstance(own, Function) else built_in, self._all(syntax.parts, scope), syntax

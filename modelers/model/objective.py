@@ -7,9 +7,9 @@ from fractions import Fraction
 from math import lcm
 
 from ...core.formula import GroupFormula
+from ..decimals import decimal
 from ..problem import Cost
 from .nodes import Number
-from .values import decimal
 
 
 class Level:

@@ -12,6 +12,7 @@ from ...core.errors import Error
 from ...core.formula import GroupFormula
 from ...core.switches import Switches
 from ..coding import Coding
+from ..decimals import decimal
 from ..nesting import make_room
 from ..problem import Cost, Price, Problem, Rule, Values, Violation
 from .compiler import Compiler
@@ -24,7 +25,6 @@ from .values import (
     Record,
     as_sequence,
     as_whole,
-    decimal,
     described,
     is_constant,
     is_sequence,

@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import Any
 
 from ...core.errors import Error
+from ..decimals import decimal
 from .nodes import Condition, Evaluation, Node, Number, Truth, Variable
 
 LONGEST_LIST = 10_000_000  # a longer range can be a domain, but is never written out
@@ -93,6 +94,17 @@ def is_constant(value: Any) -> bool:
     return not isinstance(value, Node | Array)
 
 
+def is_identical(a: Any, b: Any) -> bool:
+    """Of two equal values: whether they also agree on true against 1, and on the order of a record's keys."""
+    if a is b or type(a) is not type(b):
+        return a is b
+    if isinstance(a, Record):
+        return is_identical(tuple(a.items()), tuple(b.items()))
+    if isinstance(a, Choice | Partial):
+        return is_identical(a.parts, b.parts)
+    return all(map(is_identical, a, b)) if isinstance(a, tuple) else bool(a == b)
+
+
 def as_sequence(value: Any) -> Sequence[Any]:
     if isinstance(value, Array):
         return tuple(value.cells.values())
@@ -120,15 +132,6 @@ def spread(indices: Sequence[Any]) -> Iterator[Any]:
 
 def simplest(number: Number) -> Number:
     return number.numerator if number.denominator == 1 else number
-
-
-def decimal(number: Number) -> int | Decimal:
-    """Exact: a model's fractions come from decimals, by sums and products alone."""
-    if number.denominator == 1:
-        return int(number)
-    places = next(p for p in range(number.denominator.bit_length() + 1) if 10**p % number.denominator == 0)
-    sign, digits, _ = Decimal(int(number * 10**places)).as_tuple()
-    return Decimal((sign, digits, -places))
 
 
 def label(value: Any) -> str:

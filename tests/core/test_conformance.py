@@ -216,3 +216,22 @@ def test_one_job_repeats_exactly():
     first, second = (gmaxsat.solve(instance, jobs=1) for _ in range(2))
     assert first.stats["nodes"] and first.values == second.values
     assert {**first.stats, "seconds": 0} == {**second.stats, "seconds": 0}
+
+
+def max_3_sat_parts(count, variables, clauses):
+    rng, formula = random.Random(0), GroupFormula()
+    for part in range(count):
+        own = range(part * variables + 1, (part + 1) * variables + 1)
+        for _ in range(clauses):
+            formula.add_group([[v * rng.choice((1, -1)) for v in rng.sample(own, 3)]])
+    return formula
+
+
+def test_every_part_gets_a_good_solution_before_any_gets_a_proof():
+    formula, costs = max_3_sat_parts(4, 100, 900), {}
+    for solver, work in (("auto", 60_000), ("auto", 600_000), ("sls", 600_000)):
+        search = Search(formula, Options(solver))
+        solvers.run(search, work)
+        costs[solver, work] = search.best and search.upper
+    assert costs["auto", 60_000]
+    assert costs["auto", 600_000] <= 1.03 * costs["sls", 600_000]

@@ -1,3 +1,4 @@
+import json
 import re
 import tomllib
 from decimal import Decimal
@@ -27,5 +28,9 @@ def test_case(name, folder, cli):
         case.get("status", "optimal"),
         case.get("cost"),
     )
+    if "warning" in case:
+        assert re.search(case["warning"], run.json["warnings"][0])
+    if "shown" in case:
+        assert json.dumps(run.json["shown"]) == case["shown"]
     for key in case.keys() & {"violated", "conflict"}:
         assert sorted(rule["name"] for rule in run.json[key]) == case[key]

@@ -31,7 +31,7 @@ print("v", *(-abs(x) if sys.argv[1] == "model" else x for x in model))
         ("a.wcnf", "p wcnf 3 3 9\n9 1 0\n2 -1 0\n1 -2 0", ["o 2", "s OPTIMUM FOUND", "v 100"], 30),
         ("a.wcnf", "h 0", ["s UNSATISFIABLE"], 20),
         ("a.opb", "max: 2 b -1 a ;", ["o 2", "s OPTIMUM FOUND", "v b -a"], 30),
-        ("a.opb", "+1 x2 -1 x1 >= 1 ;", ["s SATISFIABLE", "v -x1 x2"], 30),
+        ("a.opb", "+1 x2 -1 x1 >= 1 ;", ["s SATISFIABLE", "v -x1 x2"], 10),
     ],
 )
 def test_competition_lines_and_exit_codes(name, text, lines, code, folder, cli):

@@ -289,8 +289,24 @@ def test_a_worker_that_runs_out_of_memory_costs_only_its_share(monkeypatch, tmp_
     instance = gmaxsat.generate.maxcsp(10, 4, 60, 60)
     optimum = gmaxsat.solve(instance, solver="bnb").cost
     monkeypatch.setattr("gmaxsat.core.solvers.auto._SMALL", 0)
-    monkeypatch.setattr("gmaxsat.core.solvers.bnb.solve", greedy)
+    monkeypatch.setattr("gmaxsat.core.solvers.bnb.branch", greedy)
     solve = oll.solve
     monkeypatch.setattr(oll, "solve", lambda search: (eventually((tmp_path / "ran").exists), solve(search)))
     result = gmaxsat.solve(instance, jobs=2)
     assert (result.status, result.cost) == ("optimal", optimum)
+
+
+def test_a_missing_library_is_named_and_not_called_a_lack_of_memory(endless, monkeypatch):
+    monkeypatch.setitem(sys.modules, "highspy", None)
+    (warning,) = gmaxsat.solve(endless, solver="ilp", time_limit=60).warnings
+    assert re.match("ilp was lost: cannot load a library: .*highspy", warning)
+
+
+def test_the_last_words_of_a_crashed_worker_are_kept(endless, monkeypatch):
+    def crash(search):
+        os.write(2, b"fatal error: invalid API usage\n")
+        os.kill(os.getpid(), signal.SIGKILL)
+
+    monkeypatch.setattr("gmaxsat.core.solvers.lsu.solve", crash)
+    result = gmaxsat.solve(endless, solver="lsu", time_limit=60)
+    assert result.warnings == ["the worker for lsu was killed by signal 9: fatal error: invalid API usage"]

@@ -1,7 +1,10 @@
 import random
+from fractions import Fraction
 from itertools import product
+from math import inf, prod
 
 import constraint as c
+import numpy as np
 import pytest
 
 import gmaxsat
@@ -130,3 +133,68 @@ def test_values_that_are_no_whole_numbers(rule, domain):
     found = [list(result.values.values()) for result in gmaxsat.Solver(problem, jobs=1).solutions()]
     expected = [list(v) for v in product(domain, repeat=3) if rule("abc", {}, dict(zip("abc", v)))]
     assert sorted(found) == sorted(expected) != []
+
+
+NUMBERS = {
+    "halves": [0.5, 1.0, 1.5, -0.5, 2],
+    "tenths": [0.1, 0.2, 0.3, 0.7, -0.1, 1 / 3],
+    "large": [1e9 + 0.1, 0.2, 1e9 + 0.3, -1e9, 3],
+    "numpy": [np.float64(0.1), np.float64(0.2), np.float32(0.3), np.int64(2), np.float64(0.3)],
+    "exact": [Fraction(1, 3), Fraction(2, 3), 1, -2, 0],
+    "endless": [inf, 1.0, 2.5, 3],
+}
+
+
+def random_arithmetic(rng, numbers):
+    side, kind = rng.choice(("Exact", "Min", "Max")), rng.choice(("Sum", "Prod"))
+    scope, factors = rng.choice(("ab", "abc", "aab")), rng.choice((None, None, [2, -1, 0.5]))
+    if rng.random() < 0.3:
+        arguments = [[*factors[:2], 1]] if factors and kind == "Sum" else []
+        return getattr(c, f"Variable{side}{kind}Constraint")("c", "ab", *arguments), "abc"
+    goal = (sum if kind == "Sum" else prod)(rng.choice(numbers) for _ in scope)
+    goal = rng.choice((goal, goal, goal + 1e-12, goal - 1e-12, round(goal, 10), inf, -inf))
+    return getattr(c, f"{side}{kind}Constraint")(goal, *([factors] if kind == "Sum" else [])), scope
+
+
+@pytest.mark.parametrize(
+    "kind, most_tuples", [*((kind, 20_000) for kind in NUMBERS), ("halves", 0), ("tenths", 0), ("endless", 0)]
+)
+def test_every_sum_and_product_means_what_the_library_says(kind, most_tuples, seeds, monkeypatch):
+    """With no tuples allowed, these take the route of large problems."""
+    monkeypatch.setattr("gmaxsat.modelers.folds._MOST_TUPLES_OF_FLOATS", most_tuples)
+    for seed in seeds(60):
+        rng, problem = random.Random(seed), c.Problem()
+        domains = {name: rng.sample(NUMBERS[kind], 3) for name in "abc"}
+        for name, domain in domains.items():
+            problem.addVariable(name, domain)
+        rule, scope = random_arithmetic(rng, NUMBERS[kind])
+        if not most_tuples and type(rule) in (c.VariableMinProdConstraint, c.VariableMaxProdConstraint):
+            continue  # the library does not round these, so its answer turns on the last bit
+        problem.addConstraint(rule, scope)
+        found = {tuple(result.values.values()) for result in gmaxsat.Solver(problem, jobs=1).solutions()}
+        expected = {v for v in product(*domains.values()) if rule(scope, domains, dict(zip("abc", v)))}
+        assert found == expected, seed
+
+
+@pytest.mark.parametrize("rule, count", [("a+b < 2", 3), ("a+b > 2", 3), ("a*b < 1", 5), ("a+b <= 2", 6)])
+def test_strict_comparisons_of_floats(rule, count):
+    problem = c.Problem(gmaxsat.ConstraintSolver())
+    problem.addVariables("ab", [0.5, 1.0, 1.5])
+    problem.addConstraint(rule)
+    assert len(list(gmaxsat.Solver(problem).solutions())) == len(problem.getSolutions()) == count
+
+
+def test_a_square_is_translated_value_by_value():
+    problem = c.Problem(gmaxsat.ConstraintSolver())
+    problem.addVariables("us", range(10, 1000))
+    problem.addConstraint("u == s*s")
+    assert sorted(solution["s"] for solution in problem.getSolutions()) == list(range(10, 32))
+
+
+def test_the_time_limit_covers_translating():
+    problem, calls = c.Problem(gmaxsat.ConstraintSolver(time_limit=0)), []
+    problem.addVariables("ab", range(1000))
+    problem.addConstraint(lambda a, b: calls.append(a) is None, "ab")
+    with pytest.raises(gmaxsat.Error, match="time limit"):
+        problem.getSolution()
+    assert not calls

@@ -5,6 +5,8 @@ import random
 import re
 import shutil
 import subprocess
+from decimal import Decimal
+from itertools import product
 from pathlib import Path
 
 import pytest
@@ -12,6 +14,7 @@ from pysat.formula import WCNF
 
 import gmaxsat
 from gmaxsat.core.switches import SWITCHES
+from gmaxsat.modelers import formats
 from tests.core.test_encodings import rc2_optimum
 from tests.random_files import WRITERS, as_saved, random_file
 from tests.support import EXAMPLES, parsed
@@ -69,7 +72,7 @@ def test_clasp_finds_the_same_optimum(target, folder):
         *small_files(["opb", "wbo", "wcsp", "pls", "wcnf"], 150),
         (gmaxsat.read(EXAMPLES / "budget.dsl"), -199),
     ]:
-        note = gmaxsat.write(problem, f"out.{target}")
+        note = gmaxsat.write(problem, f"out.{target}", format=f"old-{target}")
         output = subprocess.run(["clasp", f"out.{target}"], capture_output=True, text=True).stdout
         assert re.search("^s (OPTIMUM FOUND|SATISFIABLE|UNSATISFIABLE)", output, re.M), Path(
             f"out.{target}"
@@ -126,7 +129,8 @@ def test_the_format_comes_from_the_content(text, format, folder):
 @pytest.mark.parametrize(
     "format, text, message",
     [
-        ("wcnf", "h 1 0\n2.5 1 0\n", r":2:1: expected a weight"),
+        ("wcnf", "h 1 0\n2,5 1 0\n", r":2:1: expected a weight.*decimal point"),
+        ("wcnf", "1e99999 1 0\n", ":1:1: .*max_digits"),
         ("wcnf", "-3 1 0\n", "0 or more"),
         ("wcnf", "3 1 cat 0\n2 1 0\n", r":1:5: .*'cat'"),
         ("wcnf", "3 1\u00a02 0\n", "non-breaking"),
@@ -184,3 +188,76 @@ def test_an_answer_with_numbers_or_nesting_past_all_use(folder, cli):
     for value in ("1e" + "5" * 30, "[" * 9000 + "]" * 9000):
         run = cli("check", "a.wcnf", folder("a.json", f'{{"x1": {value}}}'))
         assert (run.code, run.err[:9]) == (2, "a.json:1:")
+
+
+@pytest.mark.skipif(not shutil.which("toulbar2"), reason="toulbar2 is not installed")
+@pytest.mark.parametrize("arity", [1, 2, 3, 4, 5])
+def test_a_shared_table_with_another_default_is_as_in_toulbar2(arity, folder, seeds):
+    for seed in seeds(6):
+        rng = random.Random(seed)
+        tuples = rng.sample(list(product((0, 1), repeat=arity)), rng.randint(1, 2 ** (arity - 1)))
+        rows = [" ".join(map(str, (*values, rng.randint(0, 20)))) for values in tuples]
+        first, second = (" ".join(map(str, range(start, start + arity))) for start in (0, arity))
+        lines = [
+            f"t {2 * arity} 2 2 100",
+            "2 " * 2 * arity,
+            f"-{arity} {first} {rng.randint(0, 9)} {len(rows)}",
+        ]
+        path = folder("a.wcsp", "\n".join([*lines, *rows, f"{arity} {second} {rng.randint(0, 9)} -1\n"]))
+        output = subprocess.run(["toulbar2", path], capture_output=True, text=True).stdout
+        assert gmaxsat.solve(path).cost == int(re.search(r"Optimum: (\d+)", output)[1]), seed
+
+
+def test_random_files_with_no_suffix_are_never_misread(folder, seeds):
+    for format in ("wcnf", "gcnf", "opb", "wbo", "wcsp", "pls"):
+        for seed in seeds(40):
+            text, best = random_file(random.Random(seed), format)
+            text = re.sub(r"^\S+", str(seed), text) if format == "wcsp" else text
+            try:
+                assert gmaxsat.solve(folder("unnamed", text)).cost == best, (format, seed)
+            except gmaxsat.Error as error:  # a few lines of numbers can be a whole file of both kinds
+                assert "both WCNF and WCSP" in error.message and len(text) < 80, (format, seed)
+
+
+def test_a_large_file_with_no_suffix_is_read_whole_only_once(folder, monkeypatch):
+    sizes, parse = [], formats.parse
+    monkeypatch.setattr(
+        formats, "parse", lambda text, *rest: (sizes.append(len(text)), parse(text, *rest))[1]
+    )
+    text = "h 1 2 3 0\n" * 20_000 + "4 -1 0\n"
+    assert gmaxsat.read(folder("unnamed", text)).format == "wcnf"
+    assert sizes.count(len(text)) == 1
+
+
+def test_decimal_weights_stay_exact_through_check_convert_and_pysat(folder, cli):
+    text = "h 1 2 0\n0.1 -1 0\n0.3 -2 0\n0.2 -1 0\n1e-2 1 0\n"
+    run = cli(folder("a.wcnf", text))
+    assert "o 0.3\n" in run.out
+    assert cli("check", "a.wcnf", folder("answer", run.out)).out.startswith("valid, cost 0.3")
+    assert "divide by the scale 100" in cli("convert", "a.wcnf", "b.wcnf").err
+    assert gmaxsat.solve("b.wcnf").cost == 30
+    assert gmaxsat.solve(WCNF(from_string=text)).cost == Decimal("0.3")
+
+
+def test_quoted_names_come_back_in_v_lines_that_check_reads(folder, cli):
+    run = cli(folder("a.opb", 'min: +1 "a b" +2 c ;\n+1 "a b" +1 "c" >= 1 ;\n'))
+    assert run.out.endswith('v "a b" -c\n')
+    assert cli("check", "a.opb", folder("answer", run.out)).code == 0
+    assert gmaxsat.solve("a.opb").values == {"a b": True, "c": False}
+
+
+def test_the_competitions_header_counts_equations_and_bits(folder, cli):
+    source = folder(
+        "a.opb", "min: +1 x1 ;\n+1 x1 +1 x2 +1 x3 = 1 ;\n+100 x1 +101 x2 +150 x3 +7 x4 >= 157 ;\n"
+    )
+    assert cli("convert", source, "-", "--to", "opb").out.startswith(
+        "* #variable= 5 #constraint= 3 #equal= 1 intsize= 10\n"  # 515 takes ten bits
+    )
+    assert re.match(r".* #equal= 1 intsize= 10 #soft= 1 ", cli("convert", source, "-", "--to", "wbo").out)
+
+
+@pytest.mark.parametrize("target", ["wcnf", "gcnf", "opb", "wbo"])
+def test_convert_warns_of_weights_that_other_solvers_cannot_hold(target, folder, cli):
+    for weight, warns in ((2**63, True), (2**61, False)):
+        run = cli("convert", folder("a.wcnf", f"{weight} 1 0\n1 -1 0\n"), f"b.{target}")
+        assert (run.code, "warning: " in run.err and "2^63" in run.err) == (0, warns)

@@ -33,7 +33,7 @@ def test_qcp_givens_never_clash(percent):
         ("maxcsp 8 3 50 50", "2d27385e572b"),
         ("qcp 6 50", "51e028fc6646"),
         ("crafted 8 20 3", "e81a5bdff9ac"),
-        ("wbo 9 12 4 9", "d37283d3d412"),
+        ("wbo 9 12 4 9", "3b2d9560f09d"),
     ],
 )
 def test_a_seed_always_gives_the_same_file(arguments, digest, cli):

@@ -6,11 +6,11 @@ from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
-from . import pricing
-from .deadline import checkpoint
-from .errors import InternalError
-from .formula import GroupFormula
-from .options import Options
+from .formula import pricing
+from .formula.group_formula import GroupFormula
+from .runtime.deadline import checkpoint
+from .runtime.errors import InternalError
+from .runtime.options import Options
 
 
 class Solved(BaseException):

@@ -4,14 +4,13 @@ from importlib import import_module as _import_module
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from . import functions, generate
-    from .api import read, solve, write
-    from .core.errors import Error
-    from .core.formula import GroupFormula
-    from .modelling.model import Model
-    from .python_constraint import ConstraintSolver, Soft
-    from .result import Result
-    from .solver import Solver
+    from .api.calls import read, solve, write
+    from .api.python_constraint import ConstraintSolver, Soft
+    from .api.python_model import Model
+    from .api.result import Result
+    from .api.solver import Solver
+    from .core.formula.group_formula import GroupFormula
+    from .core.runtime.errors import Error
 
 __version__ = "0.1.0"
 __all__ = [
@@ -30,16 +29,16 @@ __all__ = [
 ]
 
 _HOMES = {
-    "ConstraintSolver": "python_constraint",
-    "Error": "core.errors",
-    "GroupFormula": "core.formula",
-    "Model": "modelling.model",
-    "Result": "result",
-    "Soft": "python_constraint",
-    "Solver": "solver",
-    "read": "api",
-    "solve": "api",
-    "write": "api",
+    "ConstraintSolver": "api.python_constraint",
+    "Error": "core.runtime.errors",
+    "GroupFormula": "core.formula.group_formula",
+    "Model": "api.python_model",
+    "Result": "api.result",
+    "Soft": "api.python_constraint",
+    "Solver": "api.solver",
+    "read": "api.calls",
+    "solve": "api.calls",
+    "write": "api.calls",
 }
 
 

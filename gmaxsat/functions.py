@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+from .api.operators import Expression, applied, value_of, warner
 from .modelers.model import typos
+from .modelers.model.meaning.selection import item
 from .modelers.model.operations import FUNCTIONS, conditional
-from .modelers.model.selection import item
-from .modelling.expression import Expression, applied, value_of, warner
 
 __all__ = [
     "all",

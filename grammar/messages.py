@@ -6,7 +6,7 @@ import re
 
 from lark import UnexpectedInput
 
-from ..core.errors import Error, odd_character, suggestion
+from ..core.runtime.errors import Error, odd_character, suggestion
 from .tree import STATEMENT_KEYWORDS
 
 _WORD = re.compile(r"\w+|\*\*|&&|\|\||=>|<=>|<>|\.\.|[=!<>]=|.", re.DOTALL)

@@ -14,9 +14,9 @@ from typing import Any
 import lark
 from lark import Lark, UnexpectedInput
 
-from ..core.deadline import checkpoint
-from ..core.errors import Error
-from ..core.switches import Switches
+from ..core.runtime.deadline import checkpoint
+from ..core.runtime.errors import Error
+from ..core.runtime.switches import Switches
 from .messages import syntax_error
 from .tree import Statement, Syntax, TreeBuilder
 

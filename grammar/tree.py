@@ -9,7 +9,7 @@ from unicodedata import normalize
 
 from lark import Token, Transformer
 
-from ..core.errors import Error
+from ..core.runtime.errors import Error
 
 STATEMENT_KEYWORDS = ("param", "var", "let", "hard", "soft", "minimize", "maximize", "show")
 RESERVED = (*STATEMENT_KEYWORDS, "for", "if", "else", "in", "or", "xor", "and", "not", "true", "false")

@@ -11,12 +11,12 @@ from decimal import Decimal
 from io import StringIO
 from typing import Any, NamedTuple
 
-from ..core import competition
-from ..core.errors import Error, suggestion
-from ..core.switches import Switches
-from . import files
-from .clausal import ClausalProblem
+from ..core.encoding import solver_output
+from ..core.runtime.errors import Error, suggestion
+from ..core.runtime.switches import Switches
 from .coding import Coding, as_value, can_take, flag
+from .data import files
+from .instances.clausal import ClausalProblem
 from .problem import Problem, Values
 
 _EXPONENT_DIGITS = 4
@@ -49,7 +49,7 @@ def parse(text: str, problem: Problem, name_map: Mapping[str, Coding] | None = N
     if header := _CSV_HEADER.match(text):
         return _from_csv(text[header.end() :], header[1], problem.codings)
     is_clausal = isinstance(problem, ClausalProblem)
-    _, cost, truths = competition.parse(text, problem.formula.variables if is_clausal else None)
+    _, cost, truths = solver_output.parse(text, problem.formula.variables if is_clausal else None)
     if truths is None:
         return Answer(None, cost)
     codings = problem.codings

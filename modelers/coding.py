@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any, Literal, NamedTuple
 
-from ..core.clauses import is_true
+from ..core.formula.clauses import is_true
 
 
 class Coding(NamedTuple):

@@ -6,7 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 from math import lcm
 
-from ..core.formula import GroupFormula
+from ..core.formula.group_formula import GroupFormula
 
 
 def decimal(number: int | Fraction) -> int | Decimal:

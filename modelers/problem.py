@@ -7,8 +7,8 @@ from collections.abc import Mapping, Sequence
 from copy import copy
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
-from ..core.formula import GroupFormula
-from ..core.switches import Switches
+from ..core.formula.group_formula import GroupFormula
+from ..core.runtime.switches import Switches
 from .coding import Coding
 
 if TYPE_CHECKING:

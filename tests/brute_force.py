@@ -2,7 +2,7 @@
 
 from itertools import product
 
-from gmaxsat.core.formula import HARD, GroupFormula
+from gmaxsat.core.formula.group_formula import HARD, GroupFormula
 
 WEIGHT_KINDS = {
     "equal": lambda rng: 1,

@@ -18,11 +18,12 @@ from contextlib import nullcontext
 from pathlib import Path
 
 import gmaxsat
-from gmaxsat.core.deadline import Stopped
-from gmaxsat.core.errors import InternalError
-from gmaxsat.core.switches import Switches
-from gmaxsat.modelers import answers, files, formats
-from gmaxsat.modelers.data import sources
+from gmaxsat.core.runtime.deadline import Stopped
+from gmaxsat.core.runtime.errors import InternalError
+from gmaxsat.core.runtime.switches import Switches
+from gmaxsat.modelers import answers, formats
+from gmaxsat.modelers.data import files
+from gmaxsat.modelers.data import gathering as sources
 from gmaxsat.modelers.formats.comments import read_map
 from tests import random_models
 from tests.random_files import WRITERS, random_file

@@ -3,10 +3,10 @@ from contextlib import contextmanager
 from pathlib import Path
 from unittest.mock import patch
 
-from gmaxsat.core import solvers
-from gmaxsat.core.options import Options
+from gmaxsat.core.engines import catalogue as solvers
+from gmaxsat.core.runtime.options import Options
+from gmaxsat.core.runtime.switches import Switches
 from gmaxsat.core.search import Search
-from gmaxsat.core.switches import Switches
 from gmaxsat.modelers import formats
 
 ROOT = Path(__file__).parent.parent

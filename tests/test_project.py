@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import gmaxsat
-from gmaxsat.commands.arguments import switch_rows
+from gmaxsat.cli.arguments import switch_rows
 from tests.support import EXAMPLES, ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

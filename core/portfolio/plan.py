@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from ..formula import HARD, GroupFormula
+from ..engines.catalogue import engine
+from ..formula.group_formula import HARD, GroupFormula
 from ..search import Search
-from ..solvers import engine
 from .turns import Entry
 
 _LARGEST_FOR_ILP = 1_500_000  # literals

@@ -12,10 +12,10 @@ from collections.abc import Sequence
 from contextlib import suppress
 from time import monotonic
 
-from ..deadline import no_limits
-from ..errors import Error, InternalError
+from ..runtime.deadline import no_limits
+from ..runtime.errors import Error, InternalError
+from ..runtime.workers import Channel, Worker, with_news
 from ..search import Search, Solved
-from ..workers import Channel, Worker, with_news
 from .turns import SHORTAGES, Entry, count_loss, take_turns
 
 _REPORT_SECONDS = 0.05  # between reports that have no new solution

@@ -9,11 +9,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ..deadline import may_be_stopped
-from ..options import EXTERNAL
+from ..engines.catalogue import engine
+from ..runtime.deadline import may_be_stopped
+from ..runtime.options import EXTERNAL
+from ..runtime.workers import CAN_FORK
 from ..search import Search
-from ..solvers import engine
-from ..workers import CAN_FORK
 from .plan import size_of
 from .turns import Entry, take_turns
 

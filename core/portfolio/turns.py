@@ -12,8 +12,8 @@ from contextvars import copy_context
 from time import perf_counter
 from typing import NamedTuple
 
+from ..engines.catalogue import Engine, run
 from ..search import Search
-from ..solvers import Engine, run
 
 _SHORTEST_TURN = 20_000  # work, or microseconds
 _SECONDS_TO_UNWIND = 0.3

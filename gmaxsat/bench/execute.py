@@ -14,9 +14,9 @@ from importlib.metadata import version
 from time import monotonic
 
 from .. import __version__
-from ..api import write
-from ..core.errors import Error
-from ..core.lifeline import tied_program
+from ..api.calls import write
+from ..core.runtime.errors import Error
+from ..core.runtime.lifeline import tied_program
 from .jobs import AS_PBO, Job, Row
 
 _GRACE_SECONDS = 5  # past its limit, before a run is killed

@@ -7,10 +7,10 @@ import os
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
-from ..core.errors import Error
-from ..families import Instance
-from ..modelers import files
+from ..core.runtime.errors import Error
+from ..modelers.data import files
 from ..modelers.formats import READERS
+from ..modelers.instances.families import Instance
 
 AS_PBO = "top-pbo"  # in place of an encoding: convert to OPB first
 Row = dict[str, Any]

@@ -6,8 +6,8 @@ import json
 import os
 from decimal import Decimal
 
-from ..core.errors import Error
-from ..result import exact_json
+from ..api.result import exact_json
+from ..core.runtime.errors import Error
 from .jobs import Job, Row
 
 FORMAT = 1

@@ -6,8 +6,8 @@ import os
 from collections.abc import Sequence
 from typing import Any
 
-from ..core.errors import Error
-from ..modelers import files
+from ..core.runtime.errors import Error
+from ..modelers.data import files
 from .jobs import Row
 from .summary import grouped, is_solved, kind_of, penalised, setup_of
 

@@ -8,7 +8,7 @@ from concurrent.futures import CancelledError, ThreadPoolExecutor, as_completed
 from itertools import islice
 from typing import Any
 
-from ..core.errors import Error
+from ..core.runtime.errors import Error
 from .execute import execute, kill_all
 from .jobs import Job, Row
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from itertools import product
 from typing import NamedTuple
 
-from ..families import sweep
+from ..modelers.instances.families import sweep
 from .jobs import AS_PBO, Setup, Source, generated
 
 # The solvers as they were in 2012. Naming a solver and an encoding turns simplification off, and makes bnb clausal.

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
+from ..api.result import exact_json
 from ..reports.spreadsheet import as_csv
 from ..reports.tables import Table, printable
-from ..result import exact_json
 from .jobs import Row
 
 _PROVED = ("optimal", "infeasible")

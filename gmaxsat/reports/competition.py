@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from ..core.competition import STATUS_LINES
-from ..modelers import files
-from ..result import Result, exact_json
+from ..api.result import Result, exact_json
+from ..core.encoding.solver_output import STATUS_LINES
+from ..modelers.data import files
 
 _EXIT_CODES = {"optimal": 30, "infeasible": 20, "feasible": 10, "unknown": 0}
 _FORMATS = ("wcnf", "cnf", "gcnf", "gwcnf", "opb", "wbo")

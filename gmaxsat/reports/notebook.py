@@ -5,8 +5,8 @@ from __future__ import annotations
 from html import escape
 from typing import Any
 
-from ..core.errors import Error, suggestion
-from ..result import Result
+from ..api.result import Result
+from ..core.runtime.errors import Error, suggestion
 from . import tables
 from .markup import html_table
 

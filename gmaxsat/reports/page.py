@@ -8,13 +8,14 @@ from contextlib import suppress
 from html import escape
 from importlib.resources import files
 
-from ..core import flat, oup
-from ..core.deadline import Stopped, time_limit
-from ..core.encodings import relaxed
-from ..core.lowering import lower
-from ..core.switches import Switches
+from ..api.result import Result
+from ..core.encoding import oup
+from ..core.encoding.encodings import relaxed
+from ..core.encoding.lowering import lower
+from ..core.formula import flat
+from ..core.runtime.deadline import Stopped, time_limit
+from ..core.runtime.switches import Switches
 from ..modelers.problem import Problem
-from ..result import Result
 from . import drawings, tables
 from .markup import html_table
 from .tables import Table, text_of

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from io import StringIO
 from typing import Any
 
-from ..result import Result
+from ..api.result import Result
 from .tables import text_of
 
 

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
-from ..result import Entry, Result, exact_json
+from ..api.result import Entry, Result, exact_json
 
 Cells = dict[tuple[str, ...], Any]
 

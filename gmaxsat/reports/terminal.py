@@ -8,7 +8,7 @@ from rich.cells import cell_len, set_cell_size
 from rich.console import Console
 from rich.text import Text
 
-from ..result import Entry, Result
+from ..api.result import Entry, Result
 from . import tables
 from .tables import Table, printable, text_of
 

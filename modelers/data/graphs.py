@@ -6,10 +6,10 @@ import re
 from itertools import islice
 from typing import Any
 
-from ...core.deadline import checkpoint
-from ...core.errors import Error
-from ...core.switches import Switches
-from ..formats.headers import cut_short
+from ...core.runtime.deadline import checkpoint
+from ...core.runtime.errors import Error
+from ...core.runtime.switches import Switches
+from .headers import cut_short
 from .plain import Warn
 
 _HEADERS = (["source", "target"], ["from", "to"], ["src", "dst"])

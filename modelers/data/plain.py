@@ -9,12 +9,12 @@ from fractions import Fraction
 from typing import Any
 from unicodedata import normalize
 
-from ...core.deadline import checkpoint
-from ...core.errors import Error
-from ...core.switches import Switches
+from ...core.runtime.deadline import checkpoint
+from ...core.runtime.errors import Error
+from ...core.runtime.switches import Switches
 from ..decimals import decimal
-from ..model.nodes import Node, Number
-from ..model.values import Array, Record, simplest
+from ..model.meaning.nodes import Node, Number
+from ..model.meaning.values import Array, Record, simplest
 
 Warn = Callable[[str], None]
 

@@ -6,10 +6,10 @@ import json
 import re
 from typing import Any
 
-from ...core.deadline import checkpoint
-from ...core.errors import Error, odd_character
-from ...core.switches import Switches
-from ..formats.numbers import error_at
+from ...core.runtime.deadline import checkpoint
+from ...core.runtime.errors import Error, odd_character
+from ...core.runtime.switches import Switches
+from .numerals import error_at
 from .plain import Warn, exact_number, plain, too_deep
 
 _TOML_TOKEN = re.compile(  # JSON has these too

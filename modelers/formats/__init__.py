@@ -5,13 +5,13 @@ from __future__ import annotations
 from importlib import import_module
 from typing import Any
 
-from ...core.errors import Error
-from ...core.options import Options, check_choice
-from ...core.switches import Switches
-from .. import files
+from ...core.runtime.errors import Error
+from ...core.runtime.options import Options, check_choice
+from ...core.runtime.switches import Switches
+from ..data import files
+from ..data.headers import Warn
 from ..problem import Problem
 from . import guessing
-from .headers import Warn
 
 READERS = {
     "dsl": "dsl",

@@ -6,9 +6,9 @@ import json
 import re
 from collections.abc import Iterator
 
-from ...core.errors import Error
-from ..clausal import ClausalProblem
+from ...core.runtime.errors import Error
 from ..coding import Coding, as_value
+from ..instances.clausal import ClausalProblem
 from ..problem import Problem
 
 _MAP = "gmaxsat-map"

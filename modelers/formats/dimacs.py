@@ -5,19 +5,19 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from ...core.dimacs_text import clause_lines
-from ...core.errors import Error
-from ...core.export import plain_wcnf, portable, without_top
-from ...core.formula import GroupFormula
-from ...core.lowering import lower
-from ...core.options import Options
-from ...core.switches import Switches
-from ..clausal import ClausalProblem
-from ..files import as_text
+from ...core.encoding.export import plain_wcnf, portable, without_top
+from ...core.encoding.lowering import lower
+from ...core.formula.dimacs_text import clause_lines
+from ...core.formula.group_formula import GroupFormula
+from ...core.runtime.errors import Error
+from ...core.runtime.options import Options
+from ...core.runtime.switches import Switches
+from ..data.files import as_text
+from ..data.headers import MOST_UNUSED_VARIABLES, Warn, check_word_size, cut_short
+from ..data.numerals import weight_in, whole_number
+from ..instances.clausal import ClausalProblem
 from ..problem import Problem
 from .comments import comment_lines
-from .headers import MOST_UNUSED_VARIABLES, Warn, check_word_size, cut_short
-from .numbers import weight_in, whole_number
 from .scanner import Scanner
 
 _HEADERS = {

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
-from ...core.errors import Error
-from ...core.switches import Switches
-from ..data.sources import gather
-from ..files import as_text, check_code_page
+from ...core.runtime.errors import Error
+from ...core.runtime.switches import Switches
+from ..data.files import as_text, check_code_page
+from ..data.gathering import gather
 from ..language.grounder import ground
 from ..problem import Problem
 

@@ -9,7 +9,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 
-from ...core.errors import Error
+from ...core.runtime.errors import Error
 from ..problem import Problem
 
 FOREIGN_SUFFIXES = {"cfn": "CFN", "uai": "UAI", "lg": "UAI", "qpbo": "QPBO"}

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import re
 
-from ...core.deadline import checkpoint
-from ...core.errors import Error
-from ...core.switches import Switches
-from ..files import as_text
+from ...core.runtime.deadline import checkpoint
+from ...core.runtime.errors import Error
+from ...core.runtime.switches import Switches
+from ..data.files import as_text
+from ..data.headers import MOST_UNUSED_VARIABLES, cut_short
+from ..data.numerals import described, error_at, whole_number
+from ..instances.pseudo_boolean import PLAIN_NAME, Constraint, PbProblem, Polynomial
 from ..problem import Problem
-from ..pseudo_boolean import PLAIN_NAME, Constraint, PbProblem, Polynomial
-from .headers import MOST_UNUSED_VARIABLES, cut_short
-from .numbers import described, error_at, whole_number
 
 _COMMENT = re.compile(r"(?m)(^|;)[^\S\n]*\*.*")
 _COMMENT_OR_QUOTED = re.compile(_COMMENT.pattern + r'|"([^"\n]+)"')

@@ -8,16 +8,16 @@ from collections.abc import Iterable, Iterator
 from itertools import repeat
 from typing import NamedTuple
 
-from ...core.deadline import checkpoint
-from ...core.encodings import with_cost_literals
-from ...core.export import portable, without_top
-from ...core.flat import distinct
-from ...core.formula import HARD, GroupFormula, Row
-from ...core.options import Options
-from ...core.rows import unguarded
+from ...core.encoding.encodings import with_cost_literals
+from ...core.encoding.export import portable, without_top
+from ...core.formula.flat import distinct
+from ...core.formula.group_formula import HARD, GroupFormula, Row
+from ...core.formula.rows import unguarded
+from ...core.runtime.deadline import checkpoint
+from ...core.runtime.options import Options
+from ..data.headers import Warn, check_word_size
 from ..problem import Problem
 from .comments import comment_lines
-from .headers import Warn, check_word_size
 
 _NUMBER = re.compile(r"(?<=[ +-])[0-9]+")
 

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ...core.deadline import checkpoint
-from ...core.errors import Error
-from ...core.options import Options
-from ...core.switches import Switches
-from ..files import as_text
+from ...core.runtime.deadline import checkpoint
+from ...core.runtime.errors import Error
+from ...core.runtime.options import Options
+from ...core.runtime.switches import Switches
+from ..data.files import as_text
+from ..data.headers import Warn
+from ..data.numerals import Words, described
+from ..instances.quasigroup import HOLE, Quasigroup
 from ..problem import Problem
-from ..quasigroup import HOLE, Quasigroup
-from .headers import Warn
-from .numbers import Words, described
 
 
 def read(data: bytes, format: str, switches: Switches) -> Problem:

@@ -1,7 +1,7 @@
 from array import array
 
-from ...core.formula import GroupFormula
-from ...core.switches import Switches
+from ...core.formula.group_formula import GroupFormula
+from ...core.runtime.switches import Switches
 
 class Scanner:
     line: int

@@ -6,8 +6,8 @@ from libc.string cimport memchr
 
 from array import array as new_array
 
-from ...core.deadline import checkpoint
-from ...core.errors import Error
+from ...core.runtime.deadline import checkpoint
+from ...core.runtime.errors import Error
 
 cdef enum:
     HARD = -1
@@ -174,8 +174,8 @@ cdef class Scanner:
             at += 1
         if at == self.at:
             return self.as_number("a weight, 0 or more, or 'h'")
-        from ..files import as_text
-        from .numbers import weight_in
+        from ..data.files import as_text
+        from ..data.numerals import weight_in
 
         self.has_decimals = True
         try:
@@ -194,7 +194,7 @@ cdef class Scanner:
             value = 10 * value + self.text[at] - c'0'
         if self.at - first <= LONGEST_NATIVE_NUMBER:
             return value
-        from .numbers import whole_number
+        from ..data.numerals import whole_number
 
         try:
             return whole_number(self.word().decode(), self.switches)
@@ -224,8 +224,8 @@ cdef class Scanner:
         return self.data[self.start : self.at]
 
     cdef unexpected(self, str wanted):
-        from ..files import as_text
-        from .numbers import described
+        from ..data.files import as_text
+        from ..data.numerals import described
 
         return self.fault(f"expected {wanted}, not {described(as_text(self.word()[:60]))}")
 

@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from math import prod
 
-from ...core.deadline import checkpoint
-from ...core.errors import Error
-from ...core.options import Options
-from ...core.switches import Switches
-from ..files import as_text
+from ...core.runtime.deadline import checkpoint
+from ...core.runtime.errors import Error
+from ...core.runtime.options import Options
+from ...core.runtime.switches import Switches
+from ..data.files import as_text
+from ..data.headers import Warn, check_word_size, cut_short
+from ..data.numerals import Words, described
+from ..instances.weighted_csp import CostFunction, Tuple, WeightedCsp
 from ..problem import Problem
-from ..weighted_csp import CostFunction, Tuple, WeightedCsp
-from .headers import Warn, check_word_size, cut_short
-from .numbers import Words, described
 
 _DISTANCES: dict[str, Callable[[int], int]] = {  # how far a gap of x - (y + c) is from the relation
     ">=": lambda gap: max(0, -gap),

@@ -7,16 +7,15 @@ from collections import ChainMap
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from ...core.errors import Error, suggestion
+from ...core.runtime.errors import Error, suggestion
 from ...grammar.parser import too_deep
 from ...grammar.tree import Syntax
-from ..comparisons import COMPARISONS
 from ..data.plain import exact_number
-from ..model import logic, typos
-from ..model.nodes import Node, Variable, count_of
-from ..model.operations import FUNCTIONS, PRODUCTS, RELATIONS, conditional, signed_sum
-from ..model.selection import item
-from ..model.values import (
+from ..model import typos
+from ..model.meaning import logic
+from ..model.meaning.nodes import Node, Variable, count_of
+from ..model.meaning.selection import item
+from ..model.meaning.values import (
     Array,
     Choice,
     Partial,
@@ -28,6 +27,8 @@ from ..model.values import (
     is_identical,
     is_sequence,
 )
+from ..model.operations import FUNCTIONS, PRODUCTS, RELATIONS, conditional, signed_sum
+from ..relations import COMPARISONS
 from .budget import Budget
 from .loops import Binder, Cell, Loops, Pattern, Thunk
 

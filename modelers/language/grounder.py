@@ -8,15 +8,15 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from ...core.errors import Error, suggestion
-from ...core.switches import Switches
+from ...core.runtime.errors import Error, suggestion
+from ...core.runtime.switches import Switches
 from ...grammar.parser import parse_expression, parse_model, too_deep
 from ...grammar.tree import Statement, Syntax
 from ..data.plain import Data
-from ..model.logic import as_condition
-from ..model.nodes import Truth
-from ..model.problem import BOOL, GroundRule, ModelProblem, as_weight
-from ..model.values import as_whole, is_constant, label, spread
+from ..model.ground_model import BOOL, GroundRule, ModelProblem, as_weight
+from ..model.meaning.logic import as_condition
+from ..model.meaning.nodes import Truth
+from ..model.meaning.values import as_whole, is_constant, label, spread
 from .budget import Budget, domain_units
 from .expressions import Function, Scope, Translator, located
 from .loops import Cell, Loops, Thunk
@@ -104,7 +104,7 @@ class _Grounder:
                 raise statement.at.error(too_deep(self.problem.switches)) from None
 
     def _look_ahead(self, statements: Sequence[Statement]) -> None:
-        from .forecast import too_large
+        from .ground_size import too_large
 
         params = {statement.name for statement in statements if statement.keyword == "param"}
         known = {name: value for name, value in self.data.values.items() if name in params} | self.names

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ...core.errors import Error
+from ...core.runtime.errors import Error
 from ...grammar.tree import Syntax
-from ..model.logic import as_condition
-from ..model.nodes import count_of
-from ..model.values import Record, as_sequence, described, is_sequence, labels_of
+from ..model.meaning.logic import as_condition
+from ..model.meaning.nodes import count_of
+from ..model.meaning.values import Record, as_sequence, described, is_sequence, labels_of
 from .budget import Budget, Loop
 
 if TYPE_CHECKING:

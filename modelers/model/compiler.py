@@ -9,16 +9,16 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
-from ...core.deadline import checkpoint
-from ...core.errors import Error
-from ...core.formula import HARD, GroupFormula
-from ...core.switches import Switches
+from ...core.formula.group_formula import HARD, GroupFormula
+from ...core.runtime.deadline import checkpoint
+from ...core.runtime.errors import Error
+from ...core.runtime.switches import Switches
 from ..coding import Coding, flag
-from .comparison import inequality
 from .integers import Binary, Enumerated
-from .linear import collected
-from .logic import conjunction, disjunction
-from .nodes import (
+from .meaning.comparison import inequality
+from .meaning.linear import collected
+from .meaning.logic import conjunction, disjunction
+from .meaning.nodes import (
     And,
     Bit,
     Condition,

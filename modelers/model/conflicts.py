@@ -5,17 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from ...core import solvers
-from ...core.conflicts import minimal_conflict
-from ...core.options import Options
-from ...core.pricing import broken_groups
+from ...core.engines import catalogue
+from ...core.formula.pricing import broken_groups
+from ...core.oracles.minimal_conflict import minimal_conflict
+from ...core.runtime.options import Options
 from ...core.search import Search
 from ..problem import Rule
-from .comparison import at_least
-from .linear import times
-from .logic import negation
-from .nodes import Evaluation, Truth
-from .problem import GroundRule, ModelProblem
+from .ground_model import GroundRule, ModelProblem
+from .meaning.comparison import at_least
+from .meaning.linear import times
+from .meaning.logic import negation
+from .meaning.nodes import Evaluation, Truth
 
 Demand = tuple[Rule, Truth]
 
@@ -56,6 +56,6 @@ def fewest_to_drop(problem: ModelProblem, demands: Sequence[Demand], jobs: int) 
     for _, condition in demands:
         compiler.require(condition, group=compiler.formula.new_group(1))
     search = Search(compiler.formula, Options(jobs=jobs, switches=problem.switches))
-    solvers.run(search)
+    catalogue.run(search)
     assert search.best is not None
     return [demands[group][0] for group in sorted(broken_groups(compiler.formula, search.best))]

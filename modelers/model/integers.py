@@ -7,9 +7,9 @@ from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
-from ...core.formula import GroupFormula
+from ...core.formula.group_formula import GroupFormula
 from ..coding import Coding
-from .nodes import Variable, count_of
+from .meaning.nodes import Variable, count_of
 
 _MOST_DIRECT = 128  # a number with more values gets only the direct literals that are asked for
 Addends = tuple[list[tuple[int, int]], int]  # (coefficient, literal) pairs, and a constant

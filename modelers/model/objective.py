@@ -6,10 +6,10 @@ from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from math import lcm
 
-from ...core.formula import GroupFormula
+from ...core.formula.group_formula import GroupFormula
 from ..decimals import decimal
 from ..problem import Cost
-from .nodes import Number
+from .meaning.nodes import Number
 
 
 class Level:

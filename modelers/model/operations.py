@@ -7,16 +7,25 @@ from functools import wraps
 from itertools import chain, pairwise
 from typing import Any
 
-from ...core.errors import Error
-from . import arithmetic, comparison, linear, logic
+from ...core.runtime.errors import Error
 from .constraints.circuit import Circuit
 from .constraints.counting import AllDifferent, Distinct
 from .constraints.membership import membership
 from .constraints.regular import Regular
 from .constraints.scheduling import Cumulative, NoOverlap
-from .nodes import Evaluation, Global, Truth, count_of
-from .selection import case_by_case, partial, select
-from .values import Choice, Partial, Record, as_sequence, as_whole, is_constant, is_sequence, total_part
+from .meaning import arithmetic, comparison, linear, logic
+from .meaning.nodes import Evaluation, Global, Truth, count_of
+from .meaning.selection import case_by_case, partial, select
+from .meaning.values import (
+    Choice,
+    Partial,
+    Record,
+    as_sequence,
+    as_whole,
+    is_constant,
+    is_sequence,
+    total_part,
+)
 
 Operation = Callable[..., Any]
 

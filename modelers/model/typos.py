@@ -6,9 +6,9 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import islice
 from typing import Any
 
-from ...core.errors import odd_character, suggestion
-from .nodes import Decision, Node, Variable
-from .values import Array, Choice, Record, described, is_constant, is_symbolic, label, unwrapped
+from ...core.runtime.errors import odd_character, suggestion
+from .meaning.nodes import Decision, Node, Variable
+from .meaning.values import Array, Choice, Record, described, is_constant, is_symbolic, label, unwrapped
 
 _MOST_REPORTED = 5  # for one comparison
 

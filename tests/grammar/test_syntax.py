@@ -5,8 +5,8 @@ import pytest
 from pygments.token import Error, Keyword
 
 import gmaxsat
+from gmaxsat.editor.highlighting import GmaxsatLexer
 from gmaxsat.grammar.tree import RESERVED
-from gmaxsat.highlighting import GmaxsatLexer
 from gmaxsat.modelers.model.operations import FUNCTIONS
 from tests.support import EXAMPLES, ROOT, parsed
 

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from ..comparison import equal, exceeds
-from ..linear import plus, with_one_term
-from ..logic import conjunction, disjunction, implication, negation
-from ..nodes import Evaluation, Flag, Global, Truth, Variable
+from ..meaning.comparison import equal, exceeds
+from ..meaning.linear import plus, with_one_term
+from ..meaning.logic import conjunction, disjunction, implication, negation
+from ..meaning.nodes import Evaluation, Flag, Global, Truth, Variable
 
 
 class Circuit(Global):

@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from itertools import combinations
 from typing import Any
 
-from ....core.deadline import checkpoint
-from ..comparison import at_least, equal
-from ..linear import plus, possible_values, with_one_term
-from ..logic import conjunction, disjunction, negation
-from ..nodes import Evaluation, Global, Term, Truth, count_of
-from ..values import Choice, is_sequence
+from ....core.runtime.deadline import checkpoint
+from ..meaning.comparison import at_least, equal
+from ..meaning.linear import plus, possible_values, with_one_term
+from ..meaning.logic import conjunction, disjunction, negation
+from ..meaning.nodes import Evaluation, Global, Term, Truth, count_of
+from ..meaning.values import Choice, is_sequence
 
 _MOST_VALUES = 200  # for each item, beyond which pairs are compared unless the items are as many
 

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from ....core.errors import Error
-from ..arithmetic import divided
-from ..comparison import at_least, equal, in_each_case
-from ..linear import minus, with_one_term
-from ..logic import conjunction, disjunction, implication, negation
-from ..nodes import Evaluation, Global, Node, Truth
-from ..values import Record, as_sequence, is_constant, is_sequence, is_symbolic
+from ....core.runtime.errors import Error
+from ..meaning.arithmetic import divided
+from ..meaning.comparison import at_least, equal, in_each_case
+from ..meaning.linear import minus, with_one_term
+from ..meaning.logic import conjunction, disjunction, implication, negation
+from ..meaning.nodes import Evaluation, Global, Node, Truth
+from ..meaning.values import Record, as_sequence, is_constant, is_sequence, is_symbolic
 
 
 class Table(Global):

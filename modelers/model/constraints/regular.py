@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
-from ..comparison import equal
-from ..linear import with_one_term
-from ..logic import conjunction, disjunction, implication, negation
-from ..nodes import Evaluation, Flag, Global, Truth
+from ..meaning.comparison import equal
+from ..meaning.linear import with_one_term
+from ..meaning.logic import conjunction, disjunction, implication, negation
+from ..meaning.nodes import Evaluation, Flag, Global, Truth
 
 
 class Regular(Global):

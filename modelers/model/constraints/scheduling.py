@@ -5,11 +5,11 @@ from __future__ import annotations
 from itertools import combinations, pairwise
 from typing import Any
 
-from ..comparison import at_least, exceeds
-from ..linear import bounds, in_whole_numbers, plus
-from ..logic import conjunction, disjunction, negation
-from ..nodes import Evaluation, Global, Truth
-from ..selection import select
+from ..meaning.comparison import at_least, exceeds
+from ..meaning.linear import bounds, in_whole_numbers, plus
+from ..meaning.logic import conjunction, disjunction, negation
+from ..meaning.nodes import Evaluation, Global, Truth
+from ..meaning.selection import select
 
 _MOST_TIMES_PER_TASK = 30  # a check at every time propagates better, while the times are few
 

@@ -1,0 +1,1 @@
+"""The algorithms. Each is a function of a `Search`."""

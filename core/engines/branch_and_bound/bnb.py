@@ -1,0 +1,34 @@
+"""Branch and bound: on domains and tables where the formula is those, else on clauses and rows."""
+
+from __future__ import annotations
+
+from ...presolve.cost_network import as_network
+from ...search import Search
+from ..catalogue import engine
+from ..core_guided.sat_based import encoded
+from ..local import sls
+from . import bnb_clauses, bnb_domains
+
+_FLIPS_PER_VARIABLE = 200  # for a first upper bound
+_LOCAL_SEARCH_WORK = 50_000
+
+
+def solve(search: Search) -> None:
+    branch(search)
+    search.note("bnb: these costs differ only beyond a machine word, so oll finishes")
+    search.solver = "oll"
+    engine("oll")(search)
+
+
+def branch(search: Search) -> None:
+    """Returns if the costs are too large to settle it."""
+    is_clausal = search.options.encoding != "auto" or not (search.formula.rows or search.formula.domains)
+    formula = encoded(search) if is_clausal else search.formula
+    if search.best is None:
+        flips = _FLIPS_PER_VARIABLE * formula.variables
+        sls.improve(search, formula, "annealing", b"", flips, _LOCAL_SEARCH_WORK)
+    network = as_network(formula) if formula.domains else None
+    if network:
+        bnb_domains.solve_network(search, network)
+    else:
+        bnb_clauses.solve_formula(search, formula)

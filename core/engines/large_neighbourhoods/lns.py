@@ -1,0 +1,96 @@
+"""Large-neighbourhood search: keep most of the best solution, and solve the rest again."""
+
+from __future__ import annotations
+
+from collections import Counter
+from random import Random
+from time import sleep
+
+from ...formula import flat, pricing
+from ...formula.clauses import is_true
+from ...formula.group_formula import GroupFormula
+from ...portfolio.plan import size_of
+from ...presolve.simplify import simplify
+from ...search import Search
+from ..catalogue import engine, run
+from ..core_guided.sat_based import Relaxation
+from .neighbourhoods import Neighbourhoods
+
+_WORK = 40_000  # for one neighbourhood, at first
+_FIRST_SHARE = 0.1  # of the variables that are set free
+_ROUNDS_TO_DOUBLE_PROMISE = 50  # the longer a run lasts, the less likely it is to end in a proof
+
+
+def find_any(search: Search) -> None:
+    if search.best is None and Relaxation(search).solve([]) is None:
+        search.exhausted()
+
+
+def solve(search: Search) -> None:
+    find_any(search)
+    while search.best is None:  # there are models, but none yet below the top
+        search.tick(100_000)
+        sleep(0.001)
+    rng = Random(f"{search.options.seed} {search.stats['flips']}")
+    chooser = _Chooser(search.formula, rng)
+    shares = {(kind, solver): _FIRST_SHARE for kind in chooser.kinds for solver in ("oll", "bnb_clauses")}
+    current, cost, work, rounds = search.best, search.upper, _WORK, 0
+    while True:
+        if search.upper < cost:
+            current, cost = search.best, search.upper
+        kind, solver = way = rng.choice(list(shares))
+        found, is_solved = _solve_within(
+            search, chooser.fixed(current, kind, shares[way]), cost, work, solver
+        )
+        shares[way] = min(1.0, shares[way] * (1.1 if is_solved else 0.8))
+        work, rounds = work + _WORK // 500, rounds + 1
+        search.promise = min(4.0, 1 + rounds / _ROUNDS_TO_DOUBLE_PROMISE)
+        search.stats["neighbourhoods"] += 1
+        if found is not None:
+            current, cost = found, search.offer(found)
+
+
+class _Chooser:
+    """Frees variables that are linked, or that share whole constraints, or that have one of a few values."""
+
+    def __init__(self, formula: GroupFormula, rng: Random) -> None:
+        self.formula, self.rng = formula, rng
+        self.graph = Neighbourhoods(formula, rng.getrandbits(60))
+        self.place = {literal: at for domain in formula.domains for at, literal in enumerate(domain)}
+        self.kinds = ["linked", "constraints"] + ["values", "sparse"] * (
+            2 * len(self.place) > formula.variables
+        )
+
+    def fixed(self, solution: bytes, kind: str, share: float) -> list[int]:
+        if kind != "values":
+            broken = sorted(pricing.broken_groups(self.formula, solution))
+            fixed = self.graph.fixed(solution, broken, share, kind == "constraints")
+            if kind != "sparse":
+                return fixed
+        chosen = [literal for literal in self.place if is_true(solution, literal)]
+        counts = Counter(map(self.place.__getitem__, chosen))
+        # Where most variables have one value, it means "nothing here", and what is freed needs room to move into.
+        free = {place for place, count in counts.items() if 2 * count > len(chosen)}
+        if kind == "values":
+            others = sorted(counts.keys() - free)
+            free.update(
+                self.rng.sample(others, min(len(others), 1 + round(share * len(others) + self.rng.random())))
+            )
+            fixed = chosen
+        return [literal for literal in fixed if self.place.get(literal) not in free]
+
+
+def _solve_within(
+    search: Search, fixed: list[int], cost: int, work: int, solver: str
+) -> tuple[bytes | None, bool]:
+    """A solution that costs no more, so that the search can drift along a plateau; and whether none is better."""
+    restricted = search.formula.copy()
+    restricted.top = cost + 1
+    for literal in fixed:
+        restricted.hard.add((literal,))
+    simplified = simplify(restricted, recovers_domains=False)
+    search.tick(size_of(restricted) // 2)
+    assert simplified
+    inner = search.part(simplified.formula, solver="lns", jobs=1)
+    run(inner, work, engine(solver))
+    return inner.best and flat.pulled_back(inner.best, simplified.image), inner.is_solved

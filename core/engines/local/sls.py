@@ -1,0 +1,90 @@
+"""Stochastic local search. It finds solutions, and proves nothing."""
+
+from __future__ import annotations
+
+from ...encoding.lowering import lower
+from ...formula import flat, rows
+from ...formula.group_formula import GroupFormula
+from ...presolve.cost_network import disjoint
+from ...runtime.deadline import seconds_left
+from ...search import Search
+from ..core_guided.sat_based import Relaxation, encoded
+from .walk import Walk
+
+_SLICE = 2000
+_ENDLESS = 2**62
+_FLIPS_PER_VARIABLE = 20_000  # with neither a time limit nor a number of flips
+_WORK_WITHOUT_LIMIT = 5_000_000
+_WORK_BEFORE_SAT = 300_000
+
+
+def solve(search: Search) -> None:
+    strategy, flips, work = search.switches.local_search, search.switches.flips or _ENDLESS, _ENDLESS
+    if not search.switches.flips and seconds_left() == float("inf"):
+        flips, work = _FLIPS_PER_VARIABLE * (search.formula.variables + 1), _WORK_WITHOUT_LIMIT
+    formula = (
+        encoded(search) if strategy == "novelty" or search.options.encoding != "auto" else search.formula
+    )
+    if improve(search, formula, strategy, search.best or b"", flips, min(work, _WORK_BEFORE_SAT)):
+        if (
+            search.best is None
+        ):  # hard constraints that are beyond local search: start from a SAT solver's model
+            encoding = search.encoding
+            Relaxation(search).solve([])
+            search.encoding = encoding
+        if search.best is not None:
+            improve(search, formula, strategy, search.best, flips - search.stats["flips"], work)
+
+
+def improve(
+    search: Search,
+    formula: GroupFormula,
+    strategy: str,
+    start: bytes,
+    flips: int = _ENDLESS,
+    work: int = _ENDLESS,
+) -> bool:
+    """Walk on the search's formula or an encoding of it. Whether it was the work that ran out."""
+    walk = _new_walk(
+        formula if rows.fit_machine_words(formula.rows) else lower(formula, search.switches), start, search
+    )
+    for _ in range(0, work, _SLICE):
+        before = walk.flips
+        goes_on = walk.run(strategy, _SLICE, min(flips, _ENDLESS))
+        search.stats["flips"] += walk.flips - before
+        if (better := walk.improvement()) is not None:
+            search.offer(better)
+        if not goes_on:
+            return False
+        search.tick(_SLICE)
+    return True
+
+
+def _new_walk(source: GroupFormula, start: bytes, search: Search) -> Walk:
+    formula = source.copy()
+    formula.hard = flat.distinct(source.hard)[0]
+    formula.soft, formula.owners = flat.distinct(source.soft, source.owners)
+    domains = disjoint(source.domains)
+    moved = set(map(id, domains))
+    as_rows = [
+        row for domain in source.domains if id(domain) not in moved for row in rows.domain_rows(domain)
+    ]
+    linear = [(*rows.unguarded(row), row.group) for row in source.rows + as_rows]
+    total = sum(source.weights) or 1
+    costs = [weight * len(source.weights) / total for weight in source.weights]
+    return Walk(formula, linear, domains, costs, start, search.options.seed + search.stats["flips"])
+
+
+def improve_both_ways(search: Search, work: int) -> bool:
+    """Annealing, and then weighting. Whether it was the work that ran out."""
+    return all(
+        improve(search, search.formula, strategy, search.best or b"", work=work // 2)
+        for strategy in ("annealing", "weighting")
+    )
+
+
+def solve_endlessly(search: Search) -> None:
+    """For a portfolio: ever longer walks."""
+    work = 2 * _WORK_BEFORE_SAT
+    while improve_both_ways(search, work):
+        work += work // 2

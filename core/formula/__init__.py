@@ -1,0 +1,1 @@
+"""The group formula, its flat arrays, and the price of an assignment."""

@@ -1,0 +1,162 @@
+"""The group formula that every input becomes."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+from math import gcd
+from operator import index
+from typing import Any, NamedTuple
+
+from ..runtime.errors import Error
+from .clauses import Clauses
+
+HARD = -1  # in place of a group's number
+LARGEST_VARIABLE = 2**28  # what `add_hard` and `add_group` take: twice this still fits a C int with room
+
+
+class Row(NamedTuple):
+    """`sum(coefficient * literal) >= bound`, on distinct variables, with 0 < coefficient <= bound."""
+
+    coefficients: list[int]
+    literals: list[int]
+    bound: int
+    group: int = HARD
+    guard: int = 0  # if not 0, the row binds only while this literal is true
+
+
+class GroupFormula:
+    """Hard constraints, and soft groups that each cost their weight once if any member breaks.
+
+    `add_hard`, `add_group` and `to_wcnf` are public and check their arguments. The rest is for
+    gmaxsat's own modelers and solvers, and trusts them.
+
+    An assignment is `bytes`, with 0 or 1 at each variable's number (byte 0 means nothing). It costs
+    `offset` plus the weights of the groups that it breaks.
+    """
+
+    def __init__(self) -> None:
+        self.variables = 0
+        self.hard = Clauses()
+        self.soft = Clauses()
+        self.owners = array("i")  # the group of each soft clause, in any order
+        self.weights: list[int] = []  # of each group; never negative
+        self.names: dict[int, str] = {}  # of those groups that have one
+        self.rows: list[Row] = []
+        self.domains: list[list[int]] = []  # exactly one literal of each is true; they may overlap
+        self.ladders: list[list[int]] = []  # each literal implies the one before, as `hard` says too
+        self.offset = 0
+        self.top: int | None = None  # a solution costs strictly less
+
+    def add_hard(self, clause: Iterable[int]) -> None:
+        """Add a clause that must hold."""
+        self.hard.add(self._checked([clause])[0])
+
+    def add_group(self, clauses: Iterable[Iterable[int]], weight: int = 1, name: str | None = None) -> None:
+        """Add clauses that cost `weight` once, however many of them break."""
+        if not hasattr(weight, "__index__") or weight < 0:
+            raise Error(f"a group's weight must be a whole number, 0 or more, not {weight!r}")
+        members = self._checked(clauses)
+        group = self.new_group(index(weight), name)
+        for clause in members:
+            self.add_clause(clause, group)
+
+    def to_wcnf(self, encoding: str = "auto") -> Any:
+        """A `pysat.formula.WCNF` with the same optimum."""
+        from ..encoding.export import to_pysat
+
+        return to_pysat(self, encoding)
+
+    def new_variable(self) -> int:
+        self.variables += 1
+        return self.variables
+
+    def new_variables(self, count: int) -> list[int]:
+        self.variables += count
+        return list(range(self.variables - count + 1, self.variables + 1))
+
+    def new_group(self, weight: int, name: str | None = None) -> int:
+        if name is not None:
+            self.names[len(self.weights)] = name
+        self.weights.append(weight)
+        return len(self.weights) - 1
+
+    def add_clause(self, clause: Iterable[int], group: int = HARD) -> None:
+        if group == HARD:
+            self.hard.add(clause)
+        else:
+            self.soft.add(clause)
+            self.owners.append(group)
+
+    def add_cost(self, literal: int, weight: int) -> None:
+        """Pay `weight`, of either sign, when `literal` is true."""
+        if weight < 0:
+            self.offset += weight
+            literal, weight = -literal, -weight
+        if weight:
+            self.add_clause((-literal,), self.new_group(weight))
+
+    def add_row(
+        self, terms: Iterable[tuple[int, int]], bound: int, group: int = HARD, guard: int = 0
+    ) -> None:
+        """Add `sum(coefficient * literal) >= bound`, with any signs and repeats; as clauses, if it is any."""
+        by_variable: dict[int, int] = {}
+        for coefficient, literal in terms:
+            if literal < 0:
+                bound -= coefficient
+                coefficient, literal = -coefficient, -literal
+            by_variable[literal] = by_variable.get(literal, 0) + coefficient
+        bound -= sum(c for c in by_variable.values() if c < 0)
+        if bound <= 0:
+            return
+        literals = [v if c > 0 else -v for v, c in by_variable.items() if c]
+        coefficients = [abs(c) if -bound < c < bound else bound for c in by_variable.values() if c]
+        escape = [-guard] if guard else []
+        slack = sum(coefficients) - bound
+        if slack < 0:
+            self.add_clause(escape, group)
+            return
+        if (factor := gcd(*coefficients)) > 1:
+            coefficients, bound = [c // factor for c in coefficients], -(-bound // factor)
+            slack //= factor
+        if min(coefficients) == bound:
+            self.add_clause(literals + escape, group)
+        elif min(coefficients) > slack:
+            for literal in literals:
+                self.add_clause([literal, *escape], group)
+        else:
+            self.rows.append(Row(coefficients, literals, bound, group, guard))
+
+    def add_domain(self, literals: Sequence[int]) -> None:
+        """Exactly one of these literals, which are on distinct variables, is true."""
+        if len(literals) < 2:
+            self.hard.add(literals)
+        else:
+            self.domains.append(list(literals))
+
+    def add_ladder(self, literals: Sequence[int]) -> None:
+        """Each literal implies the one before: an integer in unary, which rows then treat as one term."""
+        for lower, higher in pairwise(literals):
+            self.hard.add((-higher, lower))
+        if len(literals) > 1:
+            self.ladders.append(list(literals))
+
+    def copy(self) -> GroupFormula:
+        twin = GroupFormula()
+        twin.variables, twin.offset, twin.top = self.variables, self.offset, self.top
+        twin.hard, twin.soft, twin.owners = self.hard.copy(), self.soft.copy(), self.owners[:]
+        twin.weights, twin.names = self.weights[:], dict(self.names)
+        twin.rows, twin.domains, twin.ladders = self.rows[:], self.domains[:], self.ladders[:]
+        return twin
+
+    def _checked(self, clauses: Iterable[Iterable[int]]) -> list[list[int]]:
+        try:
+            checked = [[index(literal) for literal in clause] for clause in clauses]
+        except TypeError:
+            raise Error("a clause is a list of whole numbers, and a group is a list of clauses") from None
+        variables = [abs(literal) for clause in checked for literal in clause]
+        if variables and not 0 < min(variables) <= max(variables) <= LARGEST_VARIABLE:
+            raise Error(f"a literal is a variable from 1 to {LARGEST_VARIABLE}, or its negation")
+        self.variables = max([self.variables, *variables])
+        return checked

@@ -1,0 +1,1 @@
+"""Solvers that take assumptions, and give a model or a core."""

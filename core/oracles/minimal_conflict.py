@@ -1,0 +1,32 @@
+"""Minimal sets of assumptions that cannot hold together."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ..encoding.lowering import lower
+from ..formula.group_formula import GroupFormula
+from ..runtime.switches import Switches
+from .oracle import Oracle
+
+
+def minimal_conflict(formula: GroupFormula, selectors: Sequence[int], switches: Switches) -> list[int] | None:
+    """Of the selectors, under the hard constraints; None if all can hold. Early ones tend to stay."""
+    lowered, oracle = lower(formula, switches), Oracle(switches.oracle)
+    oracle.load(lowered.hard, lowered.variables)
+
+    def fails(assumed: list[int]) -> set[int] | None:
+        return None if oracle.solve(assumed) else set(oracle.core())
+
+    if (core := fails(list(selectors))) is None:
+        return None
+    needed: list[int] = []
+    untried = [selector for selector in selectors if selector in core]
+    while untried:
+        selector = untried.pop()
+        if (core := fails(untried)) is None:
+            needed.append(selector)
+            oracle.add_clause([selector])
+        else:
+            untried = [other for other in untried if other in core]
+    return needed[::-1]

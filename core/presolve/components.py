@@ -1,0 +1,62 @@
+"""Independent parts of a formula, as formulas of their own."""
+
+from __future__ import annotations
+
+from array import array
+from collections import Counter
+from typing import NamedTuple
+
+from ..formula import flat
+from ..formula.group_formula import HARD, GroupFormula
+from . import partition
+from .simplify import renamed_row
+
+_BATCH = 600  # literals; smaller components share a part, since each part has a cost of its own
+
+
+class Part(NamedTuple):
+    formula: GroupFormula
+    variables: list[int]  # the whole formula's, in the part's order
+    size: int  # in literals
+    components: int
+
+
+def parts_of(formula: GroupFormula) -> list[Part]:
+    """Smallest first; none if the formula is all of a piece. It must be simplified."""
+    of_variable, of_group, sizes = partition.components(formula)
+    part_of, totals = [0] * len(sizes), [0]
+    for component in sorted(range(len(sizes)), key=sizes.__getitem__):
+        if totals[-1] and totals[-1] + sizes[component] > _BATCH:
+            totals.append(0)
+        part_of[component] = len(totals) - 1
+        totals[-1] += sizes[component]
+    if len(totals) < 2:
+        return []
+    counts = Counter(part_of)
+    parts = [Part(GroupFormula(), [], total, counts[number]) for number, total in enumerate(totals)]
+    home, image = array("i", map(part_of.__getitem__, of_variable)), flat.zeros(formula.variables + 1)
+    for variable in range(1, formula.variables + 1):
+        members = parts[home[variable]].variables
+        members.append(variable)
+        image[variable] = len(members)
+    groups = [parts[part_of[c]].formula.new_group(weight) for c, weight in zip(of_group, formula.weights)]
+    owners = array("i", map(groups.__getitem__, formula.owners))
+    hard = partition.split(formula.hard, None, home, image, len(parts))
+    for part, (clauses, _), soft in zip(
+        parts, hard, partition.split(formula.soft, owners, home, image, len(parts))
+    ):
+        part.formula.variables, part.formula.hard = len(part.variables), clauses
+        part.formula.soft, part.formula.owners = soft
+
+    def owner(literals: list[int]) -> GroupFormula:
+        return parts[home[abs(literals[0])]].formula
+
+    for row in formula.rows:
+        owner(row.literals).rows.append(
+            renamed_row(row, image, HARD if row.group == HARD else groups[row.group])
+        )
+    for domain in formula.domains:
+        owner(domain).domains.append(flat.images(domain, image))
+    for ladder in formula.ladders:
+        owner(ladder).ladders.append(flat.images(ladder, image))
+    return parts

@@ -1,0 +1,155 @@
+"""A formula as finite domains with cost tables on pairs, where it is one."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import chain, product
+from operator import add
+
+from ..formula.group_formula import GroupFormula
+from ..runtime.deadline import checkpoint
+
+_Meaning = tuple[int, int, bool]  # of a literal: a variable, a value, and whether it says "is" or "is not"
+_MOST_CELLS = 5_000_000
+_MOST_ELIMINATION_STEPS = 3000  # for one variable
+
+
+class Network:
+    def __init__(self, formula: GroupFormula) -> None:
+        self.variables = formula.variables
+        self.constant = formula.offset
+        self.forbidden = sum(formula.weights) + 1  # no solution pays this
+        self.domains = disjoint(formula.domains)
+        taken = {abs(literal) for domain in self.domains for literal in domain}
+        self.domains += [[-v, v] for v in range(1, formula.variables + 1) if v not in taken]
+        self.unary = [[0] * len(domain) for domain in self.domains]
+        self.tables: dict[tuple[int, int], list[int]] = {}  # by the first's value, then the second's
+        self.remaining = list(range(len(self.domains)))
+        self._eliminated: list[tuple[int, list[int], list[int]]] = []  # with neighbours, and its best values
+
+    def assignment(self, values: Sequence[int]) -> bytes:
+        """From a value for each remaining variable."""
+        chosen = dict(zip(self.remaining, values))
+        for variable, neighbours, best in reversed(self._eliminated):
+            cell = 0
+            for neighbour in neighbours:
+                cell = cell * len(self.domains[neighbour]) + chosen[neighbour]
+            chosen[variable] = best[cell]
+        result = bytearray(self.variables + 1)
+        for variable, domain in enumerate(self.domains):
+            for value, literal in enumerate(domain):
+                result[abs(literal)] = (literal > 0) == (value == chosen[variable])
+        return bytes(result)
+
+    def table(self, x: int, y: int) -> list[int]:
+        if (x, y) not in self.tables:
+            self.tables[x, y] = [0] * (len(self.unary[x]) * len(self.unary[y]))
+        return self.tables[x, y]
+
+    def eliminate(self) -> None:
+        """A variable with at most two neighbours becomes a table on them, of its least cost."""
+        neighbours: dict[int, set[int]] = {x: set() for x in self.remaining}
+        for x, y in self.tables:
+            neighbours[x].add(y)
+            neighbours[y].add(x)
+        waiting = self.remaining[:]
+        while waiting:
+            x = waiting.pop()
+            if x not in neighbours or len(neighbours[x]) > 2:
+                continue
+            checkpoint()
+            scope, steps = sorted(neighbours[x]), len(self.unary[x])
+            for y in scope:
+                steps *= len(self.unary[y])
+            if steps <= _MOST_ELIMINATION_STEPS:
+                self._eliminate(x, scope)
+                del neighbours[x]
+                for y in scope:
+                    neighbours[y].update(scope)
+                    neighbours[y] -= {x, y}
+                waiting += scope
+        self.remaining = list(neighbours)
+
+    def _eliminate(self, x: int, scope: list[int]) -> None:
+        size, columns = len(self.unary[x]), []
+        for y in scope:
+            table, width = self.tables.pop((min(x, y), max(x, y))), len(self.unary[y])
+            columns.append(
+                [table[b::width] if x < y else table[b * size : (b + 1) * size] for b in range(width)]
+            )
+        costs = [list(map(sum, zip(self.unary[x], *chosen))) for chosen in product(*columns)]
+        least = list(map(min, costs))
+        self._eliminated.append((x, scope, list(map(list.index, costs, least))))
+        if scope:
+            target = self.unary[scope[0]] if len(scope) == 1 else self.table(*scope)
+            target[:] = map(add, target, least)
+        else:
+            self.constant += least[0]
+
+
+def disjoint(domains: list[list[int]]) -> list[list[int]]:
+    """Those that share no variable with an earlier one that is kept."""
+    kept, taken = [], set[int]()
+    for domain in domains:
+        if taken.isdisjoint(map(abs, domain)):
+            kept.append(domain)
+            taken.update(map(abs, domain))
+    return kept
+
+
+def as_network(formula: GroupFormula) -> Network | None:
+    """None if a clause or a group spans more than two domains, or if there are rows."""
+    if formula.rows or len(disjoint(formula.domains)) < len(formula.domains):
+        return None
+    network = Network(formula)
+    meaning: dict[int, _Meaning] = {}
+    for x, domain in enumerate(network.domains):
+        for value, literal in enumerate(domain):
+            meaning[-literal] = (x, value, False)
+            meaning[literal] = (x, value, True) if len(domain) > 2 else (x, 1 - value, False)
+    groups: list[list[list[int]]] = [[] for _ in formula.weights]
+    for clause, group in zip(formula.soft, formula.owners):
+        groups[group].append(clause)
+    hard = (([clause], network.forbidden) for clause in formula.hard)
+    cells = 0
+    for number, (clauses, weight) in enumerate(chain(hard, zip(groups, formula.weights))):
+        if not number & 255:
+            checkpoint()
+        scope = sorted({meaning[literal][0] for clause in clauses for literal in clause})
+        if len(scope) > 2:
+            return None
+        if not scope:
+            network.constant += weight if clauses else 0
+            continue
+        sizes = [len(network.unary[x]) for x in scope]
+        if (
+            len(scope) == 2
+            and tuple(scope) not in network.tables
+            and (cells := cells + sizes[0] * sizes[1]) > _MOST_CELLS
+        ):
+            return None
+        target = network.table(*scope) if len(scope) == 2 else network.unary[scope[0]]
+        for cell in _broken_cells(clauses, scope, sizes, meaning):
+            target[cell] += weight
+    return network
+
+
+def _broken_cells(
+    clauses: list[list[int]], scope: list[int], sizes: list[int], meaning: dict[int, _Meaning]
+) -> set[int]:
+    cells = set()
+    for clause in clauses:
+        if len(clause) == 2 == len(scope):
+            (x, a, is_a), (y, b, is_b) = meaning[clause[0]], meaning[clause[1]]
+            if x != y and not is_a and not is_b:  # one forbidden tuple, by far the most common case
+                cells.add(a * sizes[1] + b if x < y else b * sizes[1] + a)
+                continue
+        falsifying = {x: set(range(size)) for x, size in zip(scope, sizes)}
+        for x, value, is_it in map(meaning.__getitem__, clause):
+            if is_it:
+                falsifying[x].discard(value)
+            else:
+                falsifying[x] &= {value}
+        first, *second = falsifying.values()
+        cells.update((a * sizes[1] + b for a, b in product(first, *second)) if second else first)
+    return cells

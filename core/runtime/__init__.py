@@ -1,0 +1,1 @@
+"""What every run stands on: errors, limits, options and processes."""

@@ -1,0 +1,66 @@
+"""One search of one problem, from its start to a result that has been priced on the source."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from time import monotonic
+
+from ..core.runtime.deadline import no_limits
+from ..core.runtime.errors import InternalError
+from ..core.runtime.options import Options
+from ..core.search import Search
+from ..modelers.problem import Problem
+from .result import Result, entry
+
+_MOST_MOMENTS = 2000
+
+
+class Run:
+    def __init__(self, problem: Problem, options: Options, started: float) -> None:
+        self.problem, self.started = problem, started
+        self.search = Search(problem.formula, options)
+        self.search.on_progress = self._on_progress
+        self.on_solution: Callable[[], None] = lambda: None
+        self.stopped_by: str | None = None
+        self._history: list[tuple[float, int, int | None]] = []
+        self._announced: bytes | None = None
+
+    def result(self) -> Result:
+        with no_limits():
+            return self._result()
+
+    def _result(self) -> Result:
+        search, problem = self.search, self.problem
+        best, lower, upper = search.best, search.lower, search.upper
+        result = Result("infeasible" if lower >= upper else "unknown", problem)
+        if best is not None:
+            values = result._found = problem.decode(best)
+            cost, violated, broken = problem.price(values)
+            if broken:
+                raise InternalError(f"the solution breaks the hard rule {broken[0].name}")
+            if not lower <= cost <= upper:
+                raise InternalError(
+                    f"the solution costs {cost} on the source, outside the bounds {lower} and {upper}"
+                )
+            result.status, result.cost = "optimal" if cost == lower else "feasible", problem.source_cost(cost)
+            result.violated, result.shown = list(map(entry, violated)), problem.shown(values)
+        result.lower_bound = None if result.status == "infeasible" else problem.source_cost(lower)
+        result.solver, result.encoding = search.solver, search.encoding
+        counts = {"sat_calls": 0, "cores": 0, "core_literals": 0, **search.stats}
+        result.stats = {"seconds": round(monotonic() - self.started, 3), **counts}
+        if self.stopped_by and result.status in ("feasible", "unknown"):
+            result.stats["stopped_by"] = self.stopped_by
+        result.warnings += search.losses
+        result._notes, result._history = search.notes, self._history
+        return result
+
+    def _on_progress(self) -> None:
+        search = self.search
+        if len(self._history) >= _MOST_MOMENTS:
+            del self._history[1::2]
+        self._history.append(
+            (monotonic() - self.started, search.lower, None if search.best is None else search.upper)
+        )
+        if search.best is not self._announced:
+            self._announced = search.best
+            self.on_solution()

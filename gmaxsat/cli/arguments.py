@@ -1,0 +1,135 @@
+"""The options that several commands share."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import sys
+from collections.abc import Iterable
+from typing import Any, NoReturn
+
+from ..api.sources import as_problem
+from ..core.runtime.errors import Error
+from ..core.runtime.switches import SWITCHES, Switches
+from ..modelers.problem import Problem
+
+
+class Parser(argparse.ArgumentParser):
+    def __init__(self, command: str, summary: str) -> None:
+        def formatter(prog: str) -> argparse.HelpFormatter:
+            return argparse.RawDescriptionHelpFormatter(prog, max_help_position=26, width=100)
+
+        super().__init__(f"gmaxsat {command}", None, summary, formatter_class=formatter, allow_abbrev=False)
+
+    def error(self, message: str) -> NoReturn:
+        raise Error(f"{message}; see '{self.prog} --help'")
+
+    def add_source(self, usage: str = "FILE") -> None:
+        self.usage = f"{self.prog} {usage} [OPTIONS]"
+        self.add_argument(
+            "file", metavar=usage.split()[0], help="a model or an instance; - for standard input"
+        )
+        self.add_argument("--format", help="dsl, wcnf, cnf, gcnf, gwcnf, opb, wbo, wcsp or pls")
+        self.add_argument(
+            "--data", action="append", default=[], metavar="[NAME=]FILE", help="values for params"
+        )
+        self.add_argument(
+            "-D", action="append", default=[], dest="defines", metavar="NAME=VALUE", help="one param"
+        )
+        self.add_switches()
+
+    def add_switches(self) -> None:
+        self.add_argument(
+            "--set", action="append", default=[], metavar="NAME=VALUE", help="a switch; 'help' lists them"
+        )
+
+    def add_encoding(self) -> None:
+        self.add_argument("--encoding", default="auto", metavar="NAME", help="auto, straight, top or double")
+
+    def add_time_limit(self, default: float | None = None) -> None:
+        self.add_argument(
+            "--time-limit", type=amount, default=default, metavar="S", help="wall seconds for a whole run"
+        )
+
+    def add_search(self) -> None:
+        solvers = "auto, oll, wpm3, wpm1, msu3, msu4, lsu, bs, bc, bcd, bcd2, bnb, ilp, sls or exec:COMMAND"
+        self.add_argument("--solver", default="auto", metavar="NAME", help=solvers)
+        self.add_encoding()
+        self.add_time_limit()
+        self.add_argument(
+            "--memory-limit", type=megabytes, metavar="MB", help="over all processes; 2G is 2048"
+        )
+        self.add_argument("--jobs", type=int, metavar="N", help="processes (default: the cores)")
+        self.add_argument("--seed", type=int, default=0, metavar="N", help="for the random choices")
+
+    def add_json(self) -> None:
+        self.add_argument("--json", action="store_true", help="print one JSON object")
+
+
+def amount(text: str) -> float:
+    if not 0 <= (value := float(text)) < 1e9:
+        raise argparse.ArgumentTypeError(f"expected a number, 0 or more, not '{text}'")
+    return value
+
+
+def megabytes(text: str) -> float:
+    digits = text.upper().removesuffix("B")
+    return amount(digits[:-1]) * 1024 if digits.endswith("G") else amount(digits.removesuffix("M"))
+
+
+def pairs(texts: Iterable[str], option: str) -> dict[str, str]:
+    found = {}
+    for text in texts:
+        name, equals, value = text.partition("=")
+        if not equals or not name.strip():
+            raise Error(f"{option} takes NAME=VALUE, not '{text}'")
+        found[name.strip()] = value
+    return found
+
+
+def settings(options: argparse.Namespace) -> dict[str, str]:
+    return pairs(options.set, "--set")
+
+
+def read_problem(options: argparse.Namespace) -> Problem:
+    switches = Switches(settings(options))
+    problem = as_problem(options.file, switches, _data(options, switches), options.format)
+    warn(problem, problem.warnings)
+    return problem
+
+
+def warn(problem: Problem, warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        print(f"{problem.file}: warning: {warning}", file=sys.stderr)
+
+
+def _data(options: argparse.Namespace, switches: Switches) -> Any:
+    if not options.data and not options.defines:
+        return None
+    from ..modelers.data.gathering import gather, load
+    from ..modelers.data.plain import Data
+    from ..modelers.language.grounder import constant_or_string
+
+    data = Data()
+    for text in options.data:
+        name, equals, path = text.partition("=")
+        if equals and name.isidentifier() and not os.path.exists(text):
+            data.values[name] = load(path, switches, data)
+        else:
+            gather(text, switches, data)
+    for name, text in pairs(options.defines, "-D").items():
+        data.values[name] = constant_or_string(text, switches)
+        data.required.add(name)
+    return data
+
+
+def switch_rows() -> list[tuple[str, str, str]]:
+    """Each switch's name, its values with the default first, and what it does."""
+    return [
+        (name, ", ".join(switch.choices) or str(switch.default).lower(), switch.help)
+        for name, switch in SWITCHES.items()
+    ]
+
+
+def switch_table() -> str:
+    return "\n".join(f"{name:16} {text} [{values}]" for name, values, text in switch_rows())

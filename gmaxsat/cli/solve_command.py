@@ -1,0 +1,151 @@
+"""`gmaxsat FILE`"""
+
+from __future__ import annotations
+
+import os
+import sys
+from argparse import Namespace
+from time import monotonic
+
+from ..api.calls import solve_once
+from ..api.result import Result
+from ..api.run import Run
+from ..api.solver import Solver
+from ..api.sources import as_options
+from ..core.runtime.errors import Error
+from ..modelers.data import files
+from ..reports import competition
+from .arguments import Parser, read_problem, settings, warn
+from .stopping import stoppable
+
+_SAVE_SECONDS = 0.3  # between two writes of the best answer so far
+
+
+def add_arguments(parser: Parser) -> None:
+    parser.add_source()
+    parser.add_search()
+    parser.add_argument("--solutions", type=int, metavar="N", help="the N best")
+    parser.add_argument(
+        "--assume", action="append", default=[], metavar="CONDITION", help="what if this held?"
+    )
+    parser.add_argument("--hint", metavar="ANSWER", help="start from an earlier answer")
+    parser.add_json()
+    parser.add_argument("-o", "--output", metavar="FILE", help="keep the best answer in a .json or .csv file")
+    parser.add_argument("--report", metavar="FILE.html", help="write a page about the answer")
+    parser.add_argument(
+        "--competition", action="store_true", help="exit 30 optimal, 20 infeasible, 10 feasible"
+    )
+    parser.add_argument("--verbose", action="store_true", help="say why each engine and encoding was chosen")
+
+
+def run(options: Namespace) -> int:
+    _check_outputs(options)
+    watcher, warned = _Watcher(options), 0
+
+    def open_watched() -> Solver:
+        nonlocal warned
+        solver = open_solver(options)
+        warned = len(solver._problem.warnings)
+        return solver
+
+    try:
+        with stoppable(options.time_limit, options.memory_limit):
+            result = solve_once(
+                open_watched, options.solutions, watcher.watch, assume=options.assume, hint=options.hint
+            )
+    finally:
+        watcher.close()
+    if result._problem:
+        warn(result._problem, result.warnings[warned:])
+    for note in result._notes if options.verbose else ():
+        print(note, file=sys.stderr)
+    try:
+        _print(result, options)
+    finally:
+        if options.output and (result.status != "unknown" or not os.path.exists(options.output)):
+            _save(result, options.output)
+    if options.report:
+        from ..reports.page import page
+
+        with files.writing(options.report) as stream:
+            stream.write(page(result).encode(errors="replace"))
+    return competition.exit_code(result) if options.competition else 0
+
+
+def open_solver(options: Namespace) -> Solver:
+    choices = {key: getattr(options, key) for key in ("solver", "encoding", "jobs", "seed")}
+    as_options(settings=settings(options), **choices)  # refuse a bad option before a long read
+    return Solver(read_problem(options), set=settings(options), **choices)
+
+
+def _check_outputs(options: Namespace) -> None:
+    if options.output and files.suffix(options.output) not in ("json", "csv"):
+        raise Error("-o takes a .json or a .csv file", options.output)
+    if (
+        options.output
+        and options.report
+        and os.path.realpath(options.output) == os.path.realpath(options.report)
+    ):
+        raise Error("cannot hold both the answer and the report", options.output)
+    inputs = [options.file, *options.data, *(text.partition("=")[2] for text in options.data)]
+    for path in filter(None, (options.output, options.report)):
+        if not os.path.isdir(os.path.dirname(path) or "."):
+            raise Error("cannot be written: there is no such folder", path)
+        if any(
+            os.path.exists(source) and os.path.exists(path) and os.path.samefile(source, path)
+            for source in inputs
+        ):
+            raise Error("is an input of this run, so it is not overwritten", path)
+
+
+def _print(result: Result, options: Namespace) -> None:
+    if options.json:
+        print(result.to_json())
+    elif options.competition or competition.suits(result, options.file):
+        print(competition.lines(result))
+    else:
+        from ..reports import terminal
+
+        terminal.print_result(result)
+    sys.stdout.flush()
+
+
+def _save(result: Result, path: str) -> None:
+    if files.suffix(path) == "csv":
+        from ..reports.spreadsheet import values_as_csv
+
+        content = values_as_csv(result)
+    else:
+        content = result.to_json() + "\n"
+    with files.writing(path) as stream:
+        stream.write(content.encode(errors="replace"))
+
+
+class _Watcher:
+    """Keeps the live line and the output file up to date while the search runs."""
+
+    def __init__(self, options: Namespace) -> None:
+        self.output = options.output
+        self.saved: bytes | None = None
+        self.next_save = monotonic() + _SAVE_SECONDS
+        self.live = None
+        if sys.stderr.isatty() and os.environ.get("TERM") != "dumb":
+            from .progress import LiveLine
+
+            self.live = LiveLine()
+
+    def watch(self, run: Run) -> None:
+        if self.live:
+            self.live.run = run
+        if self.output:
+            run.search.on_tick = lambda work: self._save_if_due(run)
+
+    def close(self) -> None:
+        if self.live:
+            self.live.close()
+
+    def _save_if_due(self, run: Run) -> None:
+        if run.search.best is not self.saved and (start := monotonic()) >= self.next_save:
+            self.saved = run.search.best
+            _save(run.result(), self.output)
+            self.next_save = monotonic() + max(_SAVE_SECONDS, 10 * (monotonic() - start))

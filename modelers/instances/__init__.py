@@ -1,0 +1,1 @@
+"""Problems in the researchers' forms, and their generators."""

@@ -1,0 +1,316 @@
+"""A ground model: its variables and rules, the formula that grows with them, and its prices."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from fractions import Fraction
+from typing import Any, TypeVar
+
+from ...core.formula.group_formula import GroupFormula
+from ...core.runtime.deadline import checkpoint
+from ...core.runtime.errors import Error
+from ...core.runtime.switches import Switches
+from ..coding import Coding
+from ..data.nesting import make_room
+from ..decimals import decimal
+from ..problem import Cost, Price, Problem, Rule, Values, Violation
+from .compiler import Compiler
+from .meaning.linear import as_number, collected
+from .meaning.logic import as_condition, conjunction
+from .meaning.nodes import Condition, Evaluation, Flag, Node, Number, Truth, Variable, count_of, variables_in
+from .meaning.values import (
+    Array,
+    Record,
+    as_sequence,
+    as_whole,
+    described,
+    is_constant,
+    is_sequence,
+    outward,
+    total_part,
+)
+from .objective import Objective
+
+BOOL = (False, True)
+_WIDEST_ENUMERATED = 2000  # values of a range; a wider one is encoded in binary
+_WIDEST_WHEN_CROWDED = 32
+_CROWDED = 1_500_000  # values of all variables together
+_FORECAST_EFFORT = 40_000  # as a ground size
+_MOST_WARNINGS = 200
+_Decision = TypeVar("_Decision", Flag, Variable)
+
+
+class GroundRule:
+    """One binding of a `hard`, `soft`, `minimize` or `maximize` statement."""
+
+    __slots__ = ("body", "defined", "kind", "line", "name", "priority", "weight")
+
+    def __init__(
+        self, kind: str, name: str, line: int | None, body: Any, weight: Any = 1, priority: Any = 0
+    ) -> None:
+        self.kind, self.name, self.line = kind, name, line
+        self.weight, self.priority = as_weight(weight), as_whole(priority, "a priority")
+        defined: list[Truth] = []
+        self.body = as_condition(body) if kind in ("hard", "soft") else as_number(total_part(body, defined))
+        self.defined = conjunction(defined)  # a cost term that is undefined is forbidden
+
+    @property
+    def must_hold(self) -> Truth:
+        return self.body if self.kind == "hard" else self.defined
+
+    @property
+    def factor(self) -> Number:
+        return -self.weight if self.kind == "maximize" else self.weight
+
+    def amount(self, value_of: Evaluation) -> Number:
+        """What `factor` is multiplied by: 1 for a broken soft rule, or the value of a cost term."""
+        return int(not value_of(self.body)) if self.kind == "soft" else value_of(self.body)
+
+
+def as_weight(weight: Any) -> Number:
+    if not isinstance(weight, int | Fraction):
+        raise Error(f"a weight must be a constant number, not {described(weight)}")
+    return weight + 0
+
+
+class ModelProblem(Problem):
+    format = "dsl"
+
+    def __init__(self, switches: Switches) -> None:
+        make_room(switches)
+        self.switches = switches
+        self.warnings: list[str] = []
+        self.text: str | None = None
+        self.names: dict[str, Any] = {}  # params, variables, arrays and lets
+        self.variables: dict[str, Flag | Variable] = {}
+        self.arrays: dict[str, dict[tuple[str, ...], str]] = {}  # the name of each cell, by its index labels
+        self.rules: dict[str, GroundRule] = {}
+        self.shows: dict[str, Any] = {}
+        self.priorities: set[int] = set()
+        self._repeats: dict[str, int] = {}
+        self._compiler: Compiler | None = None
+        self._codings: dict[str, Coding] = {}
+        self._charges: dict[tuple[str, bool], tuple[list[tuple[int, Number]], Number]] = {}
+        self._required = 0
+        self._objective: Objective | None = None
+        self._last_domain: tuple[Any, Sequence[Any], dict[Any, int] | None] = (None, (), None)
+
+    def add_variable(self, name: str, domain: Any) -> Flag | Variable:
+        if name in self.variables:
+            raise Error(f"there is a variable {name} already: an index or a name is repeated")
+        if domain is not self._last_domain[0]:
+            self._last_domain = (domain, _checked_domain(domain), None)
+        _, values, positions = self._last_domain
+        variable = self.variables[name] = Flag(name) if values is BOOL else Variable(values, name, positions)
+        self._last_domain = (domain, values, getattr(variable, "positions", None))
+        self._objective = None
+        return variable
+
+    def add_array(self, name: str, cells: Sequence[tuple[tuple[Any, ...], tuple[str, ...], Any]]) -> Array:
+        """Each cell has its key, the labels of its key, and its domain."""
+        made: dict[tuple[Any, ...], Node] = {}
+        names = self.arrays[name] = {}
+        for key, labels, domain in cells:
+            checkpoint()
+            if key in made or len(key) != len(cells[0][0]):
+                problem = (
+                    "is repeated"
+                    if key in made
+                    else f"has {len(key)} parts, and the first {len(cells[0][0])}"
+                )
+                raise Error(f"the index [{','.join(labels)}] of '{name}' {problem}")
+            names[labels] = f"{name}[{','.join(labels)}]"
+            made[key] = self.add_variable(names[labels], domain)
+        return Array(name, made)
+
+    def add_rule(self, rule: GroundRule) -> None:
+        """Bindings may repeat, as two equal rows of data do. The later ones are numbered."""
+        first_name = rule.name
+        while rule.name in self.rules:
+            self._repeats[first_name] = self._repeats.get(first_name, 1) + 1
+            rule.name = f"{first_name}#{self._repeats[first_name]}"
+        self.rules[rule.name] = rule
+        if rule.kind != "hard":
+            self.priorities.add(rule.priority)
+        self._objective = None
+
+    def set_weight(self, rule: GroundRule, weight: Any) -> None:
+        rule.weight, self._objective = as_weight(weight), None
+
+    def warn(self, *messages: str) -> None:
+        for message in messages:
+            if len(self.warnings) < _MOST_WARNINGS and message not in self.warnings:
+                self.warnings.append(message)
+
+    def own(self, variable: _Decision) -> _Decision:
+        """A variable of another model, such as an earlier reading of this file, stands for its namesake."""
+        found = self.variables.get(variable.name) if variable.name else variable
+        if not isinstance(found, type(variable)) or (
+            found is not variable and found.values != variable.values
+        ):
+            raise Error(f"the variable '{variable.name}' belongs to another model")
+        return found
+
+    def new_compiler(self, switches: Switches | None = None) -> Compiler:
+        sizes = (count_of(variable.values) for variable in self.variables.values())
+        is_crowded = sum(size for size in sizes if size <= _WIDEST_ENUMERATED) > _CROWDED
+        widest = _WIDEST_WHEN_CROWDED if is_crowded else _WIDEST_ENUMERATED
+        return Compiler(switches or self.switches, widest, self.own)
+
+    @property
+    def formula(self) -> GroupFormula:
+        """Always the same object, which only grows, so that a solver can keep what it has learnt."""
+        return self._up_to_date()[0].formula
+
+    @property
+    def codings(self) -> Mapping[str, Coding]:
+        self._up_to_date()
+        return self._codings
+
+    def literal(self, condition: Truth) -> int:
+        """To assume, for a condition that is no rule."""
+        compiler = self._up_to_date()[0]
+        with self.compiling(None):
+            return compiler.literal(condition)
+
+    def price(self, values: Mapping[str, Any]) -> Price:
+        value_of, violated, broken = Evaluation(values), [], []
+        costs: dict[int, Number] = {}
+        for rule in self.rules.values():
+            try:
+                holds = value_of(rule.must_hold)
+                amount = holds and rule.kind != "hard" and rule.amount(value_of)
+            except RecursionError:
+                raise self._too_deep(rule) from None
+            if not holds:
+                broken.append(Rule(rule.name, rule.line))
+            elif amount:
+                costs[rule.priority] = costs.get(rule.priority, 0) + rule.factor * amount
+                violated.append(Violation(rule.name, decimal(rule.factor * amount), rule.line, rule.priority))
+        return Price(self._up_to_date()[1].formula_cost(costs), violated, broken)
+
+    def source_cost(self, cost: int) -> Cost:
+        return self._up_to_date()[1].source_cost(cost)
+
+    def scale_note(self) -> str | None:
+        return self._up_to_date()[1].scale_note()
+
+    def shown(self, values: Mapping[str, Any]) -> Values:
+        value_of, shown = Evaluation(values), {}
+        for name, value in self.shows.items():
+            try:
+                shown[name] = outward(value, value_of)
+            except RecursionError:
+                raise self._too_deep(None, f"'show {name}'") from None
+            except KeyError as missing:
+                raise Error(
+                    f"'show {name}' has the variable {missing}, which belongs to another model"
+                ) from None
+        return shown
+
+    def scopes(self) -> Mapping[str, Sequence[str]]:
+        return {name: variables_in(rule.body) for name, rule in self.rules.items()}
+
+    @contextmanager
+    def compiling(self, rule: GroundRule | None) -> Iterator[None]:
+        """Half a definition must never be relied on, so any failure starts the formula afresh."""
+        try:
+            yield
+        except BaseException as error:
+            self._compiler = self._objective = None
+            if isinstance(error, RecursionError):
+                raise self._too_deep(rule) from None
+            if isinstance(error, Error):
+                raise Error(error.message, self.file, error.line or (rule.line if rule else None)) from None
+            raise
+
+    def _too_deep(self, rule: GroundRule | None, what: str = "this rule") -> Error:
+        """Lets and functions can nest an expression more deeply than any one statement shows."""
+        message = f"the nesting of {what} is {self.switches.refusal('max_depth')}"
+        return Error(message, self.file, rule.line if rule else None)
+
+    def _up_to_date(self) -> tuple[Compiler, Objective]:
+        if self._compiler is None:
+            self._compiler, self._codings, self._charges, self._required = self.new_compiler(), {}, {}, 0
+            self._compiler.once_large = self.check_formula_size
+        compiler = self._compiler
+        if self._objective is None:
+            objective = Objective(self.priorities)
+            for number, rule in enumerate(self.rules.values()):
+                with self.compiling(rule):
+                    if number >= self._required:
+                        compiler.require(rule.must_hold)
+                        self._required += 1
+                    if rule.kind != "hard" and rule.factor:
+                        self._charge(compiler, objective, rule)
+            with self.compiling(None):
+                for name, variable in self.variables.items():
+                    checkpoint()
+                    if name not in self._codings:
+                        self._codings[name] = compiler.coding(variable)
+            objective.apply_to(compiler.formula)
+            self._objective = objective
+        return compiler, self._objective
+
+    def check_formula_size(self) -> None:
+        """Refuses if a sample shows that the rules so far encode to more than the limit."""
+        from .formula_size import too_large
+
+        rules = [
+            rule
+            for rule in self.rules.values()
+            if rule.kind == "hard" or (rule.kind == "soft" and rule.weight > 0)
+        ]
+        scratch = self.new_compiler(Switches({"max_ground_size": _FORECAST_EFFORT}))
+        whole = self._compiler or self.new_compiler()
+        position = too_large([rule.body for rule in rules], scratch, whole.most_literals)
+        if position is not None:
+            raise Error(whole.refusal(), None, rules[position].line)
+
+    def _charge(self, compiler: Compiler, objective: Objective, rule: GroundRule) -> None:
+        key = (rule.name, rule.factor > 0)
+        if key not in self._charges:
+            sign = 1 if rule.factor > 0 else -1
+            amount = [(1, sign), (rule.body, -sign)] if rule.kind == "soft" else [(rule.body, sign)]
+            self._charges[key] = _groups_for(compiler, amount, rule.name)
+        (prices, constant), level = self._charges[key], objective.levels[rule.priority]
+        size = max(rule.factor, -rule.factor)
+        level.prices += [(group, price * size) for group, price in prices]
+        level.constant += constant * size
+
+
+def _groups_for(
+    compiler: Compiler, amount: list[tuple[Any, int]], name: str
+) -> tuple[list[tuple[int, Number]], Number]:
+    """Groups with prices, and a constant, that together cost the amount."""
+    terms, constant = collected(amount)
+    gains, shift = compiler.reduced(tuple([(node, -c) for node, c in terms]))
+    formula, prices, constant = compiler.formula, [], constant - shift
+    for node, gain in gains:
+        if isinstance(node, Condition):
+            prices.append((formula.new_group(0, name), abs(gain)))
+            compiler.require(node, gain > 0, prices[-1][0])
+            constant -= max(gain, 0)
+            continue
+        addends, least = compiler.addends(node)
+        constant -= gain * (least + (sum(step for step, _ in addends) if gain > 0 else 0))
+        for step, literal in addends:
+            prices.append((formula.new_group(0, name), abs(gain) * step))
+            formula.add_clause((literal if gain > 0 else -literal,), prices[-1][0])
+    return prices, constant
+
+
+def _checked_domain(domain: Any) -> Sequence[Any]:
+    if not is_sequence(domain) or not (isinstance(domain, range) or is_constant(domain)):
+        raise Error(f"a domain is 'bool' or a constant list, not {described(domain)}")
+    if not domain:
+        raise Error("this domain is empty")
+    if isinstance(domain, range):
+        return domain if domain.step > 0 else domain[::-1]
+    values = tuple(dict.fromkeys(tuple(v) if isinstance(v, range) else v for v in as_sequence(domain)))
+    if odd := [value for value in values if isinstance(value, Fraction | Record) or value is None]:
+        raise Error(f"a domain has whole numbers, strings and tuples, not {described(odd[0])}")
+    if len(values) == 2 and all(isinstance(value, bool) for value in values):
+        return BOOL
+    return tuple(sorted(values)) if all(type(value) is int for value in values) else values

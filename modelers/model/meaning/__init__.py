@@ -1,0 +1,1 @@
+"""Ground expressions, their values, and the operations that build them."""

@@ -1,0 +1,191 @@
+"""Values that a condition or a variable index picks."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from fractions import Fraction
+from itertools import product
+from math import prod
+from typing import Any
+
+from ....core.runtime.errors import Error, suggestion
+from .comparison import at_least, cases_of, equal
+from .linear import bounds, combination, in_whole_numbers, possible_values, unscaled, with_one_term
+from .logic import conjunction, disjunction, implication, negation
+from .nodes import Condition, Evaluation, Node, Term, Truth, Variable, count_of
+from .values import (
+    Array,
+    Choice,
+    Partial,
+    Record,
+    as_sequence,
+    described,
+    is_symbolic,
+    label,
+    spread,
+    total_part,
+    unwrapped,
+)
+
+Cases = Sequence[tuple[Truth, Any]]
+
+
+class Select(Term):
+    """(condition, whole number) pairs, of which exactly one holds."""
+
+    __slots__ = ()
+
+    def __init__(self, *cases: tuple[Truth, Any]) -> None:
+        super().__init__(*cases)
+        self.low = min(bounds(value)[0] for _, value in cases)
+        self.high = max(bounds(value)[1] for _, value in cases)
+
+    def evaluate(self, value_of: Evaluation) -> Any:
+        return next(value_of(value) for condition, value in self.parts if value_of(condition))
+
+    def possible(self) -> Sequence[Any]:
+        return tuple(sorted({value for _, value in self.parts})) if self._is_table() else super().possible()
+
+    def expansion(self) -> Any:
+        if not self._is_table():
+            return None
+        return combination(
+            [(self.low, 1), *((condition, value - self.low) for condition, value in self.parts)]
+        )
+
+    def bound(self, stand_in: Variable, above: bool) -> Truth:
+        return bound_by_cases(self.parts, stand_in, above)
+
+    def _is_table(self) -> bool:
+        return all(isinstance(value, int) for _, value in self.parts)
+
+
+def bound_by_cases(cases: Cases, stand_in: Variable, above: bool) -> Truth:
+    return conjunction(
+        implication(condition, at_least(stand_in, value) if above else at_least(value, stand_in))
+        for condition, value in cases
+    )
+
+
+def partial(value: Any, defined: Truth) -> Any:
+    return value if defined is True else Partial(value, defined)
+
+
+def select(cases: Cases, is_exhaustive: bool = True) -> Any:
+    """The value of the case that holds; at most one does. If none does, it is undefined."""
+    possible = [case for case in cases if case[0] is not False]
+    if cases and all(isinstance(value, Condition | bool) for _, value in cases):
+        return disjunction([conjunction(case) for case in possible])
+    totals, requirements = [], []
+    for condition, value in possible:
+        defined: list[Truth] = []
+        totals.append((condition, unwrapped(value, defined)))
+        requirements += [implication(condition, conjunction(defined))] if defined else []
+    if not is_exhaustive:
+        requirements.append(disjunction([condition for condition, _ in totals]))
+        totals.append((negation(requirements[-1]), totals[0][1] if totals else cases[0][1] if cases else 0))
+    return partial(_picked([case for case in totals if case[0] is not False]), conjunction(requirements))
+
+
+def _picked(cases: Cases) -> Any:
+    if len(cases) == 1:
+        return cases[0][1]
+    if not all(isinstance(value, Node | int | Fraction) and not is_symbolic(value) for _, value in cases):
+        return Choice(*cases)
+    scale, values = in_whole_numbers([value for _, value in cases])
+    return unscaled(Select(*zip((condition for condition, _ in cases), values)), scale)
+
+
+def case_by_case(value: Any, operation: Callable[[Any], Any]) -> Any:
+    return select([(condition, operation(case)) for condition, case in cases_of(value)])
+
+
+def item(container: Any, indices: Sequence[Any]) -> Any:
+    """`container[i, j]`. In a list or a record that is `container[i][j]`."""
+    defined: list[Truth] = []
+    container, indices = unwrapped(container, defined), total_part(tuple(indices), defined)
+    if is_symbolic(container):
+        found = _item_of_each(container, indices)
+    elif isinstance(container, Array):
+        found = _cell(container, tuple(spread(indices)))
+    else:
+        found = _member(container, indices[0])
+        found = item(found, indices[1:]) if len(indices) > 1 else found
+    if defined and isinstance(found, Condition | bool):
+        return conjunction([*defined, found])
+    return partial(found, conjunction(defined))
+
+
+def _item_of_each(container: Any, indices: Sequence[Any]) -> Any:
+    """Rows may differ in length, so an index that is out of range for only some of them is undefined there."""
+    cases, errors = [], []
+    for condition, case in cases_of(container):
+        try:
+            cases.append((condition, item(case, indices)))
+        except Error as error:
+            errors.append(error)
+    if not cases:
+        raise errors[0]
+    return select(cases, is_exhaustive=not errors)
+
+
+def _cell(array: Array, key: tuple[Any, ...]) -> Any:
+    if (cell := array.cells.get(key)) is not None:
+        return cell
+    if array.cells and len(key) > array.arity:
+        raise Error(
+            f"'{array.name}' takes {array.arity} {'index' if array.arity == 1 else 'indices'}, not {len(key)}"
+        )
+    if any(isinstance(index, Node) for index in key):
+        if len(key) < array.arity:
+            return _chosen({start[: len(key)]: array.slice(start[: len(key)]) for start in array.cells}, key)
+        return _chosen(array.cells, key)
+    if len(key) < array.arity and (part := array.slice(key)):
+        return part
+    words = [index for cell in list(array.cells)[:5000] for index in cell if isinstance(index, str)]
+    strangers = [index for index in key if isinstance(index, str) and index not in words]
+    hint = suggestion(strangers[0], words) if strangers else ""
+    if strangers and not words:
+        hint = f': "{strangers[0]}" is a string'
+    raise Error(f"there is no {array.name}[{label(key)}]{hint}")
+
+
+def _member(container: Any, index: Any) -> Any:
+    if isinstance(container, Record):
+        if isinstance(index, Node):
+            by_number = {int(k): v for k, v in container.items() if isinstance(k, str) and _is_numeral(k)}
+            return _chosen({(key,): value for key, value in (by_number | container).items()}, (index,))
+        for key in (index, label(index)):  # JSON has only strings for keys
+            if key in container:
+                return container[key]
+        hint = suggestion(label(index), map(label, container)) or f"; it has {label(tuple(container)[:12])}"
+        raise Error(f"this record has no '{label(index)}'{hint}")
+    if not isinstance(container, tuple | range):
+        raise Error(f"expected a list, a record or an array before this, not {described(container)}")
+    if isinstance(index, Node):
+        return _chosen({(at,): value for at, value in enumerate(as_sequence(container))}, (index,))
+    if not isinstance(index, int):
+        raise Error(f"a list takes a whole number as its index, not {described(index)}")
+    if not 0 <= index < count_of(container):
+        raise Error(
+            f"the index {label(index)} is out of range: this list has {count_of(container)} items, from 0"
+        )
+    return container[index]
+
+
+def _is_numeral(text: str) -> bool:
+    return text.removeprefix("-").isdecimal() and len(text) < 20 and str(int(text)) == text
+
+
+def _chosen(options: Mapping[tuple[Any, ...], Any], key: tuple[Any, ...]) -> Any:
+    """The option whose key equals `key`, some of which is variable."""
+    indices = [with_one_term(index) for index in key]
+    if not any(isinstance(index, Choice) for index in indices):
+        ranges = [possible_values(index) for index in indices]
+        if (count := prod(map(count_of, ranges))) <= len(options):
+            options = {found: options[found] for found in product(*ranges) if found in options} or options
+        cases = [(conjunction(map(equal, indices, found)), value) for found, value in options.items()]
+        return select(cases, is_exhaustive=sum(condition is not False for condition, _ in cases) == count)
+    return select(
+        [(conjunction(map(equal, indices, found)), value) for found, value in options.items()], False
+    )

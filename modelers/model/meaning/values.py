@@ -1,0 +1,192 @@
+"""The values of a model besides nodes, numbers and strings. Lists and tuples are both Python tuples."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+from ....core.runtime.errors import Error
+from ...decimals import decimal
+from .nodes import Condition, Evaluation, Node, Number, Truth, Variable
+
+LONGEST_LIST = 10_000_000  # a longer range can be a domain, but is never written out
+
+
+class Record(dict[Any, Any]):
+    """Never changed once it is built, so it can be an index or a function's argument."""
+
+    _hash: int | None = None
+
+    def __hash__(self) -> int:  # type: ignore[override]
+        if self._hash is None:
+            self._hash = hash(frozenset(self.items()))
+        return self._hash
+
+
+class Array:
+    """Decision variables by their indices. A tuple among the indices is spread out."""
+
+    def __init__(self, name: str, cells: dict[tuple[Any, ...], Node]) -> None:
+        self.name = name
+        self.cells = cells
+        self.arity = len(next(iter(cells), ()))
+        self._slices: dict[int, dict[tuple[Any, ...], Array]] = {}
+
+    def slice(self, prefix: tuple[Any, ...]) -> Array | None:
+        size = len(prefix)
+        if size not in self._slices:
+            parts: dict[tuple[Any, ...], dict[tuple[Any, ...], Node]] = {}
+            for key, cell in self.cells.items():
+                parts.setdefault(key[:size], {})[key[size:]] = cell
+            self._slices[size] = {
+                start: Array(f"{self.name}[{label(start)}]", part) for start, part in parts.items()
+            }
+        return self._slices[size].get(prefix)
+
+
+class Choice(Node):
+    """(condition, value) pairs, of which exactly one holds, where the values are not all numbers."""
+
+    __slots__ = ()
+
+    def evaluate(self, value_of: Evaluation) -> Any:
+        return next(value_of(value) for condition, value in self.parts if value_of(condition))
+
+
+class Partial(Node):
+    """(value, defined): the nearest comparison around it is false unless `defined` holds."""
+
+    __slots__ = ()
+
+    def evaluate(self, value_of: Evaluation) -> Any:
+        return value_of(self.parts[0]) if value_of(self.parts[1]) else None
+
+
+def unwrapped(value: Any, defined: list[Truth]) -> Any:
+    """The value without its `Partial` wrappers, whose conditions are added to `defined`."""
+    while type(value) is Partial:
+        value, condition = value.parts
+        defined.append(condition)
+    return value
+
+
+def total_part(value: Any, defined: list[Truth]) -> Any:
+    """`unwrapped`, and so are all its items: for an operation that needs every one of them."""
+    value = unwrapped(value, defined)
+    if type(value) is tuple and any(type(item) in (Partial, tuple) for item in value):
+        return tuple([total_part(item, defined) for item in value])
+    return value
+
+
+def is_symbolic(value: Any) -> bool:
+    return type(value) is Choice or (type(value) is Variable and not value.is_numeric)
+
+
+def is_sequence(value: Any) -> bool:
+    return isinstance(value, tuple | range | Array)
+
+
+def is_constant(value: Any) -> bool:
+    if isinstance(value, tuple | Record):
+        return all(map(is_constant, value.values() if isinstance(value, Record) else value))
+    return not isinstance(value, Node | Array)
+
+
+def is_identical(a: Any, b: Any) -> bool:
+    """Of two equal values: whether they also agree on true against 1, and on the order of a record's keys."""
+    if a is b or type(a) is not type(b):
+        return a is b
+    if isinstance(a, Record):
+        return is_identical(tuple(a.items()), tuple(b.items()))
+    if isinstance(a, Choice | Partial):
+        return is_identical(a.parts, b.parts)
+    return all(map(is_identical, a, b)) if isinstance(a, tuple) else bool(a == b)
+
+
+def as_sequence(value: Any) -> Sequence[Any]:
+    if isinstance(value, Array):
+        return tuple(value.cells.values())
+    if isinstance(value, tuple | range):
+        if isinstance(value, range) and value[LONGEST_LIST:]:
+            raise Error(f"this list is past the limit of {LONGEST_LIST:,} items")
+        return value
+    constant = "a constant " if isinstance(value, Choice | Partial) else "a "
+    raise Error(f"expected {constant}list, not {described(value)}")
+
+
+def as_whole(value: Any, wanted: str = "a whole number") -> int:
+    if isinstance(value, int):
+        return int(value)
+    raise Error(f"expected {wanted} that is constant, not {described(value)}")
+
+
+def spread(indices: Sequence[Any]) -> Iterator[Any]:
+    for index in indices:
+        if isinstance(index, tuple | range):
+            yield from spread(as_sequence(index))
+        else:
+            yield index
+
+
+def simplest(number: Number) -> Number:
+    return number.numerator if number.denominator == 1 else number
+
+
+def label(value: Any) -> str:
+    """As it stands between the brackets of a name: no spaces are added, and no quotes."""
+    if isinstance(value, str):
+        return value
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, int | Fraction):
+        return f"{Decimal(decimal(value)):f}"
+    if isinstance(value, tuple | range):
+        return ",".join(map(label, as_sequence(value)))
+    return getattr(value, "name", "") or "_"
+
+
+def labels_of(item: Any, position: int) -> Iterator[str]:
+    """Of an item of a list that is bound to a name. A record shows as its position in the list."""
+    if isinstance(item, tuple | range):
+        for part in as_sequence(item):
+            yield from labels_of(part, position)
+    else:
+        yield str(position) if isinstance(item, Record) else label(item)
+
+
+def described(value: Any) -> str:
+    if isinstance(value, str):
+        return f'the string "{value[:40]}"'
+    if isinstance(value, int | Fraction):
+        return label(value) if isinstance(value, bool) else f"the number {label(value)[:40]}"
+    if value is None:
+        return "an empty value"
+    if isinstance(value, Array):
+        return f"the array '{value.name}'"
+    if isinstance(value, Node):
+        if name := getattr(value, "name", ""):
+            return f"the variable '{name}'"
+        kind = (
+            "condition"
+            if isinstance(value, Condition)
+            else "value"
+            if isinstance(value, Choice)
+            else "number"
+        )
+        return f"a {kind} that depends on variables"
+    return "a record" if isinstance(value, Record) else "a list"
+
+
+def outward(value: Any, value_of: Evaluation) -> Any:
+    """A value under a solution, as Python users and JSON get it."""
+    if isinstance(value, Node):
+        value = value_of(value)
+    if isinstance(value, Array):
+        return {label(key): value_of(cell) for key, cell in value.cells.items()}
+    if isinstance(value, Record):
+        return {label(key): outward(item, value_of) for key, item in value.items()}
+    if isinstance(value, tuple | range):
+        return [outward(item, value_of) for item in as_sequence(value)]
+    return decimal(value) if isinstance(value, Fraction) else value

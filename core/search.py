@@ -124,3 +124,35 @@ class Search:
         self.on_progress()
         if self.is_solved:
             raise Solved(self)
+
+
+Engine = Callable[[Search], object]
+
+
+class _OutOfWork(BaseException):
+    pass
+
+
+def run(search: Search, solve: Engine, work: int | None = None) -> None:
+    """Run an engine until it ends, has used `work`, or is `Stopped`."""
+    outer_tick, spent, mine = search.on_tick, 0, _OutOfWork()
+
+    def count(done: int) -> None:
+        nonlocal spent
+        outer_tick(done)
+        spent += done
+        if work is not None and spent > work:
+            raise mine
+
+    search.on_tick = count
+    try:
+        if not search.is_solved:
+            solve(search)
+    except Solved as solved:
+        if solved.search is not search:
+            raise
+    except _OutOfWork as out:
+        if out is not mine:
+            raise
+    finally:
+        search.on_tick = outer_tick

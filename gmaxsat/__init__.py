@@ -2,17 +2,19 @@
 
 from importlib import import_module as _import_module
 
+from .version import __version__ as __version__
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from .api.calls import read, solve, write
-    from .api.python_constraint import ConstraintSolver, Soft
+    from .api.public_formula import GroupFormula
+    from .api.python_constraint import ConstraintSolver
     from .api.python_model import Model
     from .api.result import Result
     from .api.solver import Solver
-    from .core.formula.group_formula import GroupFormula
     from .core.runtime.errors import Error
+    from .modelers.instances.soft_constraints import Soft
 
-__version__ = "0.1.0"
 __all__ = [
     "ConstraintSolver",
     "Error",
@@ -31,10 +33,10 @@ __all__ = [
 _HOMES = {
     "ConstraintSolver": "api.python_constraint",
     "Error": "core.runtime.errors",
-    "GroupFormula": "core.formula.group_formula",
+    "GroupFormula": "api.public_formula",
     "Model": "api.python_model",
     "Result": "api.result",
-    "Soft": "api.python_constraint",
+    "Soft": "modelers.instances.soft_constraints",
     "Solver": "api.solver",
     "read": "api.calls",
     "solve": "api.calls",

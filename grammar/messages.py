@@ -83,7 +83,8 @@ def _wanted(accepted: set[str], opener: str | None) -> str:
         "COMMA": "','",
     }
     wanted = [text for name, text in words.items() if name in accepted]
-    wanted += ["'in'"] * ("IN" in accepted and "RELATION" not in accepted)
+    if "IN" in accepted and "RELATION" not in accepted:
+        wanted.append("'in'")
     if opener and accepted & {"RPAR", "RSQB", "RBRACE"}:
         wanted.append(f"'{_CLOSERS[opener]}'")
     if "RULE" in accepted:

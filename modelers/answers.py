@@ -1,69 +1,13 @@
-"""Anyone's answer, as values of a problem's variables."""
+"""Values of a problem's variables: from literals, to literals, and whether they are values at all."""
 
 from __future__ import annotations
 
-import csv
-import json
-import re
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
-from decimal import Decimal
-from io import StringIO
-from typing import Any, NamedTuple
+from collections.abc import Mapping
+from typing import Any
 
-from ..core.encoding import solver_output
 from ..core.runtime.errors import Error, suggestion
-from ..core.runtime.switches import Switches
-from .coding import Coding, as_value, can_take, flag
-from .data import files
-from .instances.clausal import ClausalProblem
+from .coding import Coding, can_take
 from .problem import Problem, Values
-
-_EXPONENT_DIGITS = 4
-_CSV_HEADER = re.compile(r'"?variable"?([,;\t])"?value\b.*', re.IGNORECASE)
-
-
-class Answer(NamedTuple):
-    values: Values | None  # None if it has no solution
-    cost: Any = None  # as claimed
-    is_of_converted_file: bool = False
-
-
-def read(
-    path: str, problem: Problem, switches: Switches, name_map: Mapping[str, Coding] | None = None
-) -> Answer:
-    try:
-        return parse(files.read_text(path, switches), problem, name_map)
-    except Error as error:
-        error.file = files.display_name(path)
-        raise
-
-
-def parse(text: str, problem: Problem, name_map: Mapping[str, Coding] | None = None) -> Answer:
-    """Our JSON or CSV, or `v` lines: in the problem's own names, or in the variables of a file converted from it."""
-    if text.lstrip().startswith("{"):
-        try:
-            return _from_json(text)
-        except RecursionError:
-            raise Error("this JSON is nested too deeply to be an answer", None, 1) from None
-    if header := _CSV_HEADER.match(text):
-        return _from_csv(text[header.end() :], header[1], problem.codings)
-    is_clausal = isinstance(problem, ClausalProblem)
-    _, cost, truths = solver_output.parse(text, problem.formula.variables if is_clausal else None)
-    if truths is None:
-        return Answer(None, cost)
-    codings = problem.codings
-    is_numbered = is_clausal or all(coding == flag(_number(name)) for name, coding in codings.items())
-    has_own_names = is_numbered or codings.keys() <= truths.keys() or not all(map(_number, truths))
-    if problem.competition_lines({}) is not None and not name_map and has_own_names:
-        return Answer(
-            {name: truths[name] for name in codings if name in truths}, cost, truths.keys() > codings.keys()
-        )
-    return Answer(decoded(truths, {**codings, **(name_map or {})}), cost, True)
-
-
-def _number(name: str) -> int:
-    return int(name[1:]) if re.fullmatch("x[0-9]{1,9}", name) else 0
 
 
 def decoded(truths: dict[str, bool], codings: Mapping[str, Coding]) -> Values:
@@ -76,48 +20,6 @@ def decoded(truths: dict[str, bool], codings: Mapping[str, Coding]) -> Values:
         except IndexError:
             raise Error(f"the answer gives {name} a value outside its domain") from None
     return values
-
-
-def _decimal(numeral: str) -> Decimal:
-    if len(numeral.lower().partition("e")[2].lstrip("+-0")) > _EXPONENT_DIGITS:
-        raise ValueError(f"the exponent of {numeral[:20]} is too large")
-    return Decimal(numeral)
-
-
-def _from_json(text: str) -> Answer:
-    try:
-        answer = json.loads(text, parse_float=_decimal)
-    except ValueError as error:
-        raise Error(
-            f"this is not JSON: {getattr(error, 'msg', error)}", None, getattr(error, "lineno", 1)
-        ) from None
-    if not isinstance(answer.get("values"), dict) and "status" not in answer:
-        return Answer({name: as_value(value) for name, value in answer.items()})
-    if not isinstance(values := answer.get("values"), dict) or (not values and answer.get("cost") is None):
-        return Answer(None)
-    return Answer({name: as_value(value) for name, value in values.items()}, answer.get("cost"))
-
-
-def _from_csv(rows: str, delimiter: str, codings: Mapping[str, Coding]) -> Answer:
-    """The first solution of a file that `-o` wrote, and that a spreadsheet may have saved again."""
-    reader, values = csv.reader(StringIO(rows), delimiter=delimiter, strict=True), {}
-    try:
-        for name, cell, *_ in ([*row, ""] for row in reader if any(row)):
-            name = name if name in codings else name.removeprefix("'")
-            if name in values:
-                raise Error(f"the variable {name} is repeated", None, reader.line_num)
-            values[name] = _value_in_cell(cell, codings[name].values if name in codings else ())
-    except csv.Error as error:
-        raise Error(f"this is not CSV: {error}", None, reader.line_num) from None
-    return Answer(values or None)
-
-
-def _value_in_cell(cell: str, domain: Sequence[Any]) -> Any:
-    """A cell has no type, so the domain decides."""
-    readings = [cell, cell.removeprefix("'")]
-    with suppress(ValueError, RecursionError):
-        readings.append(as_value(json.loads(cell if cell.startswith("[") else cell.lower())))
-    return next((value for value in readings if can_take(domain, value)), readings[-1])
 
 
 def faults(problem: Problem, values: Mapping[str, Any]) -> list[str]:

@@ -98,7 +98,7 @@ class Problem(ABC):
 
 
 class EncodedProblem(Problem):
-    """One that a switch gives several formulas. It keeps the one in use as `_translation`."""
+    """One that a switch gives several formulas. It keeps the one in use as `translation`."""
 
     switch: str
     encoding: str
@@ -109,5 +109,5 @@ class EncodedProblem(Problem):
             return self
         twin = copy(self)
         twin.encoding = wanted
-        vars(twin).pop("_translation", None)
+        vars(twin).pop("translation", None)
         return twin

@@ -2,7 +2,8 @@
 
 from itertools import product
 
-from gmaxsat.core.formula.group_formula import HARD, GroupFormula
+from gmaxsat import GroupFormula
+from gmaxsat.core.formula.group_formula import HARD
 
 WEIGHT_KINDS = {
     "equal": lambda rng: 1,

@@ -24,6 +24,7 @@ from gmaxsat.core.runtime.switches import Switches
 from gmaxsat.modelers import answers, formats
 from gmaxsat.modelers.data import files
 from gmaxsat.modelers.data import gathering as sources
+from gmaxsat.modelers.formats import answer_files
 from gmaxsat.modelers.formats.comments import read_map
 from tests import random_models
 from tests.random_files import WRITERS, random_file
@@ -143,7 +144,7 @@ def sample(rng, parser):
 def read(rng, parser, path):
     if parser == "answer":
         text, problem = files.read_text(path, SWITCHES), rng.choice(ANSWERED)
-        values = answers.parse(text, problem, read_map(text, path)).values
+        values = answer_files.parse(text, problem, read_map(text, path)).values
         return values is None or answers.faults(problem, values) or problem.price(values)
     if parser in SAMPLES:
         return sources.gather(path, SWITCHES)

@@ -48,5 +48,5 @@ def finishers(seed):
 
 
 if __name__ == "__main__":
-    count, first = int(sys.argv[1]), int([*sys.argv, 0][2])
+    count, first = int(sys.argv[1]), int(sys.argv[2]) if len(sys.argv) > 2 else 0
     print(f"all {count} right; finished by", dict(Counter(map(finishers, range(first, first + count)))))

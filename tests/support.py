@@ -3,7 +3,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from unittest.mock import patch
 
-from gmaxsat.core.engines import catalogue as solvers
+from gmaxsat.core.portfolio import solvers
 from gmaxsat.core.runtime.options import Options
 from gmaxsat.core.runtime.switches import Switches
 from gmaxsat.core.search import Search

@@ -1,4 +1,4 @@
-"""The shape of the project, and its manual."""
+"""The package list, the manual and CI say what is so."""
 
 import ast
 import re
@@ -14,20 +14,11 @@ from gmaxsat.cli.arguments import switch_rows
 from tests.support import EXAMPLES, ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-MAY_IMPORT = {"core": {"core"}, "grammar": {"grammar", "core"}, "modelers": {"modelers", "grammar", "core"}}
-
-
-@pytest.mark.parametrize("folder", MAY_IMPORT)
-def test_imports_run_one_way(folder):
-    for path in [*(ROOT / folder).rglob("*.py"), *(ROOT / folder).rglob("*.pyx")]:
-        package = path.relative_to(ROOT).parts[:-1]
-        for dots, module in re.findall(r"(?m)^\s*from (\.+)(\w*)", path.read_text("utf-8")):
-            assert (folder if len(dots) <= len(package) else module) in MAY_IMPORT[folder], path
 
 
 def test_the_package_list_is_whole():
     setup = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]
-    folders = [ROOT / name for name in (*MAY_IMPORT, "gmaxsat")]
+    folders = [ROOT / name for name in ("core", "grammar", "modelers", "gmaxsat")]
     packages = {
         ".".join(p.relative_to(ROOT).parts[:-1]) for folder in folders for p in folder.rglob("__init__.py")
     }

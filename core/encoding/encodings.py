@@ -10,10 +10,7 @@ from typing import NamedTuple
 
 from ..formula import flat
 from ..formula.group_formula import HARD, GroupFormula
-from ..runtime.errors import Error
-from ..runtime.options import Options
 from .competence import most_clauses_straight
-from .lowering import lower
 
 
 class Encoded(NamedTuple):
@@ -22,16 +19,14 @@ class Encoded(NamedTuple):
     reason: str
 
 
-def encode(formula: GroupFormula, options: Options) -> Encoded:
-    lowered = lower(formula, options.switches)
-    if options.encoding in ("top", "double"):
-        not_units = bytes(not literal for literal in flat.sole_literals(lowered))
-        return Encoded(
-            relaxed(lowered, not_units, options.encoding == "double"), options.encoding, "as asked"
-        )
-    if options.encoding == "straight":
-        return _straight(lowered, formula.domains)
-    sizes, most = flat.group_sizes(lowered), most_clauses_straight(options.solver)
+def in_top_encoding(lowered: GroupFormula, double: bool = False) -> GroupFormula:
+    """A group that is one unit clause needs no relaxation variable."""
+    return relaxed(lowered, bytes(not literal for literal in flat.sole_literals(lowered)), double)
+
+
+def by_competence(lowered: GroupFormula, domains: list[list[int]], solver: str) -> Encoded:
+    """Straight where the solver is better off with it and the OUP is plain; else ⊤."""
+    sizes, most = flat.group_sizes(lowered), most_clauses_straight(solver)
     relax = bytearray(size > 1 for size in sizes)
     if not (large := sum(relax)):
         return Encoded(relaxed(lowered, bytes(relax)), "straight", "no group has two clauses")
@@ -39,27 +34,11 @@ def encode(formula: GroupFormula, options: Options) -> Encoded:
         from . import oup
 
         small = oup.large_groups(lowered, most)
-        for group in small.keys() - oup.open_after_syntax(small, formula.domains).keys():
+        for group in small.keys() - oup.open_after_syntax(small, domains).keys():
             relax[group] = False
     encoding = "top" if sum(relax) == large else "mixed" if any(relax) else "straight"
-    reason = (
-        f"the competence map gives {options.solver} ⊤ for {sum(relax)} of {large} groups of several clauses"
-    )
+    reason = f"the competence map gives {solver} ⊤ for {sum(relax)} of {large} groups of several clauses"
     return Encoded(relaxed(lowered, bytes(relax)), encoding, reason)
-
-
-def _straight(lowered: GroupFormula, domains: list[list[int]]) -> Encoded:
-    from . import oup
-
-    lowered = oup.without_repeats(lowered)
-    verdict = oup.check(lowered, domains)
-    if verdict.oup != "holds":
-        found = "fails" if verdict.oup == "fails" else "was not shown to hold"
-        raise Error(
-            f"the straight encoding needs the one unsat property (OUP), which {found}: "
-            f"{verdict.reason}; use the encoding top or auto"
-        )
-    return Encoded(relaxed(lowered, bytes(len(lowered.weights))), "straight", verdict.reason)
 
 
 def relaxed(lowered: GroupFormula, relax: bytes, double: bool = False) -> GroupFormula:

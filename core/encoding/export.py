@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from ..formula.clauses import Clauses
 from ..formula.flat import has_empty_clause
 from ..formula.group_formula import GroupFormula
-from ..runtime.options import Options
-from .encodings import encode, with_cost_literals
+from .encodings import with_cost_literals
 
 
 def without_top(formula: GroupFormula) -> GroupFormula:
@@ -49,22 +46,3 @@ def _filled(clauses: Clauses, false: int) -> Clauses:
     for clause in clauses:
         filled.add(clause or (false,))
     return filled
-
-
-def plain_wcnf(formula: GroupFormula, options: Options) -> GroupFormula:
-    return portable(encode(without_top(formula), options).wcnf)
-
-
-def to_pysat(formula: GroupFormula, encoding: str) -> Any:
-    from pysat.formula import WCNF
-
-    plain = plain_wcnf(formula, Options(encoding=encoding).checked())
-    wcnf = WCNF()
-    wcnf.nv, wcnf.hard, wcnf.soft, wcnf.wght = (
-        plain.variables,
-        list(plain.hard),
-        list(plain.soft),
-        plain.weights,
-    )
-    wcnf.topw = sum(plain.weights) + 1
-    return wcnf

@@ -11,7 +11,7 @@ from array import array as new_array
 from .clauses import Clauses
 from ..runtime.deadline import checkpoint
 
-TRUE = -(2**30)
+TRUE = -(2**30)  # in an image; beyond any literal
 
 
 cpdef array.array zeros(Py_ssize_t count):

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from math import gcd
 from operator import index
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ..runtime.errors import Error
 from .clauses import Clauses
@@ -29,7 +29,7 @@ class Row(NamedTuple):
 class GroupFormula:
     """Hard constraints, and soft groups that each cost their weight once if any member breaks.
 
-    `add_hard`, `add_group` and `to_wcnf` are public and check their arguments. The rest is for
+    `add_hard` and `add_group` are public and check their arguments. The rest is for
     gmaxsat's own modelers and solvers, and trusts them.
 
     An assignment is `bytes`, with 0 or 1 at each variable's number (byte 0 means nothing). It costs
@@ -61,12 +61,6 @@ class GroupFormula:
         group = self.new_group(index(weight), name)
         for clause in members:
             self.add_clause(clause, group)
-
-    def to_wcnf(self, encoding: str = "auto") -> Any:
-        """A `pysat.formula.WCNF` with the same optimum."""
-        from ..encoding.export import to_pysat
-
-        return to_pysat(self, encoding)
 
     def new_variable(self) -> int:
         self.variables += 1
@@ -160,3 +154,9 @@ class GroupFormula:
             raise Error(f"a literal is a variable from 1 to {LARGEST_VARIABLE}, or its negation")
         self.variables = max([self.variables, *variables])
         return checked
+
+
+def size_of(formula: GroupFormula) -> int:
+    """In literals."""
+    linear = sum(len(row.literals) for row in formula.rows) + sum(map(len, formula.domains))
+    return len(formula.hard.literals) + len(formula.soft.literals) + linear

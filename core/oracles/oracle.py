@@ -21,10 +21,10 @@ from ..formula.clauses import Clauses
 from ..runtime.deadline import checkpoint
 
 _NO_SIGNAL_HANDLER = 0  # else python-sat would take over Ctrl-C during each call
-_SLICE_CONFLICTS = 2000
-_SLICE_PROPAGATIONS = 200_000
-_HARD_CALL = 1900  # conflicts
-_HARD_RUN = 15_000
+_SLICE_CONFLICTS = 2000  # some tens of milliseconds, after which the clock is heard
+_SLICE_PROPAGATIONS = 200_000  # the same, where conflicts are rare
+_HARD_CALL = 1900  # conflicts: a whole slice
+_HARD_RUN = 15_000  # conflicts over all calls; by then, loading the clauses again is cheap beside them
 
 
 class _MiniSat:
@@ -151,6 +151,7 @@ class Oracle:
             counts["propagations"] - solver.propagations,
         )
         solver.conflicts, solver.propagations = counts["conflicts"], counts["propagations"]
+        # Microseconds: for the call, for lists across Python, and for the search.
         work = 10 + literals_passed // 25 + 15 * conflicts + propagations // 10
         self.conflicts += conflicts
         self.work += work

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from ..engines.catalogue import engine, run
+from ..engines.catalogue import engine
 from ..formula import flat
+from ..formula.group_formula import size_of
 from ..presolve.components import parts_of
 from ..presolve.simplify import simplify
 from ..runtime.workers import CAN_FORK
-from ..search import Search
-from .plan import has_weak_relaxation, in_one_lane, plan, size_of, spread
+from ..search import Search, run
+from .plan import has_weak_relaxation, in_one_lane, plan, spread
 from .supervision import run_lane
 from .turns import Entry
 
@@ -30,7 +31,7 @@ def solve(search: Search) -> None:
         inner.lower = max(inner.lower, -(-(search.lower - base) // unit))
         inner.best = search.best and flat.pushed_forward(search.best, image, formula.variables)
         search.follow(inner, lambda best: flat.pulled_back(best, image), lambda lower: base + unit * lower)
-        run(inner, solve=_solve_parts if search.switches.components else _solve_whole)
+        run(inner, _solve_parts if search.switches.components else _solve_whole)
         inner.on_progress()
         if inner.is_solved:
             search.exhausted()
@@ -39,7 +40,7 @@ def solve(search: Search) -> None:
 def _solve_whole(search: Search) -> None:
     if size_of(search.formula) <= _SMALL:
         search.solver = "bnb" if has_weak_relaxation(search.formula) else "oll"
-        run(search, _FIRST_TRY, engine(search.solver))
+        run(search, engine(search.solver), _FIRST_TRY)
     if not search.is_solved:
         _solve_by_portfolio(search)
 

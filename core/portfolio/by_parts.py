@@ -6,18 +6,18 @@ from array import array
 from functools import partial
 from typing import Protocol
 
-from ..engines.catalogue import engine, run
+from ..engines.catalogue import engine
 from ..engines.local import sls
 from ..formula import flat, pricing
 from ..presolve.components import Part
 from ..runtime.deadline import Stopped, no_limits
-from ..search import Search
+from ..search import Search, run
 
 _Open = tuple[Part, Search]
 
 _LARGEST_TRIED = 50_000  # literals; loading a larger part costs more than a try would save
-_LARGEST_FOR_BNB = 20_000
-_LEAST_WORK = 1000
+_LARGEST_FOR_BNB = 20_000  # literals; bnb starts sooner than oll, but gets less far on large parts
+_LEAST_WORK = 1000  # setting any engine up takes about this much
 _GROWTH = 4  # from round to round, so that the proofs that were cut off waste a third at most
 _LAST_LIGHT_ROUND = 16  # work for each literal; until then OLL alone tries for a proof, in this process
 _LEAST_PORTFOLIO_WORK = 500_000  # starting its processes and loading HiGHS take about half of this
@@ -47,7 +47,7 @@ def _solve(whole: _Whole, parts: list[Part], portfolio: Portfolio) -> None:
             is_for_bnb = part.components == 1 and part.size <= _LARGEST_FOR_BNB
             inner.solver = "bnb" if is_for_bnb else "oll"
             effort = 1 if is_for_bnb or part.components == 1 else _LAST_LIGHT_ROUND
-            run(inner, _LEAST_WORK + effort * part.size, engine("bnb_clauses" if is_for_bnb else "oll"))
+            run(inner, engine("bnb_clauses" if is_for_bnb else "oll"), _LEAST_WORK + effort * part.size)
     if len(unsolved := _still_open(unsolved)) > 1:
         for part, inner in unsolved:
             _find_any(part, inner, portfolio)
@@ -62,7 +62,7 @@ def _solve(whole: _Whole, parts: list[Part], portfolio: Portfolio) -> None:
             inner.upper = min(inner.upper, search.upper - whole.lower + inner.lower)
         if part.size <= _LARGEST_TRIED and effort <= _LAST_LIGHT_ROUND:
             _try_oll(inner, _GROWTH * _LAST_LIGHT_ROUND * part.size)
-        run(inner, solve=portfolio)
+        run(inner, portfolio)
         inner.on_progress()
 
 
@@ -74,10 +74,10 @@ def _find_any(part: Part, inner: Search, portfolio: Portfolio) -> None:
     if inner.best is None:
         _walk(inner, _LEAST_WORK + part.size)
     if inner.best is None:
-        run(inner, _LEAST_PORTFOLIO_WORK + _LAST_LIGHT_ROUND * part.size, engine("lns", "find_any"))
+        run(inner, engine("lns", "find_any"), _LEAST_PORTFOLIO_WORK + _LAST_LIGHT_ROUND * part.size)
     work = _LEAST_PORTFOLIO_WORK
     while inner.best is None and not inner.is_solved:
-        run(inner, solve=partial(portfolio, work=work))
+        run(inner, partial(portfolio, work=work))
         work *= _GROWTH
 
 
@@ -92,18 +92,18 @@ def _play_round(whole: _Whole, unsolved: list[_Open], effort: int, portfolio: Po
             _try_oll(inner, _LEAST_WORK + effort * part.size)
         else:
             work = max(effort * part.size, _LEAST_PORTFOLIO_WORK)
-            run(inner, solve=partial(portfolio, work=work))
+            run(inner, partial(portfolio, work=work))
     whole.publish()
 
 
 def _walk(inner: Search, work: int) -> None:
     inner.solver, inner.encoding = "sls", None
-    run(inner, solve=partial(sls.improve_both_ways, work=work))
+    run(inner, partial(sls.improve_both_ways, work=work))
 
 
 def _try_oll(inner: Search, work: int) -> None:
     inner.solver = "oll"
-    run(inner, work, engine("oll"))
+    run(inner, engine("oll"), work)
 
 
 class _Whole:

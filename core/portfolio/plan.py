@@ -3,35 +3,38 @@
 from __future__ import annotations
 
 from ..engines.catalogue import engine
-from ..formula.group_formula import HARD, GroupFormula
+from ..formula.group_formula import HARD, GroupFormula, size_of
 from ..search import Search
 from .turns import Entry
 
-_LARGEST_FOR_ILP = 1_500_000  # literals
-_MOST_VARIABLES_FOR_BNB = 3000
-_HEAD_START = 3  # work for each literal
-_DENSE = 5  # soft tuples for each value
+_LARGEST_FOR_ILP = 1_500_000  # literals; building a larger program takes longer than most users wait
+_MOST_VARIABLES_FOR_BNB = 3000  # beyond which it seldom finishes, and gets the share of a helper
+_HEAD_START = 3  # work for each literal: about what loading the formula takes
+_DENSE = 5  # soft tuples for each value, from which the relaxation bounds nothing
 
-
-def size_of(formula: GroupFormula) -> int:
-    """In literals."""
-    linear = sum(len(row.literals) for row in formula.rows) + sum(map(len, formula.domains))
-    return len(formula.hard.literals) + len(formula.soft.literals) + linear
+# Engines that cannot prove get a small share, and wait until the easy proofs have had their time.
+_HELPER_SHARE = 0.3
+_LNS = Entry("lns", engine("lns"), _HELPER_SHARE, 1_000_000)
+_SLS = Entry("sls", engine("sls", "solve_endlessly"), 0.1, 500_000)
+_ILP = Entry("ilp", engine("ilp", "solve_program"), 1, 20_000)  # one turn late, since HiGHS is slow to load
+_ILP_SHARE_ON_ROWS = 3  # where the relaxation is far tighter than that of clauses
+_DELAY_BEHIND_OLL = 200_000  # work
 
 
 def plan(search: Search) -> list[list[Entry]]:
     """Two lanes of engines, each led by the one that is likeliest to finish."""
-    formula, size = search.formula, size_of(search.formula)
+    formula = search.formula
     oll, bnb = Entry("oll", engine("oll")), Entry("bnb", engine("bnb", "branch"))
-    ilp_share = 3 if formula.rows or formula.domains else 1
-    ilp = [Entry("ilp", engine("ilp", "solve_program"), ilp_share, 20_000)] * (size <= _LARGEST_FOR_ILP)
-    lns = [Entry("lns", engine("lns"), 0.3, 1_000_000)] * (search.switches.lns and bool(formula.weights))
-    sls = [Entry("sls", engine("sls", "solve_endlessly"), 0.1, 500_000)] * bool(formula.weights)
+    ilp = [_ILP] if size_of(formula) <= _LARGEST_FOR_ILP else []
+    lns = [_LNS] if search.switches.lns and formula.weights else []
+    sls = [_SLS] if formula.weights else []
     if has_weak_relaxation(formula):
         search.note("plan: most costs are in soft rows or dense tables, which suits bnb and not ilp")
         return [[oll, *_with_share(ilp, 0.5), *_with_share(sls, 2), *_with_share(lns, 0.5)], [bnb]]
+    if ilp and (formula.rows or formula.domains):
+        ilp = [_ILP._replace(share=_ILP_SHARE_ON_ROWS)]
     if formula.variables > _MOST_VARIABLES_FOR_BNB:
-        bnb = bnb._replace(share=0.3)
+        bnb = bnb._replace(share=_HELPER_SHARE)
     return [[oll, *lns], [bnb, *ilp, *sls]]
 
 
@@ -44,7 +47,7 @@ def has_weak_relaxation(formula: GroupFormula) -> bool:
 
 
 def _with_share(entries: list[Entry], share: float) -> list[Entry]:
-    return [entry._replace(share=share, delay=entry.delay + 200_000) for entry in entries]
+    return [entry._replace(share=share, delay=entry.delay + _DELAY_BEHIND_OLL) for entry in entries]
 
 
 def in_one_lane(lanes: list[list[Entry]], formula: GroupFormula) -> list[Entry]:

@@ -9,12 +9,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ..engines.catalogue import engine
+from ..formula.group_formula import size_of
 from ..runtime.deadline import may_be_stopped
-from ..runtime.options import EXTERNAL
 from ..runtime.workers import CAN_FORK
 from ..search import Search
-from .plan import size_of
 from .turns import Entry, take_turns
 
 _LARGEST_UNSUPERVISED = 2000  # literals
@@ -27,13 +25,3 @@ def run_lane(search: Search, lane: Sequence[Entry], work: int | None = None) -> 
         run_in_parallel(search, [lane], by_clock=False, work=work)
     else:
         take_turns(search, lane, by_clock=False, work=work)
-
-
-def solve(search: Search) -> None:
-    """With the solver that the options name."""
-    name, jobs = search.options.solver, search.options.jobs
-    has_own_processes = name == "auto" or name.startswith(EXTERNAL) or (name == "oll" and jobs > 1)
-    if has_own_processes or name in ("bnb", "sls"):  # those two are ours alone, and always hear the clock
-        engine(name)(search)
-    else:
-        run_lane(search, [Entry(name, engine(name))])

@@ -12,11 +12,10 @@ from contextvars import copy_context
 from time import perf_counter
 from typing import NamedTuple
 
-from ..engines.catalogue import Engine, run
-from ..search import Search
+from ..search import Engine, Search, run
 
-_SHORTEST_TURN = 20_000  # work, or microseconds
-_SECONDS_TO_UNWIND = 0.3
+_SHORTEST_TURN = 20_000  # work, or microseconds; shorter turns would keep emptying the caches
+_SECONDS_TO_UNWIND = 0.3  # an engine that is stuck in a library is left behind after this
 SHORTAGES = (MemoryError, ImportError)  # these cost one engine, and the others go on
 
 
@@ -43,7 +42,7 @@ class _Player:
 
 def take_turns(search: Search, entries: Sequence[Entry], by_clock: bool, work: int | None = None) -> None:
     if work is not None:
-        run(search, work, lambda search: take_turns(search, entries, by_clock))
+        run(search, lambda search: take_turns(search, entries, by_clock), work)
     elif len(entries) == 1:
         search.solver, search.encoding = entries[0].name, None
         entries[0].solve(search)

@@ -10,8 +10,8 @@ from ..formula.group_formula import GroupFormula
 from ..runtime.deadline import checkpoint
 
 _Meaning = tuple[int, int, bool]  # of a literal: a variable, a value, and whether it says "is" or "is not"
-_MOST_CELLS = 5_000_000
-_MOST_ELIMINATION_STEPS = 3000  # for one variable
+_MOST_CELLS = 5_000_000  # of all tables; Python lists of more take seconds to fill
+_MOST_ELIMINATION_STEPS = 3000  # for one variable: about a millisecond
 
 
 class Network:

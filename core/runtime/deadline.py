@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
@@ -12,8 +11,8 @@ from time import monotonic
 from typing import TypeVar
 
 T = TypeVar("T")
-_MEMORY_CHECK_SECONDS = 0.02
-_BATCH = 10_000
+_MEMORY_CHECK_SECONDS = 0.02  # a check takes up to a millisecond, and little is allocated in between
+_BATCH = 10_000  # items: a few milliseconds of the shortest loops
 
 running_workers: set[int] = set()  # process ids, whose memory counts as ours
 
@@ -95,16 +94,14 @@ def watched(items: Iterable[T]) -> Iterator[T]:
 
 
 def memory_in_use() -> int:
-    """Bytes, over this process and its workers. Without /proc, the peak of this process alone."""
-    if not os.path.exists("/proc/self/statm"):
-        import resource
+    """Bytes, over this process and its workers."""
+    import psutil
 
-        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
     if not running_workers:
-        with open("/proc/self/statm") as stream:
-            return int(stream.read().split()[1]) * os.sysconf("SC_PAGE_SIZE")
-    kilobytes = 0
-    for pid in (os.getpid(), *running_workers):  # proportional sizes count the pages that they share once
-        with suppress(OSError), open(f"/proc/{pid}/smaps_rollup") as stream:
-            kilobytes += sum(int(line.split()[1]) for line in stream if line.startswith("Pss:"))
-    return kilobytes * 1024
+        return int(psutil.Process().memory_info().rss)
+    total = 0
+    for pid in (os.getpid(), *running_workers):
+        with suppress(psutil.Error, OSError):
+            sizes = psutil.Process(pid).memory_full_info()
+            total += getattr(sizes, "pss", sizes.uss)  # either way, pages that they share do not count twice
+    return total

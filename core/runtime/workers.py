@@ -1,4 +1,7 @@
-"""Forked helpers that talk through pipes, and never outlive the process that made them."""
+"""Forked helpers that talk through pipes, and never outlive the process that made them.
+
+`multiprocessing` has such pipes, but importing them takes 19 ms: a third of a whole run on a small file.
+"""
 
 from __future__ import annotations
 
@@ -18,7 +21,7 @@ from .lifeline import Lifeline
 
 CAN_FORK = hasattr(os, "fork")
 _STOP_SIGNALS = {signal.SIGINT, signal.SIGTERM}
-_PIPE_SIZE = 1 << 16
+_PIPE_SIZE = 1 << 16  # all that a pipe holds on Linux
 _LAST_LINES = 2  # an uncaught C++ exception takes two
 _FORKING = allocate_lock()  # else another thread's child could hold this one's pipes open
 

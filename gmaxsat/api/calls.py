@@ -3,21 +3,14 @@
 from __future__ import annotations
 
 import os
-import sys
 from collections.abc import Callable, Mapping
-from contextlib import suppress
-from itertools import islice
-from time import monotonic
 from typing import Any
 
-from ..core.runtime.deadline import Stopped
 from ..core.runtime.deadline import time_limit as limited
-from ..core.runtime.errors import Error
 from ..core.runtime.switches import Switches
 from ..modelers import formats
-from .result import Entry, Result
-from .run import Run
-from .solver import Solver, unknown
+from .result import Result
+from .session import Question, solve_once
 from .sources import as_options, as_problem, checked_limit
 
 
@@ -40,49 +33,11 @@ def solve(
 ) -> Result:
     """Solve a file, a `Model`, a `GroupFormula`, a PySAT formula, a python-constraint problem or an instance."""
     with limited(checked_limit("time limit", time_limit), checked_limit("memory limit", memory_limit)):
+        options = as_options(solver, encoding, set, jobs, seed)
+        question = Question(assume, hint, on_solution)
         return solve_once(
-            lambda: Solver(
-                source,
-                data=data,
-                format=format,
-                solver=solver,
-                encoding=encoding,
-                set=set,
-                jobs=jobs,
-                seed=seed,
-            ),
-            solutions,
-            assume=assume,
-            hint=hint,
-            on_solution=on_solution,
+            lambda: as_problem(source, options.switches, data, format), options, question, solutions
         )
-
-
-def solve_once(
-    open_solver: Callable[[], Solver],
-    count: int | None,
-    watch: Callable[[Run], None] | None = None,
-    **question: Any,
-) -> Result:
-    """Reading counts as part of the run. `watch` is given the first search before it starts."""
-    if count is not None and not (isinstance(count, int) and count >= 1):
-        raise Error(f"the number of solutions must be a whole number, 1 or more, not {count!r}")
-    started = monotonic()
-    try:
-        solver = open_solver()
-    except (Stopped, MemoryError) as stop:
-        return unknown(started, str(stop) or "out of memory")
-    unwatched, solver._started, solver._watch = solver._watch, started, watch or solver._watch
-    solver._keeps_state &= (count or 1) > 1
-    result = solver.solve(**question)
-    if count is not None:
-        result.solutions, solver._watch = [], unwatched
-        with suppress(Stopped):
-            for found in islice(solver._following(result, question["assume"]), min(count, sys.maxsize)):
-                if found is result or found.status == "optimal":
-                    result.solutions.append(Entry(cost=found.cost, values=found.values))
-        result.stats["seconds"] = round(monotonic() - started, 3)
-    return result
 
 
 def read(
@@ -97,9 +52,9 @@ def read(
     if problem.format != "dsl":
         return problem
     from .assumptions import model_of
-    from .python_model import Model
+    from .python_model import model_around
 
-    return Model._of(model_of(problem, "read"))
+    return model_around(model_of(problem, "read"))
 
 
 def write(

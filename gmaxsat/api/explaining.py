@@ -4,24 +4,23 @@ from __future__ import annotations
 
 import re
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ..core.runtime.deadline import Stopped
 from ..core.runtime.errors import Error, suggestion
 from ..modelers.model import conflicts
 from ..modelers.model.ground_model import GroundRule, ModelProblem
+from ..reports.findings import Entry, entry
 from .assumptions import model_of
-from .result import Entry, Result, entry
-
-if TYPE_CHECKING:
-    from .solver import Solver
+from .result import Result
+from .session import Question, Session
 
 
-def explain(solver: Solver, name: str) -> Entry:
+def explain(session: Session, name: str) -> Entry:
     """`verdict` is "kept", "tie", "dearer", "impossible", "infeasible" or "unknown"."""
-    model = model_of(solver._problem, "explain")
+    model = model_of(session.problem, "explain")
     candidates = _rules_named(model, name)
-    best = solver.solve()
+    best = session.solve(Question())
     rule = _broken_one(candidates, best, name)
     answer = Entry(
         rule=rule.name, line=rule.line, verdict="unknown", cost=best.cost, because=None, keeping=None
@@ -34,7 +33,7 @@ def explain(solver: Solver, name: str) -> Entry:
         answer["verdict"] = "kept"
     elif best.status == "optimal":
         kept = rule.body if rule.kind == "soft" else conflicts.no_worse(rule, 0)
-        other = solver._answer([kept])
+        other = session.answer(Question([kept]))
         answer["keeping"] = _difference(best, other) if other.cost is not None else None
         if other.status == "optimal" and other.cost == best.cost:
             answer["verdict"] = "tie"

@@ -8,10 +8,11 @@ from typing import Any
 from ..core.runtime.errors import Error
 from ..core.runtime.switches import Switches
 from ..modelers.data.plain import plain
+from ..modelers.data.records import Record, Wrapper
 from ..modelers.model import typos
 from ..modelers.model.meaning import logic
 from ..modelers.model.meaning.selection import item
-from ..modelers.model.meaning.values import Array, Record, as_sequence, described, is_sequence
+from ..modelers.model.meaning.values import Array, as_sequence, described, is_sequence
 from ..modelers.model.operations import FUNCTIONS, PRODUCTS, RELATIONS, signed_sum
 
 _SWITCHES = Switches()
@@ -30,7 +31,7 @@ def warner(values: Iterable[Any]) -> Callable[..., None]:
     return next((x._warn for x in values if isinstance(x, Expression) and x._warn), lambda *messages: None)
 
 
-class Expression:
+class Expression(Wrapper):
     """A variable, an array of them, or anything made from those."""
 
     __slots__ = ("_addends", "_value", "_warn")
@@ -40,7 +41,7 @@ class Expression:
         self._value, self._warn = value, warn
         self._addends: tuple[Expression, Any, int] | None = None
 
-    def _model_value(self) -> Any:
+    def model_value(self) -> Any:
         """A chain of sums is added up only here, so that Python's `sum` takes linear time."""
         values, signs, link = [], [], self
         while link._addends:
@@ -52,10 +53,10 @@ class Expression:
         return self._value
 
     def __repr__(self) -> str:
-        return f"<{described(self._model_value())}>"
+        return f"<{described(self.model_value())}>"
 
     def __bool__(self) -> bool:
-        if isinstance(value := self._model_value(), bool):
+        if isinstance(value := self.model_value(), bool):
             return value
         raise Error(
             "this depends on variables, so Python cannot tell if it is true. Write model.hard(c.implies(d)) or "
@@ -64,7 +65,7 @@ class Expression:
         )
 
     def __index__(self) -> int:
-        if isinstance(value := self._model_value(), int):
+        if isinstance(value := self.model_value(), int):
             return value
         raise Error(
             "this depends on variables, so it cannot index a Python list: write functions.element(xs, i)"
@@ -75,18 +76,18 @@ class Expression:
 
     def __getitem__(self, index: Any) -> Expression:
         indices = value_of(index if isinstance(index, tuple) else (index,))
-        return Expression(item(self._model_value(), indices), self._warn)
+        return Expression(item(self.model_value(), indices), self._warn)
 
     def __iter__(self) -> Iterator[Expression]:
-        return (Expression(value, self._warn) for value in as_sequence(self._model_value()))
+        return (Expression(value, self._warn) for value in as_sequence(self.model_value()))
 
     def __len__(self) -> int:
-        return len(as_sequence(self._model_value()))
+        return len(as_sequence(self.model_value()))
 
     def _plus(self, other: Any, sign: int) -> Expression:
         value = value_of(other)
         if is_sequence(value) or isinstance(value, str) or isinstance(self._value, Array):
-            return Expression(signed_sum((self._model_value(), value), (1, sign)))
+            return Expression(signed_sum((self.model_value(), value), (1, sign)))
         total = Expression(None)
         total._addends = (self, value, sign)
         return total
@@ -136,7 +137,7 @@ class Expression:
     __rtruediv__ = __truediv__
 
     def _related(self, relation: str, other: Any) -> Expression:
-        left, right = self._model_value(), value_of(other)
+        left, right = self.model_value(), value_of(other)
         condition = RELATIONS[relation](left, right)
         if self._warn and (isinstance(condition, bool) or isinstance(right, tuple | Record)):
             self._warn(*typos.in_relation(relation, left, right))

@@ -10,9 +10,10 @@ from typing import Any
 
 from ..core.runtime.errors import Error, suggestion
 from ..core.runtime.switches import Switches
+from ..modelers.data.records import Record
 from ..modelers.model.ground_model import BOOL, GroundRule, ModelProblem
 from ..modelers.model.meaning.nodes import Evaluation, count_of
-from ..modelers.model.meaning.values import Record, as_sequence, is_constant, labels_of, outward, spread
+from ..modelers.model.meaning.values import as_sequence, is_constant, labels_of, outward, spread
 from ..modelers.model.operations import FUNCTIONS
 from .operators import Expression, value_of
 
@@ -22,12 +23,6 @@ class Model:
 
     def __init__(self, *, set: Mapping[str, object] | None = None) -> None:
         self._problem = ModelProblem(Switches(set))
-
-    @classmethod
-    def _of(cls, problem: ModelProblem) -> Model:
-        model = cls()
-        model._problem = problem
-        return model
 
     def __getitem__(self, name: str) -> Any:
         """A variable, an array, or a param or `let` of a model that was read."""
@@ -118,6 +113,16 @@ class Model:
 
     def _expression(self, value: Any) -> Expression:
         return Expression(value, self._problem.warn)
+
+
+def model_around(problem: ModelProblem) -> Model:
+    model = Model()
+    model._problem = problem
+    return model
+
+
+def problem_in(model: Model) -> ModelProblem:
+    return model._problem
 
 
 def _domain(domain: Any) -> Any:

@@ -10,9 +10,10 @@ from ..core.runtime.errors import InternalError
 from ..core.runtime.options import Options
 from ..core.search import Search
 from ..modelers.problem import Problem
-from .result import Result, entry
+from ..reports.findings import Moment, Origin, entry
+from .result import Result
 
-_MOST_MOMENTS = 2000
+_MOST_MOMENTS = 2000  # of the bounds over time: more than a picture has pixels
 
 
 class Run:
@@ -22,7 +23,7 @@ class Run:
         self.search.on_progress = self._on_progress
         self.on_solution: Callable[[], None] = lambda: None
         self.stopped_by: str | None = None
-        self._history: list[tuple[float, int, int | None]] = []
+        self._history: list[Moment] = []
         self._announced: bytes | None = None
 
     def result(self) -> Result:
@@ -32,9 +33,10 @@ class Run:
     def _result(self) -> Result:
         search, problem = self.search, self.problem
         best, lower, upper = search.best, search.lower, search.upper
-        result = Result("infeasible" if lower >= upper else "unknown", problem)
+        values = {} if best is None else problem.decode(best)
+        origin = Origin(problem, values, search.notes, self._history)
+        result = Result("infeasible" if lower >= upper else "unknown", origin)
         if best is not None:
-            values = result._found = problem.decode(best)
             cost, violated, broken = problem.price(values)
             if broken:
                 raise InternalError(f"the solution breaks the hard rule {broken[0].name}")
@@ -51,7 +53,6 @@ class Run:
         if self.stopped_by and result.status in ("feasible", "unknown"):
             result.stats["stopped_by"] = self.stopped_by
         result.warnings += search.losses
-        result._notes, result._history = search.notes, self._history
         return result
 
     def _on_progress(self) -> None:
@@ -64,3 +65,14 @@ class Run:
         if search.best is not self._announced:
             self._announced = search.best
             self.on_solution()
+
+
+def unknown(started: float, stop: BaseException) -> Result:
+    """Of a run that was stopped before it had a formula."""
+    result = Result("unknown", Origin())
+    result.stats = {"seconds": round(monotonic() - started, 3), "sat_calls": 0, "stopped_by": reason_of(stop)}
+    return result
+
+
+def reason_of(stop: BaseException) -> str:
+    return "out of memory" if isinstance(stop, MemoryError) else str(stop)

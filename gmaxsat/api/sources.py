@@ -20,16 +20,20 @@ def as_problem(source: Any, switches: Switches, data: Any = None, format: str | 
         return formats.read(os.fspath(source), format, switches, data).configured(switches)
     if data is not None or format is not None:
         raise Error("data and a format go with a file, and this has been read already")
-    if isinstance(problem := getattr(source, "_problem", source), Problem):
-        return problem.configured(switches)
+    if isinstance(source, Problem):
+        return source.configured(switches)
     if isinstance(source, GroupFormula):
         return ClausalProblem(source)
     if hasattr(source, "nv") and (hasattr(source, "wght") or hasattr(source, "clauses")):
         return from_pysat(source)
     if hasattr(source, "addConstraint"):
-        from .python_constraint import translated
+        from ..modelers.instances.soft_constraints import translated
 
         return translated(source, switches)
+    from .python_model import Model, problem_in
+
+    if isinstance(source, Model):
+        return problem_in(source)
     raise Error(f"expected a file, a model, a formula or a problem, not a {type(source).__name__}")
 
 

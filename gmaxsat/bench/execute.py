@@ -13,10 +13,10 @@ from functools import cache
 from importlib.metadata import version
 from time import monotonic
 
-from .. import __version__
 from ..api.calls import write
 from ..core.runtime.errors import Error
 from ..core.runtime.lifeline import tied_program
+from ..version import __version__
 from .jobs import AS_PBO, Job, Row
 
 _GRACE_SECONDS = 5  # past its limit, before a run is killed

@@ -6,8 +6,8 @@ import json
 import os
 from decimal import Decimal
 
-from ..api.result import exact_json
 from ..core.runtime.errors import Error
+from ..reports.json_text import exact_json
 from .jobs import Job, Row
 
 FORMAT = 1
@@ -50,7 +50,8 @@ class Log:
                 is_last = number == len(lines)
                 if row := _parsed(line):
                     self._rows[_key(row)] = row
-                    stream.write(b"\n" * is_last)
+                    if is_last:
+                        stream.write(b"\n")
                 elif is_last and b'{"format"'.startswith(
                     line[:9]
                 ):  # a kill cut it off, and the run is made again

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
-from ..api.result import exact_json
+from ..reports.json_text import exact_json
 from ..reports.spreadsheet import as_csv
 from ..reports.tables import Table, printable
 from .jobs import Row
@@ -78,7 +78,8 @@ def _table(title: str, rows: Sequence[Row]) -> Table:
         ]
 
     lines = [line(family, part) for family, part in grouped(rows, lambda row: row["family"]).items()]
-    lines += [line("all", rows)] * (len(lines) > 1)
+    if len(lines) > 1:
+        lines.append(line("all", rows))
     lines.append(["PAR2", "", *(f"{score(part).par2:.2f}" for part in setups.values())])
     return Table(f"{title}: solved (their mean seconds)", ["family", "#", *setups], lines)
 

@@ -11,9 +11,9 @@ from contextlib import suppress
 from importlib import import_module
 from typing import NoReturn
 
-from .. import __version__
 from ..core.runtime.deadline import Stopped
 from ..core.runtime.errors import Error, InternalError, suggestion
+from ..version import __version__
 
 COMMANDS = {
     "solve": "solve a model or an instance (the default)",

@@ -8,8 +8,9 @@ import sys
 from collections.abc import Iterable
 from typing import Any, NoReturn
 
-from ..api.sources import as_problem
+from ..api.sources import as_options, as_problem
 from ..core.runtime.errors import Error
+from ..core.runtime.options import Options
 from ..core.runtime.switches import SWITCHES, Switches
 from ..modelers.problem import Problem
 
@@ -89,6 +90,10 @@ def pairs(texts: Iterable[str], option: str) -> dict[str, str]:
 
 def settings(options: argparse.Namespace) -> dict[str, str]:
     return pairs(options.set, "--set")
+
+
+def search_options(options: argparse.Namespace) -> Options:
+    return as_options(options.solver, options.encoding, settings(options), options.jobs, options.seed)
 
 
 def read_problem(options: argparse.Namespace) -> Problem:

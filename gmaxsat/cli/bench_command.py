@@ -16,8 +16,8 @@ from ..modelers.data import files
 from ..modelers.instances.families import sweep
 from .arguments import Parser, megabytes, settings
 
-_TIME_LIMIT = 60.0
-_MEMORY_LIMIT = 4096
+_TIME_LIMIT = 60.0  # seconds: that of the MaxSAT Evaluation's short track
+_MEMORY_LIMIT = 4096  # megabytes: a few runs at once still fit a laptop
 
 
 def add_arguments(parser: Parser) -> None:

@@ -7,13 +7,13 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
-from ..api.result import exact_json
 from ..api.sources import as_options
-from ..core.engines import catalogue
 from ..core.engines.bounding import bounds
 from ..core.engines.core_guided.sat_based import Relaxation
+from ..core.portfolio import solvers
 from ..core.runtime.deadline import Stopped
 from ..core.search import Search
+from ..reports.json_text import exact_json
 from .arguments import Parser, read_problem, settings
 from .stopping import stoppable
 
@@ -39,7 +39,7 @@ def run(options: Namespace) -> int:
         problem = read_problem(options)
         for name, compute in _BOUNDS.items():
             search = Search(problem.formula, as_options("bc", options.encoding, settings(options), 1, 0))
-            catalogue.run(search, solve=compute)
+            solvers.run(search, solve=compute)
             if search.best is not None or ("lb" in name and not search.is_solved):
                 found[name] = problem.source_cost(search.lower if "lb" in name else search.upper)
     lines = (f"{name:9}{'none' if bound is None else exact_json(bound)}" for name, bound in found.items())

@@ -5,16 +5,18 @@ from __future__ import annotations
 from argparse import Namespace
 from typing import Any
 
-from ..api.result import entry, exact_json
 from ..core.runtime.errors import Error
 from ..core.runtime.switches import Switches
 from ..modelers import answers
 from ..modelers.data import files
+from ..modelers.formats import answer_files
 from ..modelers.formats.comments import read_map
 from ..modelers.problem import Problem
+from ..reports.findings import entry
+from ..reports.json_text import exact_json
 from .arguments import Parser, read_problem, settings
 
-_MOST_LISTED = 20
+_MOST_LISTED = 20  # half a screen
 
 
 def add_arguments(parser: Parser) -> None:
@@ -29,7 +31,7 @@ def add_arguments(parser: Parser) -> None:
 def run(options: Namespace) -> int:
     problem, switches = read_problem(options), Switches(settings(options))
     name_map = read_map(files.read_text(options.map, switches), options.map) if options.map else None
-    answer = answers.read(options.answer, problem, switches, name_map)
+    answer = answer_files.read(options.answer, problem, switches, name_map)
     if answer.values is None:
         raise Error("this answer has no solution to check", files.display_name(options.answer))
     verdict = _verdict(problem, answer, answer.values)
@@ -42,7 +44,7 @@ def run(options: Namespace) -> int:
     return 0 if verdict["valid"] else 1
 
 
-def _verdict(problem: Problem, answer: answers.Answer, values: dict[str, Any]) -> dict[str, Any]:
+def _verdict(problem: Problem, answer: answer_files.Answer, values: dict[str, Any]) -> dict[str, Any]:
     verdict: dict[str, Any] = {
         "valid": False,
         "cost": None,
@@ -75,7 +77,6 @@ def _text(verdict: dict[str, Any]) -> str:
     ]
     for part in (verdict["faults"], violated, decoded):
         lines += [f"  {printable(text)}" for text in part[:_MOST_LISTED]]
-        lines += [f"  ... and {len(part) - _MOST_LISTED} more; --json has them all"] * (
-            len(part) > _MOST_LISTED
-        )
+        if len(part) > _MOST_LISTED:
+            lines.append(f"  ... and {len(part) - _MOST_LISTED} more; --json has them all")
     return "\n".join(lines)

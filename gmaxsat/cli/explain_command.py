@@ -5,11 +5,13 @@ from __future__ import annotations
 from argparse import Namespace
 
 from ..api.assumptions import demands, model_of
-from ..api.result import Result, exact_json
+from ..api.explaining import explain
+from ..api.result import Result
+from ..api.session import Question, Session
 from ..modelers.model.ground_model import GroundRule
 from ..reports import terminal
-from .arguments import Parser
-from .solve_command import open_solver
+from ..reports.json_text import exact_json
+from .arguments import Parser, read_problem, search_options
 from .stopping import stoppable
 
 
@@ -25,11 +27,12 @@ def add_arguments(parser: Parser) -> None:
 
 def run(options: Namespace) -> int:
     with stoppable(options.time_limit, options.memory_limit):
-        solver = open_solver(options)
-        model = model_of(solver._problem, "explain")
+        choices = search_options(options)
+        model = model_of(read_problem(options), "explain")
         for rule, condition in demands(model, options.assume):
             model.add_rule(GroundRule("hard", rule.name, None, condition))
-        answer = solver.solve() if options.rule is None else solver.explain(options.rule)
+        session = Session(model, choices)
+        answer = session.solve(Question()) if options.rule is None else explain(session, options.rule)
     if options.json:
         print(answer.to_json() if isinstance(answer, Result) else exact_json(answer))
     elif isinstance(answer, Result):

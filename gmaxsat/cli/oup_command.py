@@ -6,10 +6,10 @@ from argparse import Namespace
 from contextlib import suppress
 from typing import Any
 
-from ..api.result import exact_json
-from ..core.encoding import oup
+from ..core.engines.core_guided import oup_ladder
 from ..core.runtime.deadline import Stopped
 from ..core.runtime.switches import Switches
+from ..reports.json_text import exact_json
 from .arguments import Parser, read_problem, settings
 from .stopping import stoppable
 
@@ -25,7 +25,7 @@ def run(options: Namespace) -> int:
     answer: dict[str, Any] = {"oup": "unknown", "reason": "the check was stopped", "encoding": "top"}
     with suppress(Stopped), stoppable(options.time_limit):
         problem = read_problem(options)
-        verdict = oup.of_formula(problem.formula, Switches(settings(options)), options.exact)
+        verdict = oup_ladder.of_formula(problem.formula, Switches(settings(options)), options.exact)
         answer = {"oup": verdict.oup, "reason": verdict.reason, "encoding": verdict.encoding}
         if verdict.group is not None:
             answer["group"] = problem.group_name(verdict.group)

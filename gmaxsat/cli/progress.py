@@ -7,11 +7,11 @@ import threading
 from contextlib import suppress
 from time import monotonic
 
-from ..api.result import exact_json
 from ..api.run import Run
+from ..reports.json_text import exact_json
 
 _QUIET_SECONDS = 0.3  # a run that is this short shows nothing
-_SECONDS_BETWEEN = 0.1
+_SECONDS_BETWEEN = 0.1  # the eye follows no quicker
 _CLEAR = "\r\x1b[K"
 
 

@@ -7,15 +7,15 @@ import sys
 from argparse import Namespace
 from time import monotonic
 
-from ..api.calls import solve_once
 from ..api.result import Result
 from ..api.run import Run
-from ..api.solver import Solver
-from ..api.sources import as_options
+from ..api.session import Question, solve_once
 from ..core.runtime.errors import Error
 from ..modelers.data import files
+from ..modelers.problem import Problem
 from ..reports import competition
-from .arguments import Parser, read_problem, settings, warn
+from ..reports.findings import origin_of
+from .arguments import Parser, read_problem, search_options, warn
 from .stopping import stoppable
 
 _SAVE_SECONDS = 0.3  # between two writes of the best answer so far
@@ -40,24 +40,24 @@ def add_arguments(parser: Parser) -> None:
 
 def run(options: Namespace) -> int:
     _check_outputs(options)
-    watcher, warned = _Watcher(options), 0
+    choices, watcher, warned = search_options(options), _Watcher(options), 0
 
-    def open_watched() -> Solver:
+    def read() -> Problem:
         nonlocal warned
-        solver = open_solver(options)
-        warned = len(solver._problem.warnings)
-        return solver
+        problem = read_problem(options)
+        warned = len(problem.warnings)
+        return problem
 
     try:
         with stoppable(options.time_limit, options.memory_limit):
-            result = solve_once(
-                open_watched, options.solutions, watcher.watch, assume=options.assume, hint=options.hint
-            )
+            question = Question(options.assume, options.hint, watch=watcher.watch)
+            result = solve_once(read, choices, question, options.solutions)
     finally:
         watcher.close()
-    if result._problem:
-        warn(result._problem, result.warnings[warned:])
-    for note in result._notes if options.verbose else ():
+    origin = origin_of(result)
+    if origin.problem:
+        warn(origin.problem, result.warnings[warned:])
+    for note in origin.notes if options.verbose else ():
         print(note, file=sys.stderr)
     try:
         _print(result, options)
@@ -70,12 +70,6 @@ def run(options: Namespace) -> int:
         with files.writing(options.report) as stream:
             stream.write(page(result).encode(errors="replace"))
     return competition.exit_code(result) if options.competition else 0
-
-
-def open_solver(options: Namespace) -> Solver:
-    choices = {key: getattr(options, key) for key in ("solver", "encoding", "jobs", "seed")}
-    as_options(settings=settings(options), **choices)  # refuse a bad option before a long read
-    return Solver(read_problem(options), set=settings(options), **choices)
 
 
 def _check_outputs(options: Namespace) -> None:

@@ -2,30 +2,31 @@
 
 from __future__ import annotations
 
-from ..api.result import Result, exact_json
 from ..core.encoding.solver_output import STATUS_LINES
 from ..modelers.data import files
+from .findings import Findings, origin_of
+from .json_text import exact_json
 
 _EXIT_CODES = {"optimal": 30, "infeasible": 20, "feasible": 10, "unknown": 0}
 _FORMATS = ("wcnf", "cnf", "gcnf", "gwcnf", "opb", "wbo")
 
 
-def suits(result: Result, path: str) -> bool:
-    return (result._problem.format if result._problem else files.suffix(path)) in _FORMATS
+def suits(result: Findings, path: str) -> bool:
+    return (problem.format if (problem := origin_of(result).problem) else files.suffix(path)) in _FORMATS
 
 
-def exit_code(result: Result) -> int:
+def exit_code(result: Findings) -> int:
     return _EXIT_CODES[_status(result)]
 
 
-def _status(result: Result) -> str:
+def _status(result: Findings) -> str:
     """With no objective, the competitions call a solution satisfiable, and not optimal."""
-    is_decision = getattr(result._problem, "is_decision", False)
+    is_decision = getattr(origin_of(result).problem, "is_decision", False)
     return "feasible" if is_decision and result.cost is not None else result.status
 
 
-def lines(result: Result) -> str:
-    problem = result._problem
+def lines(result: Findings) -> str:
+    problem = origin_of(result).problem
     is_decision = getattr(problem, "is_decision", False)
     encoding = f", encoding {result.encoding}" if result.encoding else ""
     found = [f"c solver {result.solver}{encoding}, {result.stats['seconds']} s"]
@@ -37,7 +38,7 @@ def lines(result: Result) -> str:
         found.append(f"o {exact_json(result.cost)}")
     found.append(f"s {STATUS_LINES[_status(result)]}")
     if problem and result.cost is not None:
-        found += problem.competition_lines(result._found) or []
+        found += problem.competition_lines(origin_of(result).found) or []
         for solution in (result.solutions or [])[1:]:
             found.append(f"c next best, at cost {exact_json(solution.cost)}")
             found += [f"c {line}" for line in problem.competition_lines(solution["values"]) or []]

@@ -6,8 +6,8 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from html import escape
 from typing import Any
 
-_WIDTH, _HEIGHT, _LEFT, _MARGIN = 760, 240, 110, 28
-_GRAPH_HEIGHT = 480
+_WIDTH, _HEIGHT, _LEFT, _MARGIN = 760, 240, 110, 28  # pixels, for the page's column
+_GRAPH_HEIGHT = 480  # pixels
 
 
 def bounds_over_time(

@@ -5,21 +5,21 @@ from __future__ import annotations
 from html import escape
 from typing import Any
 
-from ..api.result import Result
 from ..core.runtime.errors import Error, suggestion
 from . import tables
+from .findings import Findings
 from .markup import html_table
 
-_MOST_ROWS = 60
+_MOST_ROWS = 60  # as pandas shows
 
 
-def to_html(result: Result) -> str:
-    parts = tables.value_tables(result) + [tables.cost_table(result, 5)] * bool(result.violated)
+def to_html(result: Findings) -> str:
+    parts = tables.value_tables(result) + ([tables.cost_table(result, 5)] if result.violated else [])
     body = "".join(html_table(table, _MOST_ROWS) for table in parts + tables.conflict_tables(result))
     return f'<div class="tex2jax_ignore mathjax_ignore"><p><b>{escape(tables.headline(result))}</b></p>{body}</div>'
 
 
-def to_frame(result: Result, name: str | None) -> Any:
+def to_frame(result: Findings, name: str | None) -> Any:
     try:
         import pandas
     except ImportError:

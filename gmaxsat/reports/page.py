@@ -8,25 +8,26 @@ from contextlib import suppress
 from html import escape
 from importlib.resources import files
 
-from ..api.result import Result
 from ..core.encoding import oup
 from ..core.encoding.encodings import relaxed
 from ..core.encoding.lowering import lower
+from ..core.engines.core_guided import oup_ladder
 from ..core.formula import flat
 from ..core.runtime.deadline import Stopped, time_limit
 from ..core.runtime.switches import Switches
 from ..modelers.problem import Problem
 from . import drawings, tables
+from .findings import Findings, origin_of
 from .markup import html_table
 from .tables import Table, text_of
 
-_OUP_SECONDS = 3
-_MOST_VARIABLES_DRAWN = 40
-_MOST_RULES_DRAWN = 150
+_OUP_SECONDS = 3  # a report should not take much longer than its answer
+_MOST_VARIABLES_DRAWN = 40  # more labels overlap
+_MOST_RULES_DRAWN = 150  # more lines hide each other
 
 
-def page(result: Result) -> str:
-    problem = result._problem
+def page(result: Findings) -> str:
+    problem = origin_of(result).problem
     title = escape(os.path.basename(problem.file) if problem and problem.file else "gmaxsat")
     style = files(__package__).joinpath("page.css").read_text("utf-8")
     facts = f"solver {result.solver}, encoding {result.encoding or 'none'}, {result.stats['seconds']} s"
@@ -46,7 +47,7 @@ def page(result: Result) -> str:
     )
 
 
-def _sections(result: Result, problem: Problem) -> Iterator[tuple[str, str]]:
+def _sections(result: Findings, problem: Problem) -> Iterator[tuple[str, str]]:
     yield "Conflict", _with_sources(tables.conflict_tables(result))
     yield "Solution", "".join(map(html_table, tables.value_tables(result)))
     for number, solution in enumerate((result.solutions or [])[1:], 2):
@@ -59,11 +60,13 @@ def _sections(result: Result, problem: Problem) -> Iterator[tuple[str, str]]:
             for v in result.violated
         ]
         yield "Broken rules", _with_sources([Table("", ["rule", "cost", "line", "source"], rows)])
-    if result._history and result.status != "infeasible":
+    if origin_of(result).history and result.status != "infeasible":
         seconds = result.stats["seconds"]
         yield (
             "Bounds over time",
-            drawings.bounds_over_time(result._history, seconds, lambda c: text_of(problem.source_cost(c))),
+            drawings.bounds_over_time(
+                origin_of(result).history, seconds, lambda c: text_of(problem.source_cost(c))
+            ),
         )
     yield "Encodings", _encodings(problem)
     if (
@@ -90,7 +93,7 @@ def _encodings(problem: Problem) -> str:
         for name, marks in (("straight", bytes(len(relax))), ("top", relax), ("double", relax)):
             wcnf = relaxed(lowered, marks, double=name == "double")
             rows.append([name, *(f"{size:,}" for size in (wcnf.variables, len(wcnf.hard), len(wcnf.soft)))])
-        verdict = oup.check(lowered, problem.formula.domains)
+        verdict = oup_ladder.check(lowered, problem.formula.domains)
     sound = (
         "All three encodings are sound."
         if verdict.oup == "holds"

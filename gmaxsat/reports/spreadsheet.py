@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from io import StringIO
 from typing import Any
 
-from ..api.result import Result
+from .findings import Findings
 from .tables import text_of
 
 
@@ -17,7 +17,7 @@ def as_csv(rows: Iterable[Iterable[Any]]) -> str:
     return stream.getvalue()
 
 
-def values_as_csv(result: Result) -> str:
+def values_as_csv(result: Findings) -> str:
     """A column for each solution. The byte-order mark makes spreadsheets read it as UTF-8."""
     solutions = [solution["values"] for solution in result.solutions or []] or [result.values]
     header = ["variable", "value", *(f"value {number}" for number in range(2, len(solutions) + 1))]
@@ -31,4 +31,4 @@ def _inert(cell: Any) -> str:
     is_risky = isinstance(cell, str) and (
         cell.lstrip().startswith(("=", "+", "-", "@")) or cell.startswith(("\t", "\r"))
     )
-    return "'" * is_risky + text_of(cell)
+    return f"'{cell}" if is_risky else text_of(cell)

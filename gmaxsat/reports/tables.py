@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping
+from itertools import compress
 from typing import Any, NamedTuple
 
-from ..api.result import Entry, Result, exact_json
+from .findings import Entry, Findings, origin_of
+from .json_text import exact_json
 
 Cells = dict[tuple[str, ...], Any]
 
@@ -44,7 +46,7 @@ def printable(text: str) -> str:
     return text if text.isprintable() else "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
 
 
-def headline(result: Result) -> str:
+def headline(result: Findings) -> str:
     cost, bound = text_of(result.cost), text_of(result.lower_bound)
     stop = f" ({result.stats['stopped_by']})" if "stopped_by" in result.stats else ""
     return {
@@ -55,9 +57,9 @@ def headline(result: Result) -> str:
     }[result.status]
 
 
-def arrays_of(result: Result, values: Mapping[Any, Any]) -> tuple[dict[str, Any], dict[str, Cells]]:
+def arrays_of(result: Findings, values: Mapping[Any, Any]) -> tuple[dict[str, Any], dict[str, Cells]]:
     """The single variables, and the cells of each array by their index labels."""
-    declared = getattr(result._problem, "arrays", None)
+    declared = getattr(origin_of(result).problem, "arrays", None)
     arrays: dict[str, Cells] = {}
     if declared is not None:
         arrays = {
@@ -75,7 +77,7 @@ def arrays_of(result: Result, values: Mapping[Any, Any]) -> tuple[dict[str, Any]
     return singles, arrays
 
 
-def value_tables(result: Result, values: Mapping[Any, Any] | None = None) -> list[Table]:
+def value_tables(result: Findings, values: Mapping[Any, Any] | None = None) -> list[Table]:
     singles, arrays = arrays_of(result, result.values if values is None else values)
     tables = [Table("", [], [[name, text_of(value)] for name, value in singles.items()])] if singles else []
     tables += [_grid(name, cells) for name, cells in arrays.items() if cells]
@@ -100,7 +102,7 @@ def _grid(name: str, cells: Cells) -> Table:
     )
 
 
-def rule_totals(result: Result) -> list[RuleTotal]:
+def rule_totals(result: Findings) -> list[RuleTotal]:
     """The highest priority first, and within it the dearest."""
     totals: dict[tuple[str, int | None, int], list[Entry]] = {}
     for violation in result.violated:
@@ -110,7 +112,7 @@ def rule_totals(result: Result) -> list[RuleTotal]:
     return sorted(found, key=lambda total: (-total.priority, -total.cost))
 
 
-def cost_table(result: Result, members_shown: int) -> Table:
+def cost_table(result: Findings, members_shown: int) -> Table:
     totals = rule_totals(result)
     has_levels, has_lines = isinstance(result.cost, list), any(total.line for total in totals)
     rows = []
@@ -118,11 +120,19 @@ def cost_table(result: Result, members_shown: int) -> Table:
         indices = [
             member.name.removeprefix(total.name) for member in total.members if member.name != total.name
         ]
-        which = " ".join(indices[:members_shown]) + " ..." * (len(indices) > members_shown)
-        extras = [str(total.priority)] * has_levels + [str(total.line or "")] * has_lines
-        rows.append([total.name, str(len(total.members)), text_of(total.cost), *extras, which])
-    header = ["rule", "count", "cost", *["priority"] * has_levels, *["line"] * has_lines, ""]
-    return Table("broken rules and costs", header, rows)
+        which = " ".join(indices[:members_shown]) + (" ..." if len(indices) > members_shown else "")
+        count, line = str(len(total.members)), str(total.line or "")
+        rows.append([total.name, count, text_of(total.cost), str(total.priority), line, which])
+    is_shown = {
+        "rule": True,
+        "count": True,
+        "cost": True,
+        "priority": has_levels,
+        "line": has_lines,
+        "": True,
+    }
+    header, *body = (list(compress(row, is_shown.values())) for row in (is_shown, *rows))
+    return Table("broken rules and costs", header, body)
 
 
 def source_line(problem: object, line: int | None) -> str:
@@ -154,9 +164,9 @@ def rule_table(title: str, rules: Iterable[Entry], problem: object) -> Table:
     return Table(title, [], rows)
 
 
-def conflict_tables(result: Result) -> list[Table]:
+def conflict_tables(result: Findings) -> list[Table]:
     titles = {
         "these hard rules cannot all hold, though without any one of them the rest can": result.conflict,
         "the fewest rules to drop": result.drop,
     }
-    return [rule_table(title, rules, result._problem) for title, rules in titles.items() if rules]
+    return [rule_table(title, rules, origin_of(result).problem) for title, rules in titles.items() if rules]

@@ -8,13 +8,13 @@ from rich.cells import cell_len, set_cell_size
 from rich.console import Console
 from rich.text import Text
 
-from ..api.result import Entry, Result
 from . import tables
+from .findings import Entry, Findings
 from .tables import Table, printable, text_of
 
-_MOST_ROWS = 60
-_WIDEST_CELL = 72
-_WIDTH_IN_A_PIPE = 240
+_MOST_ROWS = 60  # about a screen
+_WIDEST_CELL = 72  # one cell must leave room for another
+_WIDTH_IN_A_PIPE = 240  # a file or a pager takes long lines
 _COLOURS = {
     "optimal": "bold green",
     "feasible": "bold yellow",
@@ -53,10 +53,8 @@ class _Screen:
         self.line()
         if table.title:
             self.line(table.title, "bold")
-        rows = [
-            [printable(cell) for cell in row]
-            for row in [table.header] * bool(table.header) + table.rows[:_MOST_ROWS]
-        ]
+        header = [table.header] if table.header else []
+        rows = [[printable(cell) for cell in row] for row in header + table.rows[:_MOST_ROWS]]
         widths = [min(_WIDEST_CELL, max(map(cell_len, column))) for column in zip(*rows)]
         shown = len(widths)
         while (
@@ -66,7 +64,9 @@ class _Screen:
             shown -= 1
         for number, row in enumerate(rows):
             cells = [_fitted(cell, width) for cell, width in zip(row[:shown], widths)]
-            line = ("  " + "  ".join([*cells, *["..."] * (shown < len(widths))])).rstrip()
+            if shown < len(widths):
+                cells.append("...")
+            line = ("  " + "  ".join(cells)).rstrip()
             self.line(line, "dim" if table.header and not number else "")
         if len(table.rows) > _MOST_ROWS:
             self.line(f"  ... and {len(table.rows) - _MOST_ROWS} more rows", "dim")
@@ -86,7 +86,7 @@ def _fitted(cell: str, width: int) -> str:
     return set_cell_size(cell, width) if cell_len(cell) <= width else set_cell_size(cell, width - 3) + "..."
 
 
-def print_result(result: Result) -> None:
+def print_result(result: Findings) -> None:
     screen = _outcome(result, tables.value_tables(result))
     for number, solution in enumerate((result.solutions or [])[1:], 2):
         screen.line()
@@ -96,7 +96,7 @@ def print_result(result: Result) -> None:
     screen.show()
 
 
-def print_outcome(result: Result) -> None:
+def print_outcome(result: Findings) -> None:
     screen = _outcome(result, [])
     if result.violated:
         screen.line()
@@ -126,11 +126,10 @@ def print_explanation(answer: Entry, model: object) -> None:
     screen.show()
 
 
-def _outcome(result: Result, values: list[Table]) -> _Screen:
+def _outcome(result: Findings, values: list[Table]) -> _Screen:
     screen = _Screen()
     screen.line(tables.headline(result), _COLOURS[result.status])
-    for table in (
-        values + [tables.cost_table(result, 3)] * bool(result.violated) + tables.conflict_tables(result)
-    ):
+    costs = [tables.cost_table(result, 3)] if result.violated else []
+    for table in values + costs + tables.conflict_tables(result):
         screen.table(table)
     return screen

@@ -29,7 +29,7 @@ _FENCE = re.compile(r"\A```\w*(?=\n)|(?<=\n)```\s*\Z")  # around a table that wa
 _WIDE_NUMERAL = re.compile("[－＋]?[０-９][０-９．，]*")
 _TRUTHS = {"true": True, "false": False}
 _PADDING = " \t\u00a0\u202f\u200b\ufeff"
-_MOST_REPORTED = 10
+_MOST_REPORTED = 10  # warnings for a file; more would bury the answer
 _ADVICE = "every column needs a name, and a cell that holds the delimiter needs quotes"
 
 
@@ -105,10 +105,8 @@ def _without_title(lines: list[_Line]) -> list[_Line]:
     if not lines:
         return lines
     widths = Counter(len(line.cells) for line in lines)
-    usual = max(
-        widths,
-        key=lambda width: (widths[width] * (width > 1 or widths[1] > 3 * (len(lines) - widths[1])), width),
-    )
+    is_one_column = widths[1] > 3 * (len(lines) - widths[1])
+    usual = max(widths, key=lambda width: (widths[width] if width > 1 or is_one_column else 0, width))
     if usual == 1:
         gaps = [at for at in range(1, min(len(lines) - 1, 4)) if lines[at].number > lines[at - 1].number + 1]
         return lines[gaps[0] :] if gaps and not lines[0].cells[0].isidentifier() else lines

@@ -8,12 +8,12 @@ from typing import Any
 
 from ...core.runtime.errors import Error
 from ...core.runtime.switches import Switches
-from ..model.meaning.values import Record
 from . import files
 from .csv_records import read_csv
 from .graphs import read_col, read_edge_list, read_graphml
 from .nesting import make_room
 from .plain import Data, plain
+from .records import Record
 from .structured import read_json, read_toml
 
 READERS = {

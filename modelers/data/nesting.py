@@ -7,7 +7,7 @@ import sys
 from ...core.runtime.switches import Switches
 
 _FRAMES_PER_LEVEL = 14  # a conditional on variables takes the most, when it is encoded
-_CALLERS_FRAMES = 500
+_CALLERS_FRAMES = 500  # left for the user's own program
 _MOST_FRAMES = 15_000  # more could overflow the machine's own stack
 
 

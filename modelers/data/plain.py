@@ -13,8 +13,7 @@ from ...core.runtime.deadline import checkpoint
 from ...core.runtime.errors import Error
 from ...core.runtime.switches import Switches
 from ..decimals import decimal
-from ..model.meaning.nodes import Node, Number
-from ..model.meaning.values import Array, Record, simplest
+from .records import Modelled, Number, Record, Wrapper, simplest
 
 Warn = Callable[[str], None]
 
@@ -41,7 +40,7 @@ def exact_number(text: str, switches: Switches) -> Number:
 
 def plain(value: Any, switches: Switches, depth: int = 0) -> Any:
     """Takes numpy arrays, pandas frames and networkx graphs too, without importing their libraries."""
-    if type(value) in (int, bool, range, type(None), Record, Array) or isinstance(value, Node):
+    if type(value) in (int, bool, range, type(None), Record) or isinstance(value, Modelled):
         return value
     if isinstance(value, str):
         return normalize("NFC", str.__str__(value))
@@ -49,8 +48,8 @@ def plain(value: Any, switches: Switches, depth: int = 0) -> Any:
         raise Error(f"expected values, such as range(10) or a list, not the type {value.__name__}")
     if depth > switches.max_depth:
         raise Error(too_deep(switches))
-    if hasattr(type(value), "_model_value"):
-        return value._model_value()
+    if isinstance(value, Wrapper):
+        return value.model_value()
     if isinstance(value, float | Decimal | Fraction) or (
         getattr(getattr(value, "dtype", None), "kind", "") == "f" and not value.shape
     ):

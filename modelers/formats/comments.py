@@ -17,7 +17,9 @@ _MAP = "gmaxsat-map"
 def cost_note(problem: Problem, keeps_offset: bool) -> str | None:
     """None if the file's optimum is the source's."""
     offset = 0 if keeps_offset else min(problem.formula.offset, 0)
-    steps = [f"add the offset {offset}"] * bool(offset) + [note for note in [problem.scale_note()] if note]
+    steps = [f"add the offset {offset}"] if offset else []
+    if note := problem.scale_note():
+        steps.append(note)
     return f"for the source's cost, {', then '.join(steps)}" if steps else None
 
 

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from ...core.encoding.export import plain_wcnf, portable, without_top
+from ...core.encoding.export import portable, without_top
 from ...core.encoding.lowering import lower
+from ...core.engines.core_guided.encoding_choice import plain_wcnf
 from ...core.formula.dimacs_text import clause_lines
 from ...core.formula.group_formula import GroupFormula
 from ...core.runtime.errors import Error

@@ -22,8 +22,8 @@ from .quasigroup import HOLE, Quasigroup
 from .weighted_csp import CostFunction, WeightedCsp
 
 P = TypeVar("P", bound=Problem)
-_ATTEMPTS = 200
-_SAT_CONFLICTS = 200_000
+_ATTEMPTS = 200  # enough wherever one formula in twenty is satisfiable
+_SAT_CONFLICTS = 200_000  # a few seconds
 
 
 class _Dice:

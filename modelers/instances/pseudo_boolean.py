@@ -15,7 +15,7 @@ from ..relations import COMPARISONS
 
 RELATIONS = {"=" if sign == "==" else sign: holds for sign, holds in COMPARISONS.items()}
 PLAIN_NAME = r"[^\W\d](?:[\w.,$#@^'{}]|\[[^\]\s]*\]|\([^)\s]*\))*+"  # any other stands in quotes
-_NAMES_PER_LINE = 20
+_NAMES_PER_LINE = 20  # keeps a v line readable
 
 
 class Polynomial(NamedTuple):

@@ -35,11 +35,11 @@ class Quasigroup(EncodedProblem):
 
     @property
     def formula(self) -> GroupFormula:
-        return self._translation[0]
+        return self.translation[0]
 
     @property
     def codings(self) -> Mapping[str, Coding]:
-        colours, codings = self._translation[1], {}
+        colours, codings = self.translation[1], {}
         for i, row in enumerate(self.grid):
             for j, given in enumerate(row):
                 hole = given == HOLE
@@ -65,7 +65,7 @@ class Quasigroup(EncodedProblem):
         return rows | {f"column[{j}]": [(i, j) for i in span] for j in span}
 
     @cached_property
-    def _translation(self) -> tuple[GroupFormula, dict[Cell, list[int]]]:
+    def translation(self) -> tuple[GroupFormula, dict[Cell, list[int]]]:
         formula, colours, is_compact = GroupFormula(), {}, self.encoding == "compact"
         for i, row in enumerate(self.grid):
             for j, given in enumerate(row):

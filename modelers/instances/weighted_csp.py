@@ -35,16 +35,16 @@ class WeightedCsp(EncodedProblem):
         self.top = top
 
     @cached_property
-    def _translation(self) -> _Translation:
+    def translation(self) -> _Translation:
         return _Translation(self)
 
     @property
     def formula(self) -> GroupFormula:
-        return self._translation.formula
+        return self.translation.formula
 
     @property
     def codings(self) -> Mapping[str, Coding]:
-        return {f"x{variable}": coding for variable, coding in enumerate(self._translation.codings)}
+        return {f"x{variable}": coding for variable, coding in enumerate(self.translation.codings)}
 
     def price(self, values: Mapping[str, Any]) -> Price:
         chosen = [values[f"x{variable}"] for variable in range(len(self.sizes))]

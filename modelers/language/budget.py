@@ -10,7 +10,7 @@ from ...core.runtime.errors import Error
 from ...core.runtime.switches import Switches
 from ..model.meaning.nodes import count_of
 
-_CHECK_EVERY = 2000
+_CHECK_EVERY = 2000  # units between looks at the clock: a few milliseconds
 _SAMPLE = 50_000  # units that a loop must have spent,
 _SAMPLE_ROUNDS = 4  # over this many rounds, before its end is projected
 _MARGIN = 2  # for loops whose rounds shrink, as those over pairs do

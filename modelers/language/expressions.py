@@ -11,6 +11,7 @@ from ...core.runtime.errors import Error, suggestion
 from ...grammar.parser import too_deep
 from ...grammar.tree import Syntax
 from ..data.plain import exact_number
+from ..data.records import Record
 from ..model import typos
 from ..model.meaning import logic
 from ..model.meaning.nodes import Node, Variable, count_of
@@ -19,7 +20,6 @@ from ..model.meaning.values import (
     Array,
     Choice,
     Partial,
-    Record,
     as_sequence,
     as_whole,
     described,
@@ -184,7 +184,7 @@ class Translator:
             (len(own.parameters),) * 2 if isinstance(own, Function) else _ARGUMENTS.get(name, (1, 1))
         )
         if not least <= len(syntax.parts) <= most:
-            wanted = f"{least} argument{'s' * (least != 1)}" + (
+            wanted = f"{least} argument{'' if least == 1 else 's'}" + (
                 " or more" if len(syntax.parts) < least < most else ""
             )
             hint = (

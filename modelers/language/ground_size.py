@@ -23,7 +23,7 @@ from .expressions import Function, Scope, Translator, reads_whole_list
 from .loops import Cell, Thunk
 
 Probe = Callable[[], int]
-_FIRST_PROBES, _PROBES = 12, 400
+_FIRST_PROBES, _PROBES = 12, 400  # to pass a small model, and to give up on a doubtful one
 _EFFORT = 100_000  # units that may be spent on constants
 _UNKNOWN = (Error, RecursionError)
 _GOES_ON_IF = {"conjunction": True, "implication": True, "disjunction": False}
@@ -105,7 +105,7 @@ class _Forecast:
         if syntax.depth > self.translator.switches.max_depth:
             return _nothing
         if kind == "comprehension":
-            each_item = [lambda: 1] * is_read
+            each_item = [lambda: 1] if is_read else []
             return self._looped(
                 parts[1:], scope, lambda inner: _total([self._expression(parts[0], inner), *each_item])
             )

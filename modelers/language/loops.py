@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ...core.runtime.errors import Error
 from ...grammar.tree import Syntax
+from ..data.records import Record
 from ..model.meaning.logic import as_condition
 from ..model.meaning.nodes import count_of
-from ..model.meaning.values import Record, as_sequence, described, is_sequence, labels_of
+from ..model.meaning.values import as_sequence, described, is_sequence, labels_of
 from .budget import Budget, Loop
 
 if TYPE_CHECKING:

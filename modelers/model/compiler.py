@@ -15,7 +15,7 @@ from ...core.runtime.errors import Error
 from ...core.runtime.switches import Switches
 from ..coding import Coding, flag
 from .integers import Binary, Enumerated
-from .meaning.comparison import inequality
+from .meaning.comparison import at_least, inequality
 from .meaning.linear import collected
 from .meaning.logic import conjunction, disjunction
 from .meaning.nodes import (
@@ -175,7 +175,7 @@ class Compiler:
         if len(terms) == 2 and all(
             type(x) is Variable and count_of(x.values) <= _MOST_MATCHED for x, _ in terms
         ):
-            for (x, a), (y, b) in (terms, terms[::-1])[: 1 + truth]:
+            for (x, a), (y, b) in (terms, terms[::-1]) if truth else (terms,):
 
                 def partner(value: int, a: int = a, b: int = b) -> int | None:
                     return None if (total - a * value) % b else (total - a * value) // b
@@ -239,7 +239,10 @@ class Compiler:
         stand_in = self._stand_ins.get(term) or self._stand_ins.setdefault(term, Variable(term.possible()))
         if (term, above) not in self._defined:
             self._defined.add((term, above))
-            self.require(term.bound(stand_in, above))
+            if (bound := term.bound(stand_in, above)) is None:
+                expansion = term.expansion()
+                bound = at_least(stand_in, expansion) if above else at_least(expansion, stand_in)
+            self.require(bound)
         return stand_in
 
     def _exactly(self, term: Term) -> Variable:

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from ...core.engines import catalogue
 from ...core.formula.pricing import broken_groups
 from ...core.oracles.minimal_conflict import minimal_conflict
+from ...core.portfolio import solvers
 from ...core.runtime.options import Options
 from ...core.search import Search
 from ..problem import Rule
@@ -56,6 +56,6 @@ def fewest_to_drop(problem: ModelProblem, demands: Sequence[Demand], jobs: int) 
     for _, condition in demands:
         compiler.require(condition, group=compiler.formula.new_group(1))
     search = Search(compiler.formula, Options(jobs=jobs, switches=problem.switches))
-    catalogue.run(search)
+    solvers.run(search)
     assert search.best is not None
     return [demands[group][0] for group in sorted(broken_groups(compiler.formula, search.best))]

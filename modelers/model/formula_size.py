@@ -11,7 +11,11 @@ from .compiler import Compiler
 from .meaning.nodes import And, Truth
 from .sampling import surely_above
 
-_FIRST_PROBES, _LEAST_PROBES, _PROBES = 8, 20, 60
+_FIRST_PROBES, _LEAST_PROBES, _PROBES = (
+    8,
+    20,
+    60,
+)  # to pass a small model, to refuse a large one, and to give up
 
 
 def too_large(conditions: Sequence[Truth], scratch: Compiler, limit: int) -> int | None:

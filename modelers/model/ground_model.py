@@ -13,15 +13,15 @@ from ...core.runtime.errors import Error
 from ...core.runtime.switches import Switches
 from ..coding import Coding
 from ..data.nesting import make_room
+from ..data.records import Number, Record
 from ..decimals import decimal
 from ..problem import Cost, Price, Problem, Rule, Values, Violation
 from .compiler import Compiler
 from .meaning.linear import as_number, collected
 from .meaning.logic import as_condition, conjunction
-from .meaning.nodes import Condition, Evaluation, Flag, Node, Number, Truth, Variable, count_of, variables_in
+from .meaning.nodes import Condition, Evaluation, Flag, Node, Truth, Variable, count_of, variables_in
 from .meaning.values import (
     Array,
-    Record,
     as_sequence,
     as_whole,
     described,
@@ -34,10 +34,10 @@ from .objective import Objective
 
 BOOL = (False, True)
 _WIDEST_ENUMERATED = 2000  # values of a range; a wider one is encoded in binary
-_WIDEST_WHEN_CROWDED = 32
+_WIDEST_WHEN_CROWDED = 32  # so that a literal for each value does not fill the memory
 _CROWDED = 1_500_000  # values of all variables together
 _FORECAST_EFFORT = 40_000  # as a ground size
-_MOST_WARNINGS = 200
+_MOST_WARNINGS = 200  # nobody reads more, and each new one is compared with all
 _Decision = TypeVar("_Decision", Flag, Variable)
 
 

@@ -7,9 +7,9 @@ from fractions import Fraction
 from math import lcm
 
 from ...core.formula.group_formula import GroupFormula
+from ..data.records import Number
 from ..decimals import decimal
 from ..problem import Cost
-from .meaning.nodes import Number
 
 
 class Level:

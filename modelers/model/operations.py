@@ -8,6 +8,7 @@ from itertools import chain, pairwise
 from typing import Any
 
 from ...core.runtime.errors import Error
+from ..data.records import Record
 from .constraints.circuit import Circuit
 from .constraints.counting import AllDifferent, Distinct
 from .constraints.membership import membership
@@ -16,16 +17,7 @@ from .constraints.scheduling import Cumulative, NoOverlap
 from .meaning import arithmetic, comparison, linear, logic
 from .meaning.nodes import Evaluation, Global, Truth, count_of
 from .meaning.selection import case_by_case, partial, select
-from .meaning.values import (
-    Choice,
-    Partial,
-    Record,
-    as_sequence,
-    as_whole,
-    is_constant,
-    is_sequence,
-    total_part,
-)
+from .meaning.values import Choice, Partial, as_sequence, as_whole, is_constant, is_sequence, total_part
 
 Operation = Callable[..., Any]
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-_STANDARD_ERRORS = 4
+_STANDARD_ERRORS = 4  # a fair input is then refused less than once in ten thousand samples
 
 
 def surely_above(samples: Sequence[int], limit: int) -> bool:

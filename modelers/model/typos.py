@@ -7,8 +7,9 @@ from itertools import islice
 from typing import Any
 
 from ...core.runtime.errors import odd_character, suggestion
+from ..data.records import Record
 from .meaning.nodes import Decision, Node, Variable
-from .meaning.values import Array, Choice, Record, described, is_constant, is_symbolic, label, unwrapped
+from .meaning.values import Array, Choice, described, is_constant, is_symbolic, label, unwrapped
 
 _MOST_REPORTED = 5  # for one comparison
 

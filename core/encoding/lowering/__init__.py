@@ -18,7 +18,7 @@ from .at_most_one import at_most_one
 from .terms import Term, TermFinder, TooLargeError, increments
 
 _SMALL_TREE = 40  # clauses for each literal of a row, below which nothing else is tried
-_SIZES_IN_ARITHMETIC = 7
+_SIZES_IN_ARITHMETIC = 7  # bit lengths among the coefficients; weights by hand have fewer
 _LARGEST_ROW = 150_000  # clauses, above which a row gets adders
 _LARGEST_FORMULA = 3_000_000  # clauses, shared among the rows by their lengths
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from ...formula.clauses import Clauses, Sink
 from ...formula.flat import add_pairs
 
-_MOST_IN_PAIRS = 16
-_PER_COMMANDER = 6
+_MOST_IN_PAIRS = 16  # literals; up to here pairs are few, and need no new variable
+_PER_COMMANDER = 6  # larger squads take more pairs, and smaller ones more levels
 
 
 def at_most_one(sink: Sink, literals: list[int], into: Clauses) -> None:

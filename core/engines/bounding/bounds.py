@@ -7,8 +7,8 @@ from ...search import Search
 from ..core_guided.sat_based import Relaxation
 
 Cores = list[tuple[list[int], int]]  # cost literals of which one must be true, and what that is sure to cost
-_NOVELTY_FLIPS = 100_000
-_NOVELTY_WORK = 300_000
+_NOVELTY_FLIPS = 100_000  # a small formula has stopped improving by then
+_NOVELTY_WORK = 300_000  # so that a starting bound takes a fraction of a second on large formulas too
 
 
 def sat_lb(relaxation: Relaxation, splits: bool) -> Cores:

@@ -4,20 +4,21 @@ from __future__ import annotations
 
 from ...presolve.cost_network import as_network
 from ...search import Search
-from ..catalogue import engine
 from ..core_guided.sat_based import encoded
 from ..local import sls
 from . import bnb_clauses, bnb_domains
 
 _FLIPS_PER_VARIABLE = 200  # for a first upper bound
-_LOCAL_SEARCH_WORK = 50_000
+_LOCAL_SEARCH_WORK = 50_000  # caps that on large formulas
 
 
 def solve(search: Search) -> None:
     branch(search)
+    from ..core_guided import oll_solver
+
     search.note("bnb: these costs differ only beyond a machine word, so oll finishes")
     search.solver = "oll"
-    engine("oll")(search)
+    oll_solver.solve(search)
 
 
 def branch(search: Search) -> None:

@@ -13,9 +13,9 @@ from ...search import Search
 from .clause_search import ClauseSearch
 from .rounding import Rounding
 
-_SLICE = 2000
+_SLICE = 2000  # work between ticks: the clock is heard every 2 ms, and the calls cost next to nothing
 _COST_BITS = 60  # larger sums are rounded down, which keeps the bounds sound; solutions are priced exactly
-_MOST_IN_PAIRS = 8
+_MOST_IN_PAIRS = 8  # values of a domain; a row propagates more of them with fewer visits
 
 
 def solve(search: Search) -> None:

@@ -8,9 +8,9 @@ from .domain_search import DomainSearch
 from .rounding import Rounding
 
 _STRENGTHS = ("nc", "ac", "fdac", "edac")
-_SLICE = 2000
+_SLICE = 2000  # work between ticks: the clock is heard every 2 ms, and the calls cost next to nothing
 _COST_BITS = 40  # larger costs are rounded down, which keeps the bounds sound; solutions are priced exactly
-_FORBIDDEN = 2**48
+_FORBIDDEN = 2**48  # above any real cost, with room to add up thousands in a machine word
 
 
 def solve_network(search: Search, network: Network) -> None:

@@ -13,8 +13,8 @@ include "learner.pxi"
 
 cdef enum:
     OBJECTIVE = 0  # the row that limits the cost
-    TICKS_PER_WORK = 250
-    RESTART_UNIT = 300
+    TICKS_PER_WORK = 250  # so that a unit of work takes about a microsecond
+    RESTART_UNIT = 300  # conflicts; a proof of optimality gains little from restarts
     PROBE_EVERY = 32  # nodes at which a lookahead is not expected to prune
 
 

@@ -5,7 +5,7 @@ include "../../runtime/owner.pxi"
 include "arc_consistency.pxi"
 
 cdef enum:
-    TICKS_PER_WORK = 500
+    TICKS_PER_WORK = 500  # so that a unit of work takes about a microsecond
     MOST_VALUES_TRIED_SINGLY = 10  # a larger domain is split in two
 
 

@@ -1,9 +1,9 @@
 # Clause learning: first-UIP analysis, variable activities, saved phases and forgetting.
 
 cdef enum:
-    KEPT_GLUE = 3
-    GLUE_CLASSES = 64
-    MINIMISING_DEPTH = 20
+    KEPT_GLUE = 3  # clauses that span so few levels are used again and again
+    GLUE_CLASSES = 64  # larger glues are equally bad
+    MINIMISING_DEPTH = 20  # deeper proofs of redundancy seldom succeed
 
 cdef enum:
     IN_CLAUSE = 1  # marks on variables

@@ -8,8 +8,8 @@ from heapq import heappop, heappush
 from ...oracles.oracle import Oracle
 from ...runtime.deadline import checkpoint
 
-_PROBING_WORK = 150_000
-_LARGEST_EXACT_GRAPH = 400
+_PROBING_WORK = 150_000  # a small part of any run that needs the cliques
+_LARGEST_EXACT_GRAPH = 400  # literals; on more, the steps run out before the first clique
 _EXACT_STEPS = 20_000  # over all cliques
 
 

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from ...search import Search
-from ..catalogue import run
+from ...search import Search, run
 from .oll import Oll
 from .sat_based import Relaxation
 
-_WORK = 1_000_000
+_WORK = 1_000_000  # a second: a hint that takes longer to repair saves nothing
+_WORK_PER_CLAUSE = 20  # a few passes over a large formula
 
 
 def start_from(search: Search, literals: list[int]) -> None:
@@ -22,4 +22,4 @@ def start_from(search: Search, literals: list[int]) -> None:
 
     inner = search.part(search.formula, solver="oll", encoding="top")
     search.follow(inner, lambda best: best, None)
-    run(inner, _WORK + 20 * len(search.formula.hard), repair)
+    run(inner, repair, _WORK + _WORK_PER_CLAUSE * len(search.formula.hard))

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from ...oracles.oracle import Oracle
 
-_FEW_CONFLICTS, _CONFLICTS = 100, 1000
+_FEW_CONFLICTS, _CONFLICTS = 100, 1000  # most literals go in a cheap pass; the rest get one dearer try
 
 
 def minimise(oracle: Oracle, core: list[int], work: int, given: Sequence[int] = ()) -> list[int]:

@@ -16,23 +16,14 @@ from ...oracles.oracle import Oracle
 from ...search import Search
 from . import cliques
 from .minimise import minimise
-from .sat_based import Relaxation, next_stratum
+from .strata import next_stratum
 
 _PATIENCE = 10_000  # conflicts in one call, after which delayed sums are added and new bounds are used
-_EXHAUST_CONFLICTS = 100
+_EXHAUST_CONFLICTS = 100  # a bound that takes more is left to the main search
 _EXTRA_WORK = 600_000  # for minimising and exhausting, beyond their share
 _EXTRA_SHARE = 10  # times the work of the main search
-_CORES_BEFORE_WINDOWS = 30
-
-
-def solve(search: Search) -> None:
-    relaxation = Relaxation(search)
-    if search.options.solver == "oll" and search.options.jobs > 1 and search.switches.minimise:
-        from .oll_multicore import solve_with_workers
-
-        solve_with_workers(search, relaxation)
-    else:
-        Oll(search, relaxation.oracle, relaxation.costs, relaxation.offset).run()
+_CORES_BEFORE_WINDOWS = 30  # in a row, which shows that many more are to come
+_SMALLEST_WINDOW = 300  # assumptions; passing fewer costs less than the call itself
 
 
 class Oll:
@@ -177,7 +168,7 @@ class Oll:
     def _relax_in_windows(self) -> None:
         """Passing every assumption for each of many small cores would take quadratic time."""
         literals = list(self.assumed)
-        size = max(300, 2 * isqrt(self.oracle.variables))
+        size = max(_SMALLEST_WINDOW, 2 * isqrt(self.oracle.variables))
         for start in range(0, len(literals) if len(literals) > 3 * size else 0, size):
             window = literals[start : start + size]
             while self.ask(window := [x for x in window if x in self.assumed]) is False:

@@ -14,7 +14,7 @@ from .minimise import minimise
 from .oll import Oll
 from .sat_based import Relaxation
 
-_WORK_PER_CORE = 200_000
+_WORK_PER_CORE = 200_000  # the main search cannot end while a worker holds a core
 _MOST_WORKERS = 31  # one search cannot find cores for more
 _SMALLEST_SENT = 4  # a smaller core is not worth the round trip
 

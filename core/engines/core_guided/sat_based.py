@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable
-from itertools import pairwise
 
-from ...encoding.encodings import encode, with_cost_literals
+from ...encoding.encodings import with_cost_literals
 from ...formula import pricing
 from ...formula.clauses import is_true
 from ...formula.group_formula import GroupFormula
 from ...oracles.oracle import Oracle
 from ...search import Search
+from .encoding_choice import encode
 
 
 def encoded(search: Search) -> GroupFormula:
@@ -73,19 +73,3 @@ class Relaxation:
 
     def cost_of(self, model: bytes, literals: Iterable[int]) -> int:
         return sum(self.costs[literal] for literal in literals if is_true(model, literal))
-
-
-def next_stratum(weights: Iterable[int], level: int | None, stratify: bool = True) -> int:
-    """The least weight of the next soft clauses to take, below `level`; 0 when there are none.
-
-    A stratum ends where the weights have halved, or at one that outweighs all the rest.
-    """
-    lighter = sorted((w for w in weights if level is None or w < level), reverse=True)
-    if not lighter or not stratify:
-        return lighter[-1] if lighter else 0
-    rest = sum(lighter)
-    for weight, following in pairwise(lighter):
-        rest -= weight
-        if following < weight and (weight > rest or 2 * following <= lighter[0]):
-            return weight
-    return lighter[-1]

@@ -9,7 +9,8 @@ from __future__ import annotations
 from ...encoding.lowering.at_most_one import at_most_one
 from ...formula.clauses import Clauses
 from ...search import Search
-from .sat_based import encoded, new_oracle, next_stratum
+from .sat_based import encoded, new_oracle
+from .strata import next_stratum
 
 
 def solve(search: Search) -> None:

@@ -17,7 +17,8 @@ from ...formula.clauses import is_true
 from ...search import Search
 from . import cliques
 from .minimise import minimise
-from .sat_based import Relaxation, next_stratum
+from .sat_based import Relaxation
+from .strata import next_stratum
 
 _MINIMISING_WORK = 30_000  # for each core
 _SOFT_PER_CORE = 100  # hardening reads all soft constraints, so with many it waits for several cores

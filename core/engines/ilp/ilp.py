@@ -15,20 +15,20 @@ from typing import Any
 from ...formula import pricing
 from ...runtime.deadline import seconds_left
 from ...search import Search
-from ..core_guided import oll
+from ..core_guided import oll_solver
 from ..core_guided.sat_based import encoded
 from .linear_program import LinearProgram, linear_program, one_highs_thread
 
 _TOLERANCE = 1e-6  # on rows and on wholeness; HiGHS's default, and it is less reliable with a smaller one
 _DUAL_TOLERANCE = 1e-7  # on each column's reduced cost
-_LARGEST_COEFFICIENT = 2**14
-_LARGEST_COST = 2**18
+_LARGEST_COEFFICIENT = 2**14  # times the tolerance, far less than a unit of a row
+_LARGEST_COST = 2**18  # times the tolerance, a quarter of a unit of cost
 _LARGEST_PRODUCT = 2**28  # of those two: presolve multiplies them when it solves an equation for a variable
 _UNUSABLE = 10**15  # HiGHS refuses such a coefficient
 _NODES_BEFORE_HIGHS = 30  # a tight relaxation needs no more, and then HiGHS's search is not needed at all
-_NARROW_GAP, _WIDE_GAP = 0.1, 0.3
+_NARROW_GAP, _WIDE_GAP = 0.1, 0.3  # below the first, HiGHS gets twice its share; above the second, a tenth
 _REPORTS_BEFORE_JUDGING = 20  # until then, the gap may only show that the best solution is poor
-_PROBING = 1 << 15
+_PROBING = 1 << 15  # that rule's bit in presolve_rule_off
 
 
 def solve(search: Search) -> None:
@@ -40,7 +40,7 @@ def solve(search: Search) -> None:
     solve_program(search)
     search.note("ilp: floats proved nothing that holds exactly, so oll finishes")
     search.solver = "oll"
-    oll.solve(search)
+    oll_solver.solve(search)
 
 
 def solve_program(search: Search) -> None:

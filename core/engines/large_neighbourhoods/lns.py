@@ -8,15 +8,19 @@ from time import sleep
 
 from ...formula import flat, pricing
 from ...formula.clauses import is_true
-from ...formula.group_formula import GroupFormula
-from ...portfolio.plan import size_of
+from ...formula.group_formula import GroupFormula, size_of
 from ...presolve.simplify import simplify
-from ...search import Search
-from ..catalogue import engine, run
+from ...search import Engine, Search, run
+from ..branch_and_bound import bnb_clauses
+from ..core_guided import oll_solver
 from ..core_guided.sat_based import Relaxation
 from .neighbourhoods import Neighbourhoods
 
 _WORK = 40_000  # for one neighbourhood, at first
+_WAITING_WORK = 100_000  # enough to hand the turn to another engine
+_MORE_WORK = 80  # each round, so that the neighbourhoods grow once the small ones are used up
+_WIDER, _NARROWER = 1.1, 0.8  # in balance when seven in ten neighbourhoods are solved
+_MOST_PROMISE = 4.0  # so that the engines that can prove keep some time
 _FIRST_SHARE = 0.1  # of the variables that are set free
 _ROUNDS_TO_DOUBLE_PROMISE = 50  # the longer a run lasts, the less likely it is to end in a proof
 
@@ -29,11 +33,15 @@ def find_any(search: Search) -> None:
 def solve(search: Search) -> None:
     find_any(search)
     while search.best is None:  # there are models, but none yet below the top
-        search.tick(100_000)
+        search.tick(_WAITING_WORK)
         sleep(0.001)
     rng = Random(f"{search.options.seed} {search.stats['flips']}")
     chooser = _Chooser(search.formula, rng)
-    shares = {(kind, solver): _FIRST_SHARE for kind in chooser.kinds for solver in ("oll", "bnb_clauses")}
+    shares = {
+        (kind, solver): _FIRST_SHARE
+        for kind in chooser.kinds
+        for solver in (oll_solver.solve, bnb_clauses.solve)
+    }
     current, cost, work, rounds = search.best, search.upper, _WORK, 0
     while True:
         if search.upper < cost:
@@ -42,9 +50,9 @@ def solve(search: Search) -> None:
         found, is_solved = _solve_within(
             search, chooser.fixed(current, kind, shares[way]), cost, work, solver
         )
-        shares[way] = min(1.0, shares[way] * (1.1 if is_solved else 0.8))
-        work, rounds = work + _WORK // 500, rounds + 1
-        search.promise = min(4.0, 1 + rounds / _ROUNDS_TO_DOUBLE_PROMISE)
+        shares[way] = min(1.0, shares[way] * (_WIDER if is_solved else _NARROWER))
+        work, rounds = work + _MORE_WORK, rounds + 1
+        search.promise = min(_MOST_PROMISE, 1 + rounds / _ROUNDS_TO_DOUBLE_PROMISE)
         search.stats["neighbourhoods"] += 1
         if found is not None:
             current, cost = found, search.offer(found)
@@ -57,9 +65,9 @@ class _Chooser:
         self.formula, self.rng = formula, rng
         self.graph = Neighbourhoods(formula, rng.getrandbits(60))
         self.place = {literal: at for domain in formula.domains for at, literal in enumerate(domain)}
-        self.kinds = ["linked", "constraints"] + ["values", "sparse"] * (
-            2 * len(self.place) > formula.variables
-        )
+        self.kinds = ["linked", "constraints"]
+        if 2 * len(self.place) > formula.variables:
+            self.kinds += ["values", "sparse"]
 
     def fixed(self, solution: bytes, kind: str, share: float) -> list[int]:
         if kind != "values":
@@ -81,7 +89,7 @@ class _Chooser:
 
 
 def _solve_within(
-    search: Search, fixed: list[int], cost: int, work: int, solver: str
+    search: Search, fixed: list[int], cost: int, work: int, solver: Engine
 ) -> tuple[bytes | None, bool]:
     """A solution that costs no more, so that the search can drift along a plateau; and whether none is better."""
     restricted = search.formula.copy()
@@ -92,5 +100,5 @@ def _solve_within(
     search.tick(size_of(restricted) // 2)
     assert simplified
     inner = search.part(simplified.formula, solver="lns", jobs=1)
-    run(inner, work, engine(solver))
+    run(inner, solver, work)
     return inner.best and flat.pulled_back(inner.best, simplified.image), inner.is_solved

@@ -32,7 +32,7 @@ cdef class Neighbourhoods(Owner):
         for row in formula.rows:
             scope = row.group if row.group >= 0 else self.scope_count
             self.scope_count += row.group < 0
-            for literal in row.literals + [row.guard] * (row.guard != 0):
+            for literal in [*row.literals, row.guard] if row.guard else row.literals:
                 self.link(scope, abs(literal))
         for unit in units:
             self.scope_count += 1

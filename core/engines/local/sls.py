@@ -11,11 +11,11 @@ from ...search import Search
 from ..core_guided.sat_based import Relaxation, encoded
 from .walk import Walk
 
-_SLICE = 2000
-_ENDLESS = 2**62
+_SLICE = 2000  # work between ticks: the clock is heard every 2 ms, and the calls cost next to nothing
+_ENDLESS = 2**62  # as good as infinite, and still a machine word
 _FLIPS_PER_VARIABLE = 20_000  # with neither a time limit nor a number of flips
-_WORK_WITHOUT_LIMIT = 5_000_000
-_WORK_BEFORE_SAT = 300_000
+_WORK_WITHOUT_LIMIT = 5_000_000  # the few seconds that the manual promises
+_WORK_BEFORE_SAT = 300_000  # if a walk finds no solution by then, a SAT solver is the better bet
 
 
 def solve(search: Search) -> None:

@@ -7,7 +7,7 @@ include "../../runtime/owner.pxi"
 include "walk_state.pxi"
 
 cdef enum:
-    TICKS_PER_WORK = 400
+    TICKS_PER_WORK = 400  # so that a unit of work takes about a microsecond
     CANDIDATES = 12  # moves that one step of the weighting search compares
     BUMPS_PER_DECAY = 3  # for each group
 

@@ -6,12 +6,13 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from ....core.runtime.errors import Error
+from ...data.records import Record
 from ..meaning.arithmetic import divided
 from ..meaning.comparison import at_least, equal, in_each_case
 from ..meaning.linear import minus, with_one_term
 from ..meaning.logic import conjunction, disjunction, implication, negation
 from ..meaning.nodes import Evaluation, Global, Node, Truth
-from ..meaning.values import Record, as_sequence, is_constant, is_sequence, is_symbolic
+from ..meaning.values import as_sequence, is_constant, is_sequence, is_symbolic
 
 
 class Table(Global):

@@ -26,7 +26,7 @@ from .nodes import Bit, Evaluation, Node, Term, Truth, Variable, count_of
 from .selection import bound_by_cases, partial
 
 _MOST_CASES = 16  # of a factor, beyond which it is split into bits unless the product is small
-_SMALL_PRODUCT = 30_000
+_SMALL_PRODUCT = 30_000  # cases times values: about the clauses that going by cases takes
 
 
 class Maximum(Term):
@@ -75,9 +75,9 @@ class Product(Term):
         gates = [(conjunction((x, y)), i * j) for (x, i), (y, j) in watched(product(a_bits, b_bits))]
         return combination([(a, b.low), (b, a.low), (a.low, -b.low), *gates])
 
-    def bound(self, stand_in: Variable, above: bool) -> Truth:
+    def bound(self, stand_in: Variable, above: bool) -> Truth | None:
         if not (factors := self._by_cases()):
-            return super().bound(stand_in, above)
+            return None
         narrow, other = factors
         cases = [(equal(narrow, value), times(other, value)) for value in possible_values(narrow)]
         return bound_by_cases(cases, stand_in, above)
@@ -99,7 +99,9 @@ class Quotient(Term):
         super().__init__(a, b)
         low, high = bounds(b)
         divisors = [d for d in (low, high, -1, 1) if d and low <= d <= high]
-        corners = [x // d for x, d in product(bounds(a), divisors)] + [0] * (low <= 0 <= high)
+        corners = [x // d for x, d in product(bounds(a), divisors)]
+        if low <= 0 <= high:
+            corners.append(0)
         self.low, self.high = min(corners), max(corners)
 
     def evaluate(self, value_of: Evaluation) -> Any:

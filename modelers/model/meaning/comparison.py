@@ -9,6 +9,7 @@ from typing import Any
 
 from ....core.runtime.deadline import checkpoint
 from ....core.runtime.errors import Error
+from ...data.records import Record
 from .linear import collected
 from .logic import conjunction, disjunction, equivalence, negation
 from .nodes import (
@@ -25,7 +26,7 @@ from .nodes import (
     Variable,
     count_of,
 )
-from .values import Choice, Record, as_sequence, described, is_constant, is_sequence, is_symbolic
+from .values import Choice, as_sequence, described, is_constant, is_sequence, is_symbolic
 
 
 def cases_of(value: Any) -> Sequence[tuple[Truth, Any]]:

@@ -8,8 +8,9 @@ from math import lcm
 from typing import Any
 
 from ....core.runtime.errors import Error
-from .nodes import Condition, Evaluation, Linear, Node, Not, Number, Term, Terms, Variable
-from .values import as_sequence, described, simplest
+from ...data.records import Number, simplest
+from .nodes import Condition, Evaluation, Linear, Node, Not, Term, Terms, Variable
+from .values import as_sequence, described
 
 
 def collected(addends: Iterable[tuple[Any, Number]]) -> tuple[Terms, Number]:

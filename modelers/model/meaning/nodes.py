@@ -7,14 +7,14 @@ All of them are total: `values.Partial` carries what may be undefined.
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from fractions import Fraction
 from typing import Any, TypeAlias
 
-Number: TypeAlias = int | Fraction
+from ...data.records import Modelled, Number
+
 Terms: TypeAlias = "tuple[tuple[Node, Any], ...]"  # each node with its coefficient
 
 
-class Node:
+class Node(Modelled):
     __slots__ = ("_hash", "parts")
     low: Any  # bounds on its value as a number
     high: Any
@@ -74,12 +74,12 @@ class Term(Node):
         """An equal sum of simpler nodes, if there is one."""
         return None
 
-    def bound(self, stand_in: Variable, above: bool) -> Truth:
-        """A condition that makes `stand_in` at least (or at most) this term, and that equality meets."""
-        from .comparison import at_least
+    def bound(self, stand_in: Variable, above: bool) -> Truth | None:
+        """A condition that makes `stand_in` at least (or at most) this term, and that equality meets.
 
-        expansion = self.expansion()
-        return at_least(stand_in, expansion) if above else at_least(expansion, stand_in)
+        None if the expansion serves.
+        """
+        return None
 
 
 class Decision:

@@ -9,6 +9,7 @@ from math import prod
 from typing import Any
 
 from ....core.runtime.errors import Error, suggestion
+from ...data.records import Record
 from .comparison import at_least, cases_of, equal
 from .linear import bounds, combination, in_whole_numbers, possible_values, unscaled, with_one_term
 from .logic import conjunction, disjunction, implication, negation
@@ -17,7 +18,6 @@ from .values import (
     Array,
     Choice,
     Partial,
-    Record,
     as_sequence,
     described,
     is_symbolic,

@@ -8,24 +8,14 @@ from fractions import Fraction
 from typing import Any
 
 from ....core.runtime.errors import Error
+from ...data.records import Modelled, Record
 from ...decimals import decimal
-from .nodes import Condition, Evaluation, Node, Number, Truth, Variable
+from .nodes import Condition, Evaluation, Node, Truth, Variable
 
 LONGEST_LIST = 10_000_000  # a longer range can be a domain, but is never written out
 
 
-class Record(dict[Any, Any]):
-    """Never changed once it is built, so it can be an index or a function's argument."""
-
-    _hash: int | None = None
-
-    def __hash__(self) -> int:  # type: ignore[override]
-        if self._hash is None:
-            self._hash = hash(frozenset(self.items()))
-        return self._hash
-
-
-class Array:
+class Array(Modelled):
     """Decision variables by their indices. A tuple among the indices is spread out."""
 
     def __init__(self, name: str, cells: dict[tuple[Any, ...], Node]) -> None:
@@ -128,10 +118,6 @@ def spread(indices: Sequence[Any]) -> Iterator[Any]:
             yield from spread(as_sequence(index))
         else:
             yield index
-
-
-def simplest(number: Number) -> Number:
-    return number.numerator if number.denominator == 1 else number
 
 
 def label(value: Any) -> str:

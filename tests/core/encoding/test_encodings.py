@@ -5,9 +5,10 @@ from pysat.examples.rc2 import RC2
 from pysat.formula import WCNF
 
 import gmaxsat
-from gmaxsat.core.encoding import oup
-from gmaxsat.core.encoding.encodings import encode, relaxed
-from gmaxsat.core.formula.group_formula import GroupFormula
+from gmaxsat import GroupFormula
+from gmaxsat.core.encoding.encodings import relaxed
+from gmaxsat.core.engines.core_guided import oup_ladder as oup
+from gmaxsat.core.engines.core_guided.encoding_choice import encode
 from gmaxsat.core.runtime.options import Options
 from gmaxsat.core.runtime.switches import Switches
 from tests.brute_force import assignments, cost_of, holds, optimum, random_formula

@@ -6,8 +6,8 @@ from itertools import chain
 import pytest
 
 import gmaxsat
-from gmaxsat.core.engines import catalogue as solvers
-from gmaxsat.core.formula.group_formula import GroupFormula
+from gmaxsat import GroupFormula
+from gmaxsat.core.portfolio import solvers
 from gmaxsat.core.portfolio.plan import plan
 from gmaxsat.core.portfolio.processes import run_in_parallel
 from gmaxsat.core.portfolio.turns import take_turns
@@ -91,7 +91,7 @@ def test_the_compiled_searches_and_ilp_against_rc2(seeds):
             medium_formula(random.Random(seed)),
             gmaxsat.generate.maxcsp(8, 4, 70, 60, seed).formula,
         ):
-            best = rc2_optimum(formula.to_wcnf("top"))
+            best = rc2_optimum(GroupFormula.to_wcnf(formula, "top"))
             for solver, encoding in (
                 ("bnb", "auto"),
                 ("bnb", "top"),

@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from gmaxsat.core.engines import catalogue as solvers
 from gmaxsat.core.formula.group_formula import HARD, GroupFormula
+from gmaxsat.core.portfolio import solvers
 from gmaxsat.core.portfolio.plan import plan
 from gmaxsat.core.runtime.options import SOLVERS, Options
 from gmaxsat.core.runtime.switches import Switches

@@ -18,7 +18,7 @@ from unittest.mock import Mock
 import pytest
 
 import gmaxsat
-from gmaxsat.core.engines.core_guided import oll
+from gmaxsat.core.engines.core_guided import oll_solver as oll
 from gmaxsat.core.engines.core_guided.sat_based import Relaxation
 from gmaxsat.core.runtime.deadline import memory_in_use
 from gmaxsat.core.runtime.options import SOLVERS

@@ -1,0 +1,17 @@
+"""The solver `oll`: OLL on the encoded formula, alone or with workers."""
+
+from __future__ import annotations
+
+from ...search import Search
+from .oll import Oll
+from .sat_based import Relaxation
+
+
+def solve(search: Search) -> None:
+    relaxation = Relaxation(search)
+    if search.options.solver == "oll" and search.options.jobs > 1 and search.switches.minimise:
+        from .oll_multicore import solve_with_workers
+
+        solve_with_workers(search, relaxation)
+    else:
+        Oll(search, relaxation.oracle, relaxation.costs, relaxation.offset).run()

@@ -1,0 +1,182 @@
+"""The one path from a problem and options to results. `solve`, `Solver` and the commands all take it."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from itertools import islice
+from time import monotonic
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from ..core.portfolio import solvers
+from ..core.runtime.deadline import Stopped, time_limit
+from ..core.runtime.errors import Error
+from ..core.runtime.options import Options
+from ..core.search import Search, Solved
+from ..modelers.problem import Problem
+from ..reports.findings import Entry, entry
+from .result import Result
+from .run import Run, reason_of, unknown
+
+if TYPE_CHECKING:
+    from ..core.engines.core_guided.warm import Warm
+
+_WARM_WORK = 500_000  # after which a question goes to the whole portfolio, whose start takes about as long
+
+
+class Question(NamedTuple):
+    assume: Any = ()
+    hint: Any = None
+    on_solution: Callable[[Result], object] | None = None
+    watch: Callable[[Run], None] | None = None  # is given the run before it starts
+
+
+def solve_once(
+    read: Callable[[], Problem], options: Options, question: Question, count: int | None = None
+) -> Result:
+    """Reading counts as part of the run. `count` asks for that many solutions."""
+    if count is not None and not (isinstance(count, int) and count >= 1):
+        raise Error(f"the number of solutions must be a whole number, 1 or more, not {count!r}")
+    started = monotonic()
+    try:
+        session = Session(read(), options, asks_again=(count or 1) > 1)
+    except (Stopped, MemoryError) as stop:
+        return unknown(started, stop)
+    result = session.solve(question, started)
+    if count is not None:
+        result.solutions = []
+        with suppress(Stopped):
+            for found in islice(session.following(result, question.assume), min(count, sys.maxsize)):
+                if found is result or found.status == "optimal":
+                    result.solutions.append(Entry(cost=found.cost, values=found.values))
+        result.stats["seconds"] = round(monotonic() - started, 3)
+    return result
+
+
+class Session:
+    """A problem, and what has been learnt from earlier questions about it."""
+
+    def __init__(self, problem: Problem, options: Options, asks_again: bool = True) -> None:
+        self.problem, self.options = problem, options
+        can_keep_state = options.solver in ("auto", "oll") and options.encoding in ("auto", "top")
+        self._keeps_state = asks_again and can_keep_state
+        self._warm: Warm | None = None
+        self._floor: tuple[list[int], int, int] | None = None  # weights, offset, and a bound under them
+
+    def solve(self, question: Question, started: float | None = None) -> Result:
+        """An answer that, for a model with no solution, also says why."""
+        result = self.answer(question, started)
+        if result.status == "infeasible" and self.problem.format == "dsl":
+            with suppress(Stopped):
+                self._explain_infeasibility(result, question.assume)
+        return result
+
+    def following(self, result: Result, assume: Any, seconds: float | None = None) -> Iterator[Result]:
+        """This result, and then the next best ones."""
+        from ..modelers.answers import literals_of
+
+        excluded: list[list[int]] = []
+        while result.cost is not None:
+            yield result
+            if result.status != "optimal":
+                return
+            excluded.append([-literal for literal in literals_of(self.problem, result.values)])
+            with time_limit(seconds):
+                result = self.answer(Question(assume), excluded=excluded)
+
+    def answer(
+        self, question: Question, started: float | None = None, excluded: Sequence[list[int]] = ()
+    ) -> Result:
+        started, run, hinted = started or monotonic(), None, None
+        try:
+            assumptions = self._literals(question.assume)
+            run = Run(self.problem, self.options, started)
+            hinted = None if question.hint is None else self._hint_literals(question.hint)
+            if on_solution := question.on_solution:
+                run.on_solution = lambda: _tell(on_solution, run)
+            if question.watch:
+                question.watch(run)
+            with suppress(Solved):
+                self._search(run.search, assumptions, hinted, excluded)
+        except (Stopped, MemoryError) as stop:
+            self._warm = None  # it may have been cut off in the middle of a definition
+            if run is None:
+                return unknown(started, stop)
+            run.stopped_by = reason_of(stop)
+        except BaseException:
+            self._warm = None
+            raise
+        else:
+            if run.search.stats["workers_lost"]:
+                run.stopped_by = "lost workers"
+            if not assumptions and not excluded:
+                self._floor = (run.search.formula.weights[:], run.search.formula.offset, run.search.lower)
+        result = run.result()
+        if hinted == []:
+            result.warnings.append("the hint gives no variable a value that it can take, so it is not used")
+        return result
+
+    def _search(
+        self, search: Search, assumptions: list[int], hinted: list[int] | None, excluded: Sequence[list[int]]
+    ) -> None:
+        formula = search.formula
+
+        def restrict() -> None:
+            if search.formula is formula and (assumptions or excluded):
+                search.formula = formula.copy()
+                for clause in (*([literal] for literal in assumptions), *excluded):
+                    search.formula.add_clause(clause)
+
+        if self._floor and self._floor[:2] == (formula.weights, formula.offset):  # more rules cannot lower it
+            search.raise_lower(self._floor[2])
+        if hinted:
+            from ..core.engines.core_guided.hint import start_from
+
+            restrict()
+            start_from(search, hinted)
+        if self._keeps_state:
+            from ..core.engines.core_guided.warm import Warm
+
+            if self._warm is None or self._warm.formula is not formula:
+                self._warm = Warm(formula, search.switches)
+            warm, work = self._warm, _WARM_WORK if self.options.solver == "auto" else None
+            solvers.run(search, work, lambda search: warm.solve(search, assumptions, excluded))
+        if not search.is_solved:
+            restrict()
+            solvers.run(search, solve=solvers.supervised)
+
+    def _literals(self, assume: Any) -> list[int]:
+        if isinstance(assume, list | tuple) and not assume:
+            return []
+        from .assumptions import literals
+
+        return literals(self.problem, assume)
+
+    def _hint_literals(self, hint: Any) -> list[int]:
+        from ..modelers import answers
+        from ..modelers.formats import answer_files
+
+        if isinstance(hint, str | os.PathLike):
+            hint = answer_files.read(os.fspath(hint), self.problem, self.options.switches).values or {}
+        if isinstance(hint, Result):
+            hint = hint.values
+        if not isinstance(hint, Mapping):
+            raise Error(f"a hint is a result, a mapping of values or a file, not a {type(hint).__name__}")
+        is_whole_answer = "status" in hint and "values" in hint
+        return answers.literals_of(self.problem, hint["values"] if is_whole_answer else hint)
+
+    def _explain_infeasibility(self, result: Result, assume: Any) -> None:
+        from ..modelers.model import conflicts
+        from .assumptions import demands, model_of
+
+        model = model_of(self.problem, "a conflict")
+        asked = [*demands(model, assume), *conflicts.hard_demands(model)]
+        result.conflict = list(map(entry, conflicts.conflict(model, asked) or []))
+        result.drop = list(map(entry, conflicts.fewest_to_drop(model, asked, self.options.jobs)))
+
+
+def _tell(on_solution: Callable[[Result], object], run: Run) -> None:
+    if on_solution(run.result()) is True:
+        raise Stopped("callback")

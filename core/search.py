@@ -7,7 +7,8 @@ from collections.abc import Callable
 from typing import Any
 
 from .formula import pricing
-from .formula.group_formula import GroupFormula
+from .formula.assignments import trimmed
+from .formula.group_formula import GroupFormula, most_cost
 from .runtime.deadline import checkpoint
 from .runtime.errors import InternalError
 from .runtime.options import Options
@@ -32,7 +33,7 @@ class Search:
         self.options = options
         self.switches = options.switches
         self.lower = formula.offset
-        self.upper = formula.offset + sum(formula.weights) + 1  # the cost of `best`, once there is one
+        self.upper = most_cost(formula) + 1  # the cost of `best`, once there is one
         if formula.top is not None:
             self.upper = min(self.upper, formula.top)
         self.best: bytes | None = None
@@ -60,7 +61,7 @@ class Search:
                 raise InternalError(f"{self.solver} offered a solution that breaks a hard constraint")
             if cost < self.lower:
                 raise InternalError(f"a solution costs {cost}, below the proved bound {self.lower}")
-            self.best, self.upper = assignment[: self.formula.variables + 1], cost
+            self.best, self.upper = trimmed(self.formula, assignment), cost
             self._moved()
         return cost
 

@@ -1,11 +1,13 @@
-"""How one of the user's variables stands in a formula's literals."""
+"""How one of the user's variables stands in a formula."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, Literal, NamedTuple
 
+from ..core.formula.assignments import integer_in
 from ..core.formula.clauses import is_true
+from ..core.formula.group_formula import GroupFormula
 
 
 class Coding(NamedTuple):
@@ -39,6 +41,27 @@ class Coding(NamedTuple):
                 *(-x for x in literals[position : position + 1]),
             ]
         return [literal if position >> place & 1 else -literal for place, literal in enumerate(literals)]
+
+
+class IntegerCoding(NamedTuple):
+    """It is one of the formula's integers."""
+
+    formula: GroupFormula
+    number: int
+    equals: Callable[[int], int]  # makes the literal of a value
+
+    @property
+    def values(self) -> Sequence[int]:
+        return self.formula.integers[self.number]
+
+    def decode(self, assignment: bytes) -> int:
+        return integer_in(self.formula, assignment, self.number)
+
+    def literals_of(self, value: int) -> list[int]:
+        return [self.equals(value)]
+
+
+AnyCoding = Coding | IntegerCoding
 
 
 def flag(literal: int) -> Coding:

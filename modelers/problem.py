@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from ..core.formula.group_formula import GroupFormula
 from ..core.runtime.switches import Switches
-from .coding import Coding
+from .coding import AnyCoding
 
 if TYPE_CHECKING:
     from decimal import Decimal
@@ -59,8 +59,8 @@ class Problem(ABC):
 
     @property
     @abstractmethod
-    def codings(self) -> Mapping[str, Coding]:
-        """Each of the user's variables, and no other, in the literals of `formula`."""
+    def codings(self) -> Mapping[str, AnyCoding]:
+        """Each of the user's variables, and no other, in `formula`."""
 
     @abstractmethod
     def price(self, values: Mapping[str, Any]) -> Price:

@@ -170,3 +170,31 @@ def condition(rng, depth):
         ]
     )
     return combined(template, meaning, [make() for make in makers], False)
+
+
+def random_model(rng, weights=("1", "3", "0", "-2", "0.25", str(2**70))):
+    hard, rules, text = condition(rng, 1), [], DECLARATIONS
+    for _ in range(rng.randint(1, 4)):
+        kind, weight = (
+            rng.choice(("soft", "soft", "minimize", "maximize")),
+            rng.choice(weights),
+        )
+        body, priority = (condition if kind == "soft" else number)(rng, 2), rng.choice((0, 0, 1))
+        rules.append((kind, Fraction(weight), priority, body[1]))
+        text += f"{kind} weight {weight} priority {priority}: {body[0]}\n"
+
+    def cost(values):
+        levels = dict.fromkeys(sorted({rule[2] for rule in rules}, reverse=True), 0)
+        for kind, weight, priority, meaning in rules:
+            if (value := meaning(values)) is None:
+                return None
+            levels[priority] += weight * {"soft": not value, "minimize": value, "maximize": -value}[kind]
+        return list(levels.values()) if hard[1](values) else None
+
+    return f"{text}hard: {hard[0]}", cost
+
+
+def exact(cost):
+    return (
+        None if cost is None else [Fraction(level) for level in (cost if isinstance(cost, list) else [cost])]
+    )

@@ -13,6 +13,7 @@ OPTIMA = [
     ("faults", None, 1),
     ("jobshop", None, 12),
     ("overbooked", None, None),
+    ("project", None, 15),
     ("roster", EXAMPLES / "roster.json", 3),
     ("seating", {"parties": EXAMPLES / "seating.csv"}, [0, 3]),
     ("timetable", EXAMPLES / "timetable.toml", 13),

@@ -8,6 +8,7 @@ from ..search import Engine
 
 _MODULES = {
     "oll": "core_guided.oll_solver",
+    "boosted": "core_guided.core_boosted",
     **{name: f"core_guided.{name}" for name in ("wpm1", "wpm3")},
     **{name: f"bounding.{name}" for name in ("msu3", "msu4", "lsu", "bs", "bc", "bcd", "bcd2")},
     **{name: f"branch_and_bound.{name}" for name in ("bnb", "bnb_clauses")},

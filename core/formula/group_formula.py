@@ -11,9 +11,11 @@ from typing import NamedTuple
 
 from ..runtime.errors import Error
 from .clauses import Clauses
+from .constraints import Affine, Constraint
 
 HARD = -1  # in place of a group's number
 LARGEST_VARIABLE = 2**28  # what `add_hard` and `add_group` take: twice this still fits a C int with room
+WORD = 8  # bytes
 
 
 class Row(NamedTuple):
@@ -26,14 +28,37 @@ class Row(NamedTuple):
     guard: int = 0  # if not 0, the row binds only while this literal is true
 
 
+class Atom(NamedTuple):
+    """A literal that is true just when an integer is at least, or else exactly, one of its values."""
+
+    literal: int
+    integer: int
+    value: int
+    is_exact: bool
+
+
+class Posted(NamedTuple):
+    constraint: Constraint
+    group: int = HARD
+    unless: tuple[int, ...] = ()  # it is waived while any of these literals is true
+    line: int | None = None  # of the source, for a refusal
+
+
+class Charge(NamedTuple):
+    """Its group costs its weight for each unit that an integer is above its least, or below its greatest."""
+
+    integer: int
+    sign: int  # 1 for the first
+
+
 class GroupFormula:
     """Hard constraints, and soft groups that each cost their weight once if any member breaks.
 
     `add_hard` and `add_group` are public and check their arguments. The rest is for
     gmaxsat's own modelers and solvers, and trusts them.
 
-    An assignment is `bytes`, with 0 or 1 at each variable's number (byte 0 means nothing). It costs
-    `offset` plus the weights of the groups that it breaks.
+    An assignment is `bytes`, with 0 or 1 at each variable's number (byte 0 means nothing), and then the
+    integers. It costs `offset` plus the weights of the groups that it breaks, plus the charges.
     """
 
     def __init__(self) -> None:
@@ -46,6 +71,11 @@ class GroupFormula:
         self.rows: list[Row] = []
         self.domains: list[list[int]] = []  # exactly one literal of each is true; they may overlap
         self.ladders: list[list[int]] = []  # each literal implies the one before, as `hard` says too
+        self.integers: list[Sequence[int]] = []  # the values of each, rising
+        self.integer_size = WORD  # bytes in an assignment
+        self.atoms: list[Atom] = []
+        self.constraints: list[Posted] = []
+        self.charges: dict[int, Charge] = {}  # by group; such a group has no members
         self.offset = 0
         self.top: int | None = None  # a solution costs strictly less
 
@@ -69,6 +99,15 @@ class GroupFormula:
     def new_variables(self, count: int) -> list[int]:
         self.variables += count
         return list(range(self.variables - count + 1, self.variables + 1))
+
+    def new_integer(self, values: Sequence[int]) -> int:
+        self.integers.append(values)
+        self.integer_size = max(self.integer_size, max(-values[0], values[-1]).bit_length() // 8 + 1)
+        return len(self.integers) - 1
+
+    def new_atom(self, integer: int, value: int, is_exact: bool) -> int:
+        self.atoms.append(Atom(self.new_variable(), integer, value, is_exact))
+        return self.variables
 
     def new_group(self, weight: int, name: str | None = None) -> int:
         if name is not None:
@@ -142,6 +181,8 @@ class GroupFormula:
         twin.hard, twin.soft, twin.owners = self.hard.copy(), self.soft.copy(), self.owners[:]
         twin.weights, twin.names = self.weights[:], dict(self.names)
         twin.rows, twin.domains, twin.ladders = self.rows[:], self.domains[:], self.ladders[:]
+        twin.integers, twin.integer_size, twin.atoms = self.integers[:], self.integer_size, self.atoms[:]
+        twin.constraints, twin.charges = self.constraints[:], dict(self.charges)
         return twin
 
     def _checked(self, clauses: Iterable[Iterable[int]]) -> list[list[int]]:
@@ -156,7 +197,42 @@ class GroupFormula:
         return checked
 
 
+def is_boolean(formula: GroupFormula) -> bool:
+    """Whether it has only clauses, rows and domains. Most engines take no other; they get it lowered."""
+    return not formula.integers and not formula.constraints
+
+
+def bounds_of(value: Affine, integers: Sequence[Sequence[int]]) -> tuple[int, int]:
+    low = high = value.constant
+    for coefficient, number in value.integers:
+        ends = coefficient * integers[number][0], coefficient * integers[number][-1]
+        low, high = low + min(ends), high + max(ends)
+    for coefficient, _ in value.literals:
+        low, high = low + min(coefficient, 0), high + max(coefficient, 0)
+    return low, high
+
+
+def count_of(values: Sequence[object]) -> int:
+    """`len` fails on a range that is longer than a machine word."""
+    if isinstance(values, range):
+        return (values[-1] - values[0]) // values.step + 1 if values else 0
+    return len(values)
+
+
+def most_times_paid(formula: GroupFormula, group: int) -> int:
+    if group not in formula.charges:
+        return 1
+    values = formula.integers[formula.charges[group].integer]
+    return values[-1] - values[0]
+
+
+def most_cost(formula: GroupFormula) -> int:
+    extra = sum(formula.weights[group] * (most_times_paid(formula, group) - 1) for group in formula.charges)
+    return formula.offset + sum(formula.weights) + extra
+
+
 def size_of(formula: GroupFormula) -> int:
     """In literals."""
     linear = sum(len(row.literals) for row in formula.rows) + sum(map(len, formula.domains))
+    linear += len(formula.atoms) + len(formula.constraints)
     return len(formula.hard.literals) + len(formula.soft.literals) + linear

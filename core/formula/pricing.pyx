@@ -1,8 +1,9 @@
-# cython: language_level=3, boundscheck=False, wraparound=False
+# cython: language_level=3, boundscheck=False
 """What an assignment breaks, and what that costs."""
 
 from cpython cimport array
 
+from .assignments import integers_in
 from .group_formula import HARD
 
 
@@ -45,6 +46,46 @@ cdef const unsigned char* covering(formula, bytes assignment) except NULL:
     return assignment
 
 
+cdef class Values:
+    cdef bytes assignment
+    cdef list integers
+
+    def __init__(self, formula, bytes assignment):
+        self.assignment, self.integers = assignment, integers_in(formula, assignment)
+
+    def is_true(self, int literal):
+        return is_true(self.assignment, literal)
+
+    def of(self, value):
+        integers, literals, total = value
+        for coefficient, number in <tuple>integers:
+            total += coefficient * self.integers[<Py_ssize_t>number]
+        for coefficient, literal in <tuple>literals:
+            if is_true(self.assignment, literal):
+                total += coefficient
+        return total
+
+    cdef bint keeps(self, posted) except -1:
+        for literal in <tuple>posted.unless:
+            if is_true(self.assignment, literal):
+                return True
+        return posted.constraint.holds(self)
+
+
+cdef bint keeps_integers(formula, Values values) except -1:
+    for value, possible in zip(values.integers, formula.integers):
+        if value not in possible:
+            return False
+    for literal, number, value, is_exact in formula.atoms:
+        found = values.integers[<Py_ssize_t>number]
+        if is_true(values.assignment, literal) != (found == value if is_exact else found >= value):
+            return False
+    for posted in formula.constraints:
+        if posted.group == HARD and not values.keeps(posted):
+            return False
+    return True
+
+
 def falsified_clauses(formula, clauses, bytes assignment):
     return falsified(clauses, covering(formula, assignment))
 
@@ -56,11 +97,20 @@ def broken_groups(formula, bytes assignment):
     for row in formula.rows:
         if row.group != HARD and not row_holds(row, values):
             broken.add(row.group)
+    cdef Values all_values = Values(formula, assignment)
+    for posted in formula.constraints:
+        if posted.group != HARD and not all_values.keeps(posted):
+            broken.add(posted.group)
     return broken
 
 
 def cost(formula, bytes assignment):
-    return formula.offset + sum(map(formula.weights.__getitem__, broken_groups(formula, assignment)))
+    total = formula.offset + sum(map(formula.weights.__getitem__, broken_groups(formula, assignment)))
+    integers = integers_in(formula, assignment)
+    for group, (number, sign) in formula.charges.items():
+        cheapest = formula.integers[number][0 if sign > 0 else -1]
+        total += formula.weights[group] * sign * (integers[number] - cheapest)
+    return total
 
 
 def is_feasible(formula, bytes assignment):
@@ -75,4 +125,4 @@ def is_feasible(formula, bytes assignment):
     for row in formula.rows:
         if row.group == HARD and not row_holds(row, values):
             return False
-    return not falsified(formula.hard, values)
+    return not falsified(formula.hard, values) and keeps_integers(formula, Values(formula, assignment))

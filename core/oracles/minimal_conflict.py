@@ -3,18 +3,32 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 
+from ..encoding.integers.booleans import InBooleans
+from ..encoding.integers.lowered_size import lowers_badly
 from ..encoding.lowering import lower
-from ..formula.group_formula import GroupFormula
+from ..formula.group_formula import GroupFormula, is_boolean
+from ..runtime.errors import KernelError
 from ..runtime.switches import Switches
+from .integer_oracle import IntegerOracle
 from .oracle import Oracle
 
 
 def minimal_conflict(formula: GroupFormula, selectors: Sequence[int], switches: Switches) -> list[int] | None:
     """Of the selectors, under the hard constraints; None if all can hold. Early ones tend to stay."""
+    if not is_boolean(formula):
+        if switches.oracle == "kernel" or (switches.oracle == "auto" and lowers_badly(formula)):
+            with suppress(KernelError):
+                (kernel := IntegerOracle(formula, switches)).load_all()
+                return _shrunk(kernel, selectors)
+        formula = InBooleans(formula, switches).formula
     lowered, oracle = lower(formula, switches), Oracle(switches.oracle)
     oracle.load(lowered.hard, lowered.variables)
+    return _shrunk(oracle, selectors)
 
+
+def _shrunk(oracle: Oracle, selectors: Sequence[int]) -> list[int] | None:
     def fails(assumed: list[int]) -> set[int] | None:
         return None if oracle.solve(assumed) else set(oracle.core())
 

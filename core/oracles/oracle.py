@@ -1,85 +1,61 @@
-"""The SAT solver that all searches use.
+"""What all searches put their questions to: assumptions in, and a model or a core out.
 
-It calls python-sat's extension module directly: the classes around it take longer to import than many
-files take to solve. A long call is cut into slices, so that the clock and signals are heard. That rules
-out Glucose, which looks at its budget only when it restarts, and that can be a minute later.
-
-MiniSat is the quickest over many easy calls and CaDiCaL on hard ones, so `auto` starts with the first
-and moves its clauses to the second when the calls turn hard.
+The kernel is the quickest over many easy calls and CaDiCaL on hard ones, so `auto` starts with the first and
+moves its clauses to the second when the calls turn hard. A long call is cut into slices, so that the clock and
+signals are heard.
 """
 
 from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Collection, Sequence
-from typing import Any
+from typing import Protocol
 
-import pysolvers
-
-from ..formula import flat
 from ..formula.clauses import Clauses
 from ..runtime.deadline import checkpoint
+from .kernel.kernel import Kernel
 
-_NO_SIGNAL_HANDLER = 0  # else python-sat would take over Ctrl-C during each call
-_SLICE_CONFLICTS = 2000  # some tens of milliseconds, after which the clock is heard
-_SLICE_PROPAGATIONS = 200_000  # the same, where conflicts are rare
+_SLICE_CONFLICTS = 2000  # some tens of milliseconds
 _HARD_CALL = 1900  # conflicts: a whole slice
 _HARD_RUN = 15_000  # conflicts over all calls; by then, loading the clauses again is cheap beside them
 
 
-class _MiniSat:
-    prefix = "minisat22_"
+class Backend(Protocol):
+    conflicts: int
 
-    def __init__(self) -> None:
-        self.handle = self.function("new")()
-        self.add = self.function("add_cl")
-        self._delete = self.function("del")
-        self.conflicts = self.propagations = 0
+    @property
+    def work(self) -> int: ...
+    def add_clause(self, literals: Sequence[int]) -> None: ...
+    def load(self, clauses: Clauses) -> None: ...
+    def assume(self, literals: Collection[int]) -> None: ...
+    def solve(self, conflicts: int, variables: int) -> bool | None:
+        """One slice."""
 
-    def __del__(self) -> None:
-        self._delete(self.handle)
-
-    def function(self, name: str) -> Any:
-        return getattr(pysolvers, self.prefix + name)
-
-    def solve(self, assumptions: Collection[int], conflicts: int, propagations: int) -> bool | None:
-        pysolvers.minisat22_cbudget(self.handle, conflicts)
-        pysolvers.minisat22_pbudget(self.handle, propagations)
-        answer: bool | None = pysolvers.minisat22_solve_lim(self.handle, assumptions, _NO_SIGNAL_HANDLER, 0)
-        return answer
-
-    def core(self, assumptions: Collection[int]) -> list[int]:
-        return pysolvers.minisat22_core(self.handle) or []
+    def implied(self) -> list[int] | None: ...
+    def truths(self, variables: int) -> bytes: ...
+    def core(self) -> list[int]: ...
+    def prefer(self, literals: Collection[int]) -> None: ...
 
 
-class _CaDiCaL(_MiniSat):
-    prefix = "cadical153_"  # 1.9.5 spends up to seconds on each call that has many assumptions
+def _named(backend: str) -> Backend:
+    if backend in ("auto", "kernel"):
+        return Kernel()
+    from .pysat_backends import CaDiCaL, MiniSat
 
-    def __del__(self) -> None:
-        self._delete(self.handle, None)
-
-    def solve(self, assumptions: Collection[int], conflicts: int, propagations: int) -> bool | None:
-        at_the_rate_so_far = 4 * propagations * (self.conflicts + 1) // (self.propagations + 10_000)
-        pysolvers.cadical153_cbudget(self.handle, min(conflicts, max(100, at_the_rate_so_far)))
-        return {1: True, -1: False}.get(
-            pysolvers.cadical153_solve_lim(self.handle, assumptions, _NO_SIGNAL_HANDLER)
-        )
-
-    def core(self, assumptions: Collection[int]) -> list[int]:
-        return pysolvers.cadical153_core(self.handle, list(assumptions)) or []
+    return CaDiCaL() if backend == "cadical" else MiniSat()
 
 
 class Oracle:
     def __init__(
         self,
-        backend: str = "auto",
+        backend: str | Backend = "auto",
         stats: Counter[str] | None = None,
         tick: Callable[[int], None] = lambda work: checkpoint(),
     ) -> None:
-        self._solver = _CaDiCaL() if backend == "cadical" else _MiniSat()
+        self._solver = _named(backend) if isinstance(backend, str) else backend
         self._may_move = backend == "auto"
         self._loaded: list[Clauses] = []
-        self._assumed: Collection[int] = ()
+        self._counted = (0, 0)  # of the solver's conflicts and work
         self.added = Clauses()  # all that `add_clause` was given
         self.tick = tick
         self.stats: Counter[str] = Counter() if stats is None else stats
@@ -93,66 +69,58 @@ class Oracle:
 
     def add_clause(self, clause: Sequence[int]) -> None:
         self.added.add(clause)
-        self._solver.add(self._solver.handle, clause)
+        self._solver.add_clause(clause)
 
     def load(self, clauses: Clauses, variables: int) -> None:
         self.variables = max(self.variables, variables)
         self._loaded.append(clauses)
-        flat.feed(self._solver.add, self._solver.handle, clauses)
+        self._solver.load(clauses)
 
     def solve(self, assumptions: Collection[int] = (), conflicts: int | None = None) -> bool | None:
         """Whether there is a model with these literals; None if that takes more than `conflicts`."""
         self.stats["sat_calls"] += 1
-        self._assumed, start = assumptions, self.conflicts
+        self._solver.assume(assumptions)
+        start = self.conflicts
         while True:
             used = self.conflicts - start
             if self._may_move and (used > _HARD_CALL or self.conflicts > _HARD_RUN):
                 self._move_to_cadical()
+                self._solver.assume(assumptions)
             most = _SLICE_CONFLICTS if conflicts is None else min(_SLICE_CONFLICTS, conflicts - used)
-            most = max(most, 1)  # python-sat takes 0 for no budget at all
-            answer = self._solver.solve(assumptions, most, max(_SLICE_PROPAGATIONS, 20 * self.variables))
-            self._account(len(assumptions) + (self.variables if answer else 0))
+            answer = self._solver.solve(
+                max(most, 1), self.variables
+            )  # python-sat takes 0 for no budget at all
+            self.tick(self._account())
             if answer is not None or (conflicts is not None and self.conflicts - start >= conflicts):
                 return answer
 
     def implied(self, assumptions: Collection[int]) -> list[int] | None:
-        """Literals that unit propagation sets; None if it meets a conflict. CaDiCaL is not asked."""
-        if isinstance(self._solver, _CaDiCaL):
-            return []
-        consistent, literals = pysolvers.minisat22_propagate(
-            self._solver.handle, assumptions, 0, _NO_SIGNAL_HANDLER
-        )
-        self.work += 2 + len(literals) // 4
-        return literals if consistent else None
+        """Literals that propagation sets; None if it meets a conflict. CaDiCaL is not asked."""
+        self._solver.assume(assumptions)
+        literals = self._solver.implied()
+        self._account()
+        return literals
 
     def model(self) -> bytes:
-        return flat.assignment_of(self._solver.function("model")(self._solver.handle) or [], self.variables)
+        return self._solver.truths(self.variables)
 
     def core(self) -> list[int]:
         """Assumptions of the last call that cannot all hold. Empty if the clauses alone cannot."""
-        return self._solver.core(self._assumed) if self._assumed else []
+        return self._solver.core()
 
     def prefer(self, literals: Collection[int]) -> None:
-        """Try these values first. CaDiCaL is not told, since it would hold to them for good."""
-        if not isinstance(self._solver, _CaDiCaL):
-            pysolvers.minisat22_setphases(self._solver.handle, literals)
+        """Try these values first."""
+        self._solver.prefer(literals)
 
     def _move_to_cadical(self) -> None:
-        solver = _CaDiCaL()
+        solver = _named("cadical")
         for clauses in (*self._loaded, self.added):
-            flat.feed(solver.add, solver.handle, clauses)
-        self._solver, self._may_move = solver, False
+            solver.load(clauses)
+        self._solver, self._may_move, self._counted = solver, False, (0, 0)
 
-    def _account(self, literals_passed: int) -> None:
-        solver = self._solver
-        counts = solver.function("acc_stats")(solver.handle)
-        conflicts, propagations = (
-            counts["conflicts"] - solver.conflicts,
-            counts["propagations"] - solver.propagations,
-        )
-        solver.conflicts, solver.propagations = counts["conflicts"], counts["propagations"]
-        # Microseconds: for the call, for lists across Python, and for the search.
-        work = 10 + literals_passed // 25 + 15 * conflicts + propagations // 10
-        self.conflicts += conflicts
-        self.work += work
-        self.tick(work)
+    def _account(self) -> int:
+        (conflicts, work), self._counted = self._counted, (self._solver.conflicts, self._solver.work)
+        self.conflicts += self._solver.conflicts - conflicts
+        self.stats["conflicts"] += self._solver.conflicts - conflicts
+        self.work += self._solver.work - work
+        return self._solver.work - work

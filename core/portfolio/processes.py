@@ -12,6 +12,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from time import monotonic
 
+from ..formula.assignments import length_of
 from ..runtime.deadline import no_limits
 from ..runtime.errors import Error, InternalError
 from ..runtime.workers import Channel, Worker, with_news
@@ -50,7 +51,7 @@ def run_in_parallel(
     search: Search, lanes: Sequence[Sequence[Entry]], by_clock: bool = True, work: int | None = None
 ) -> None:
     """Each lane stops after `work`, if that is given."""
-    board = _Board(search.formula.variables + 1)
+    board = _Board(length_of(search.formula))
     workers: dict[Worker, tuple[Sequence[Entry], int]] = {}
 
     def start(lane: Sequence[Entry], restarts: int) -> None:

@@ -18,8 +18,9 @@ from .turns import Entry, take_turns
 _LARGEST_UNSUPERVISED = 2000  # literals
 
 
-def run_lane(search: Search, lane: Sequence[Entry], work: int | None = None) -> None:
-    if CAN_FORK and may_be_stopped() and size_of(search.formula) > _LARGEST_UNSUPERVISED:
+def run_lane(search: Search, lane: Sequence[Entry], work: int | None = None, size: int = 0) -> None:
+    """`size` is that of the formula that the engines will make, if it is larger than the search's."""
+    if CAN_FORK and may_be_stopped() and max(size, size_of(search.formula)) > _LARGEST_UNSUPERVISED:
         from .processes import run_in_parallel
 
         run_in_parallel(search, [lane], by_clock=False, work=work)

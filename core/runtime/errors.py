@@ -41,6 +41,10 @@ class InternalError(Error):
         return f"internal error, please report it: {self.message}"
 
 
+class KernelError(Exception):
+    """The kernel cannot settle this formula, so its integers have to become bits. Users never see it."""
+
+
 def suggestion(name: str, known: Iterable[str]) -> str:
     """The end of a message about an unknown name: the nearest known one, if any is near."""
     from difflib import get_close_matches

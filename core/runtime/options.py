@@ -8,22 +8,8 @@ from .errors import Error, suggestion
 from .switches import Switches
 
 ENCODINGS = ("auto", "straight", "top", "double")
-SOLVERS = (
-    "auto",
-    "oll",
-    "wpm3",
-    "wpm1",
-    "msu3",
-    "msu4",
-    "lsu",
-    "bs",
-    "bc",
-    "bcd",
-    "bcd2",
-    "bnb",
-    "ilp",
-    "sls",
-)
+SAT_BASED = ("oll", "wpm3", "wpm1", "msu3", "msu4", "lsu", "bs", "bc", "bcd", "bcd2")
+SOLVERS = ("auto", *SAT_BASED, "boosted", "bnb", "ilp", "sls")
 EXTERNAL = "exec:"  # followed by a command
 
 

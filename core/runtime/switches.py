@@ -8,6 +8,7 @@ from typing import NamedTuple, TypeVar
 from .errors import Error, suggestion
 
 T = TypeVar("T", bool, int, str)
+LITERALS_PER_GROUND_UNIT = 20  # of max_ground_size: a literal takes about a twentieth of the memory of a term
 _TRUTH = {"true": True, "on": True, "yes": True, "1": True} | dict.fromkeys(
     ("false", "off", "no", "0"), False
 )
@@ -44,9 +45,8 @@ class Switches:
     max_file_size = _switch(500_000_000, "limit: bytes in a file, after decompression")
 
     # Shared by the SAT-based solvers
-    oracle = _switch(
-        "auto", "the SAT solver; auto moves from the first to the second on hard calls", "minisat", "cadical"
-    )
+    oracle = _switch("auto", "what answers the SAT-based solvers' questions", "kernel", "minisat", "cadical")
+    check_kernel = _switch(False, "verify each inference of the kernel by brute force; for small models")
     stratify = _switch(True, "take the heavy soft clauses first")
     harden = _switch(True, "make a soft clause hard once breaking it cannot pay")
 

@@ -8,11 +8,12 @@ from itertools import product
 from math import prod
 from typing import Any
 
+from ..core.formula.group_formula import count_of
 from ..core.runtime.errors import Error, suggestion
 from ..core.runtime.switches import Switches
 from ..modelers.data.records import Record
 from ..modelers.model.ground_model import BOOL, GroundRule, ModelProblem
-from ..modelers.model.meaning.nodes import Evaluation, count_of
+from ..modelers.model.meaning.nodes import Evaluation
 from ..modelers.model.meaning.values import as_sequence, is_constant, labels_of, outward, spread
 from ..modelers.model.operations import FUNCTIONS
 from .operators import Expression, value_of

@@ -10,6 +10,7 @@ from itertools import islice
 from time import monotonic
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from ..core.formula.group_formula import GroupFormula, is_boolean
 from ..core.portfolio import solvers
 from ..core.runtime.deadline import Stopped, time_limit
 from ..core.runtime.errors import Error
@@ -22,6 +23,7 @@ from .run import Run, reason_of, unknown
 
 if TYPE_CHECKING:
     from ..core.engines.core_guided.warm import Warm
+    from ..core.engines.core_guided.warm_integers import WarmIntegers
 
 _WARM_WORK = 500_000  # after which a question goes to the whole portfolio, whose start takes about as long
 
@@ -62,7 +64,7 @@ class Session:
         self.problem, self.options = problem, options
         can_keep_state = options.solver in ("auto", "oll") and options.encoding in ("auto", "top")
         self._keeps_state = asks_again and can_keep_state
-        self._warm: Warm | None = None
+        self._warm: Warm | WarmIntegers | None = None
         self._floor: tuple[list[int], int, int] | None = None  # weights, offset, and a bound under them
 
     def solve(self, question: Question, started: float | None = None) -> Result:
@@ -105,8 +107,10 @@ class Session:
             if run is None:
                 return unknown(started, stop)
             run.stopped_by = reason_of(stop)
-        except BaseException:
+        except BaseException as error:
             self._warm = None
+            if isinstance(error, Error) and error.line and not error.file:  # lowering knows only lines
+                error.file = self.problem.file
             raise
         else:
             if run.search.stats["workers_lost"]:
@@ -137,15 +141,21 @@ class Session:
             restrict()
             start_from(search, hinted)
         if self._keeps_state:
-            from ..core.engines.core_guided.warm import Warm
-
-            if self._warm is None or self._warm.formula is not formula:
-                self._warm = Warm(formula, search.switches)
-            warm, work = self._warm, _WARM_WORK if self.options.solver == "auto" else None
+            is_the_solver = self.options.solver == "oll" and is_boolean(formula)
+            warm, work = self._warm_for(formula), None if is_the_solver else _WARM_WORK
             solvers.run(search, work, lambda search: warm.solve(search, assumptions, excluded))
         if not search.is_solved:
             restrict()
             solvers.run(search, solve=solvers.supervised)
+
+    def _warm_for(self, formula: GroupFormula) -> Warm | WarmIntegers:
+        from ..core.engines.core_guided.warm import Warm
+        from ..core.engines.core_guided.warm_integers import WarmIntegers
+
+        kind = Warm if is_boolean(formula) else WarmIntegers
+        if not isinstance(self._warm, kind) or self._warm.formula is not formula:
+            self._warm = kind(formula, self.options.switches)
+        return self._warm
 
     def _literals(self, assume: Any) -> list[int]:
         if isinstance(assume, list | tuple) and not assume:

@@ -12,7 +12,9 @@ from ..core.engines.bounding import bounds
 from ..core.engines.core_guided.sat_based import Relaxation
 from ..core.portfolio import solvers
 from ..core.runtime.deadline import Stopped
+from ..core.runtime.switches import Switches
 from ..core.search import Search
+from ..modelers.instances.boolean_view import in_booleans
 from ..reports.json_text import exact_json
 from .arguments import Parser, read_problem, settings
 from .stopping import stoppable
@@ -36,7 +38,7 @@ def run(options: Namespace) -> int:
     """A bound that the time limit cuts short is null, as all are if there is no solution."""
     found = dict.fromkeys(sorted(_BOUNDS))
     with suppress(Stopped), stoppable(options.time_limit):
-        problem = read_problem(options)
+        problem = in_booleans(read_problem(options), Switches(settings(options)))
         for name, compute in _BOUNDS.items():
             search = Search(problem.formula, as_options("bc", options.encoding, settings(options), 1, 0))
             solvers.run(search, solve=compute)

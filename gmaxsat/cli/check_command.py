@@ -11,6 +11,7 @@ from ..modelers import answers
 from ..modelers.data import files
 from ..modelers.formats import answer_files
 from ..modelers.formats.comments import read_map
+from ..modelers.instances.boolean_view import in_booleans
 from ..modelers.problem import Problem
 from ..reports.findings import entry
 from ..reports.json_text import exact_json
@@ -59,7 +60,9 @@ def _verdict(problem: Problem, answer: answer_files.Answer, values: dict[str, An
     faults = [f"it breaks {rule.name}" + (f" (line {rule.line})" if rule.line else "") for rule in broken]
     if not broken:
         verdict["cost"] = problem.source_cost(cost)
-        as_converted = (cost, cost - min(problem.formula.offset, 0)) if answer.is_of_converted_file else ()
+        as_converted = []
+        if answer.is_of_converted_file:
+            as_converted = [cost, cost - min(in_booleans(problem, Switches()).formula.offset, 0)]
         if answer.cost not in (None, verdict["cost"], *as_converted):
             faults.append(
                 f"it claims the cost {exact_json(answer.cost)}, but costs {exact_json(verdict['cost'])}"

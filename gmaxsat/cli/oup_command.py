@@ -9,6 +9,7 @@ from typing import Any
 from ..core.engines.core_guided import oup_ladder
 from ..core.runtime.deadline import Stopped
 from ..core.runtime.switches import Switches
+from ..modelers.instances.boolean_view import in_booleans
 from ..reports.json_text import exact_json
 from .arguments import Parser, read_problem, settings
 from .stopping import stoppable
@@ -24,7 +25,7 @@ def add_arguments(parser: Parser) -> None:
 def run(options: Namespace) -> int:
     answer: dict[str, Any] = {"oup": "unknown", "reason": "the check was stopped", "encoding": "top"}
     with suppress(Stopped), stoppable(options.time_limit):
-        problem = read_problem(options)
+        problem = in_booleans(read_problem(options), Switches(settings(options)))
         verdict = oup_ladder.of_formula(problem.formula, Switches(settings(options)), options.exact)
         answer = {"oup": verdict.oup, "reason": verdict.reason, "encoding": verdict.encoding}
         if verdict.group is not None:

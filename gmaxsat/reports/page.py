@@ -14,7 +14,9 @@ from ..core.encoding.lowering import lower
 from ..core.engines.core_guided import oup_ladder
 from ..core.formula import flat
 from ..core.runtime.deadline import Stopped, time_limit
+from ..core.runtime.errors import Error
 from ..core.runtime.switches import Switches
+from ..modelers.instances.boolean_view import in_booleans
 from ..modelers.problem import Problem
 from . import drawings, tables
 from .findings import Findings, origin_of
@@ -86,8 +88,9 @@ def _with_sources(parts: list[Table]) -> str:
 
 
 def _encodings(problem: Problem) -> str:
-    verdict, rows = oup.Verdict("unknown", "the check ran out of time"), []
-    with suppress(Stopped), time_limit(_OUP_SECONDS):
+    verdict, rows = oup.Verdict("unknown", "the formula is too large to check here"), []
+    with suppress(Stopped, Error), time_limit(_OUP_SECONDS):
+        problem = in_booleans(problem, Switches())
         lowered = oup.without_repeats(lower(problem.formula, Switches()))
         relax = bytes(not literal for literal in flat.sole_literals(lowered))
         for name, marks in (("straight", bytes(len(relax))), ("top", relax), ("double", relax)):

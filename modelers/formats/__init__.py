@@ -77,12 +77,14 @@ def parse(text: bytes, format: str, name: str, switches: Switches, data: Any = N
 
 def write(problem: Problem, path: str, format: str | None, options: Options, warn: Warn) -> str | None:
     """Returns how to get the source's cost from the file's, unless they are the same."""
+    from ..instances.boolean_view import in_booleans
     from .comments import cost_note
 
     format = format or _format_by_suffix(path, WRITERS)
     if format is None:
         raise Error(f"the suffix names no format that can be written: {', '.join(WRITERS)}", path)
     check_choice("format to write", format, tuple(WRITERS))
+    problem = in_booleans(problem, options.switches)
     chunks = list(import_module(f"{__name__}.{WRITERS[format]}").write(problem, format, options, warn))
     with files.writing(path) as stream:
         stream.writelines(chunks)

@@ -15,8 +15,9 @@ from ...core.encoding import solver_output
 from ...core.runtime.errors import Error
 from ...core.runtime.switches import Switches
 from ..answers import decoded
-from ..coding import Coding, as_value, can_take, flag
+from ..coding import AnyCoding, Coding, as_value, can_take, flag
 from ..data import files
+from ..instances.boolean_view import in_booleans, literal_codings
 from ..instances.clausal import ClausalProblem
 from ..problem import Problem, Values
 
@@ -53,7 +54,7 @@ def parse(text: str, problem: Problem, name_map: Mapping[str, Coding] | None = N
     _, cost, truths = solver_output.parse(text, problem.formula.variables if is_clausal else None)
     if truths is None:
         return Answer(None, cost)
-    codings = problem.codings
+    codings = literal_codings(problem if name_map else in_booleans(problem, Switches()))
     is_numbered = is_clausal or all(coding == flag(_number(name)) for name, coding in codings.items())
     has_own_names = is_numbered or codings.keys() <= truths.keys() or not all(map(_number, truths))
     if problem.competition_lines({}) is not None and not name_map and has_own_names:
@@ -87,7 +88,7 @@ def _from_json(text: str) -> Answer:
     return Answer({name: as_value(value) for name, value in values.items()}, answer.get("cost"))
 
 
-def _from_csv(rows: str, delimiter: str, codings: Mapping[str, Coding]) -> Answer:
+def _from_csv(rows: str, delimiter: str, codings: Mapping[str, AnyCoding]) -> Answer:
     """The first solution of a file that `-o` wrote, and that a spreadsheet may have saved again."""
     reader, values = csv.reader(StringIO(rows), delimiter=delimiter, strict=True), {}
     try:

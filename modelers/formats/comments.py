@@ -8,6 +8,7 @@ from collections.abc import Iterator
 
 from ...core.runtime.errors import Error
 from ..coding import Coding, as_value
+from ..instances.boolean_view import literal_codings
 from ..instances.clausal import ClausalProblem
 from ..problem import Problem
 
@@ -28,7 +29,7 @@ def comment_lines(problem: Problem, mark: str, keeps_offset: bool) -> Iterator[b
         yield f"{mark} {' '.join(text.split())}\n".encode()
     if isinstance(problem, ClausalProblem):
         return
-    for name, (kind, values, literals) in problem.codings.items():
+    for name, (kind, values, literals) in literal_codings(problem).items():
         if name == f"x{literals[0] if literals else 0}" and values == (False, True):
             continue
         stored = {"range": [values.start, values.stop, values.step]} if isinstance(values, range) else values

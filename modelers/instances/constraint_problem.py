@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import operator
-from bisect import bisect_left
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from itertools import product
 from math import lcm, prod
@@ -11,13 +10,16 @@ from typing import Any, NamedTuple
 
 import constraint as library
 
-from ...core.formula.group_formula import HARD, GroupFormula
+from ...core.formula.constraints import Affine, Linear, Product, combined
+from ...core.formula.group_formula import HARD, Atom, GroupFormula, Posted, count_of
 from ...core.runtime.deadline import checkpoint, watched
 from ...core.runtime.errors import Error
 from ...core.runtime.switches import Switches
 from ..coding import Coding
 from ..problem import Price, Problem, Rule, Violation
 from .folds import Domains, Fold, as_fold, exact
+
+_MOST_LISTED = 2000  # products; decimals have few, far apart, which a range would turn into long rows of bits
 
 
 class Member(NamedTuple):
@@ -41,6 +43,13 @@ def _are_hashable(values: Sequence[Any]) -> bool:
     return True
 
 
+def _products(so_far: Sequence[int], factors: Sequence[int]) -> Sequence[int]:
+    if count_of(so_far) * len(factors) <= _MOST_LISTED:
+        return sorted({a * b for a, b in watched(product(so_far, factors))})
+    corners = [a * b for a in (so_far[0], so_far[-1]) for b in (min(factors), max(factors))]
+    return range(min(corners), max(corners) + 1)
+
+
 class ConstraintProblem(Problem):
     format = "python-constraint"
 
@@ -53,6 +62,7 @@ class ConstraintProblem(Problem):
             self._formula.add_domain(literals)
         self._codings = {v: Coding("direct", values, self._literals[v]) for v, values in self.domains.items()}
         self._folds: list[Fold | None] = []
+        self._integers: dict[tuple[Hashable, tuple[int, ...]], Affine] = {}
         for member in members:
             checkpoint()
             self._folds.append(as_fold(member.constraint, member.variables, self.domains))
@@ -97,8 +107,10 @@ class ConstraintProblem(Problem):
         elif fold and isinstance(fold.goal, float):  # infinite or no number, so all totals fare alike
             if not fold.relation(0, fold.goal):
                 self._formula.add_clause((), group)
+        elif fold and fold.is_product:
+            self._add_product(fold, group)
         elif fold:
-            (self._add_product if fold.is_product else self._add_sum)(fold, group)
+            self._add_sum(fold, group)
         else:
             self._tabulate(member, group)
 
@@ -126,43 +138,48 @@ class ConstraintProblem(Problem):
                 self._formula.add_row(row, 0 if fold.target else sign * limit(fold.goal, scale), group)
 
     def _add_product(self, fold: Fold, group: int) -> None:
-        """A literal for each product that the first so many variables can have."""
-        formula, size = self._formula, 0
-        products: dict[Any, list[int]] = {1: []}  # each with the literals that deny it
-        for variable in dict.fromkeys(v for v, _ in fold.worths):
-            self._check_size(size := size + len(products) * len(self.domains[variable]), "this product")
-            worths = [worth for v, worth in fold.worths if v == variable]
-            factors = [(prod(worth(value) for worth in worths), x) for value, x in self._options(variable)]
-            following: dict[Any, list[int]] = {}
-            for (so_far, denial), (factor, literal) in watched(product(products.items(), factors)):
-                if (total := so_far * factor) not in following:
-                    following[total] = [-formula.new_variable()]
-                formula.add_clause([*denial, -literal, -following[total][0]])
-            products = following
-        if fold.target:
-            self._add_target(fold, products, group)
-            return
-        for total, denial in watched(products.items()):
-            if not fold.relation(fold.rounded(total), fold.goal):
-                formula.add_clause(denial, group)
-
-    def _add_target(self, fold: Fold, products: dict[Any, list[int]], group: int) -> None:
-        """Each product needs the target at its value, or on one side of it."""
-        formula, sign = self._formula, -1 if fold.relation is operator.ge else 1
-        goals = sorted((sign * exact(value), literal) for value, literal in self._options(fold.target[0]))
-        beyond = formula.new_variables(
-            len(goals)
-        )  # each is true only if the target is this goal or a later one
-        for at, (_, literal) in enumerate(goals):
-            formula.add_clause([-beyond[at], literal, *beyond[at + 1 : at + 2]])
-        for total, denial in watched(products.items()):
-            wanted = sign * fold.rounded(total)
-            at = bisect_left(goals, wanted, key=lambda goal: goal[0])
-            if fold.relation is operator.eq:
-                allowed = [literal for goal, literal in goals[at : at + 1] if goal == wanted]
+        """Each factor is an integer, on a scale that makes it whole, and so is the product of the first so many."""
+        formula, total, scale = self._formula, Affine(constant=1), 1
+        products: Sequence[int] = (1,)
+        for variable, worth in fold.worths:
+            numbers = [worth(value) for value in self.domains[variable]]
+            own_scale = lcm(*(number.denominator for number in numbers))
+            numbers, scale = [int(number * own_scale) for number in numbers], scale * own_scale
+            factor, products = self._integer(variable, numbers), _products(products, numbers or [0])
+            if total.integers and factor.integers:
+                result = Affine(((1, formula.new_integer(products)),))
+                formula.constraints.append(Posted(Product(result, total, factor)))
+                total = result
             else:
-                allowed = beyond[at : at + 1]
-            formula.add_clause(denial + allowed, group)
+                total = combined([(factor.constant, total) if total.integers else (total.constant, factor)])
+        for sign, limit, needless in ((1, fold.least, operator.le), (-1, fold.most, operator.ge)):
+            if fold.relation is needless:
+                continue
+            if fold.target:
+                goals = self.domains[fold.target[0]]
+                goal = self._integer(fold.target[0], [limit(exact(value), scale) for value in goals])
+            else:
+                goal = Affine(constant=limit(fold.goal, scale))
+            formula.constraints.append(Posted(Linear(combined([(sign, total), (-sign, goal)])), group))
+
+    def _integer(self, variable: Hashable, numbers: list[int]) -> Affine:
+        """One that is each of these numbers when the variable has the value in its place."""
+        formula, values, key = self._formula, sorted(set(numbers)), (variable, tuple(numbers))
+        if len(values) < 2:
+            return Affine(constant=sum(values))
+        if key not in self._integers:
+            integer, takers = formula.new_integer(values), {value: list[int]() for value in values}
+            for number, literal in zip(numbers, self._literals[variable]):
+                takers[number].append(literal)
+            for value, literals in watched(takers.items()):
+                if len(literals) == 1:
+                    formula.atoms.append(Atom(literals[0], integer, value, True))
+                    continue
+                is_it = formula.new_atom(integer, value, is_exact=True)
+                for literal in literals:
+                    formula.add_clause((-literal, is_it))
+            self._integers[key] = Affine(((1, integer),))
+        return self._integers[key]
 
     def _tabulate(self, member: Member, group: int) -> None:
         scope = list(dict.fromkeys(member.variables))

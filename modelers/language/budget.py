@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
+from ...core.formula.group_formula import count_of
 from ...core.runtime.deadline import checkpoint
 from ...core.runtime.errors import Error
 from ...core.runtime.switches import Switches
-from ..model.meaning.nodes import count_of
 
 _CHECK_EVERY = 2000  # units between looks at the clock: a few milliseconds
 _SAMPLE = 50_000  # units that a loop must have spent,

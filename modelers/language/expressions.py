@@ -7,6 +7,7 @@ from collections import ChainMap
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
+from ...core.formula.group_formula import count_of
 from ...core.runtime.errors import Error, suggestion
 from ...grammar.parser import too_deep
 from ...grammar.tree import Syntax
@@ -14,7 +15,7 @@ from ..data.plain import exact_number
 from ..data.records import Record
 from ..model import typos
 from ..model.meaning import logic
-from ..model.meaning.nodes import Node, Variable, count_of
+from ..model.meaning.nodes import Node, Variable
 from ..model.meaning.selection import item
 from ..model.meaning.values import (
     Array,

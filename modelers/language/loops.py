@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from ...core.formula.group_formula import count_of
 from ...core.runtime.errors import Error
 from ...grammar.tree import Syntax
 from ..data.records import Record
 from ..model.meaning.logic import as_condition
-from ..model.meaning.nodes import count_of
 from ..model.meaning.values import as_sequence, described, is_sequence, labels_of
 from .budget import Budget, Loop
 

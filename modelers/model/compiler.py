@@ -1,4 +1,4 @@
-"""Conditions to clauses and rows.
+"""Conditions to clauses, rows, and constraints on integers.
 
 The top-level conjunction of a rule becomes the clauses of its group. Only nested subexpressions get a
 definition among the hard clauses: once, and in the directions that are needed.
@@ -6,21 +6,21 @@ definition among the hard clauses: once, and in the directions that are needed.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
-from ...core.formula.group_formula import HARD, GroupFormula
+from ...core.formula.constraints import Affine, Constraint, Linear, Product, combined, opposite
+from ...core.formula.group_formula import HARD, GroupFormula, Posted, count_of
 from ...core.runtime.deadline import checkpoint
 from ...core.runtime.errors import Error
-from ...core.runtime.switches import Switches
-from ..coding import Coding, flag
-from .integers import Binary, Enumerated
+from ...core.runtime.switches import LITERALS_PER_GROUND_UNIT, Switches
+from ..coding import AnyCoding, flag
+from .kept import definition, kept_global
 from .meaning.comparison import at_least, inequality
-from .meaning.linear import collected
+from .meaning.linear import collected, times
 from .meaning.logic import conjunction, disjunction
 from .meaning.nodes import (
     And,
-    Bit,
     Condition,
     Equality,
     Flag,
@@ -37,28 +37,27 @@ from .meaning.nodes import (
     Terms,
     Truth,
     Variable,
-    count_of,
 )
+from .variable_literals import VariableLiterals
 
 Unless = tuple[int, ...]  # a requirement is waived while any of these literals is true
-_ATOMS = (Flag, Is, Reaches, Bit)
+_ATOMS = (Flag, Is, Reaches)
 _MOST_MATCHED = 128  # values of two equal numbers that are matched one by one
-_LITERALS_PER_UNIT = 20  # of the limit on ground size
 _LARGE = 500_000  # literals, from which a forecast is worth its time
 
 
 class Compiler:
-    def __init__(self, switches: Switches, widest_enumerated: int, own: Callable[[Any], Any]) -> None:
+    def __init__(self, switches: Switches, own: Callable[[Any], Any]) -> None:
         self.formula = GroupFormula()
         self.true = self.formula.new_variable()
         self.formula.add_clause((self.true,))
-        self.most_literals = _LITERALS_PER_UNIT * switches.max_ground_size
+        self.most_literals = LITERALS_PER_GROUND_UNIT * switches.max_ground_size
         self.once_large: Callable[[], None] | None = None
+        self.line: int | None = None  # of the rule in hand
         self._switches = switches
         self._own = own
-        self._widest_enumerated = widest_enumerated
         self._literals: dict[Condition, int] = {}
-        self._integers: dict[Variable, Enumerated | Binary] = {}
+        self._integers: dict[Variable, VariableLiterals] = {}
         self._stand_ins: dict[Term, Variable] = {}
         self._defined: set[tuple[Node, bool]] = set()
         self._inlined: set[tuple[Condition, bool]] = set()
@@ -88,10 +87,12 @@ class Compiler:
             self._add([self.literal(condition, truth), *unless], group)
             return
         self._check_size()
-        if isinstance(condition, Global):
-            self.require(condition.decomposition(truth), True, group, unless)
-        else:
+        if not isinstance(condition, Global):
             self._requirers[type(condition)](condition, truth, group, unless)
+        elif truth and (kept := kept_global(condition, self)) is not None:
+            self._post(kept, group, unless)
+        else:
+            self.require(condition.decomposition(truth), True, group, unless)
 
     def literal(self, condition: Truth, truth: bool = True) -> int:
         """A literal that can be true just when the condition has this truth."""
@@ -101,10 +102,8 @@ class Compiler:
             return self.true if condition == truth else -self.true
         if type(condition) is Is:
             literal = self._integer(self._exactly(condition.parts[0])).equals(condition.parts[1])
-        elif type(condition) is Bit:
-            literal = self._integer(self._exactly(condition.parts[0])).bits[condition.parts[1]]
         elif type(condition) is Reaches:
-            literal = self._integer(condition.parts[0]).reaches(condition.parts[1])
+            literal = self._integer(self._exactly(condition.parts[0])).reaches(condition.parts[1])
         else:
             if type(condition) is Flag and condition not in self._literals:
                 condition = self._own(condition)
@@ -116,12 +115,14 @@ class Compiler:
                 self.require(condition, truth, HARD, (-literal if truth else literal,))
         return literal if truth else -literal
 
-    def coding(self, variable: Flag | Variable) -> Coding:
+    def coding(self, variable: Flag | Variable) -> AnyCoding:
         return (
             flag(self.literal(variable)) if isinstance(variable, Flag) else self._integer(variable).coding()
         )
 
-    def reduced(self, terms: Terms) -> tuple[list[tuple[Condition | Variable, Any]], Any]:
+    def reduced(
+        self, terms: Terms, is_cost: bool = False
+    ) -> tuple[list[tuple[Condition | Variable, Any]], Any]:
         """Conditions and variables, with a constant, whose sum can equal that of `terms` but never pass it."""
         parts: list[tuple[Condition | Variable, Any]] = []
         constant = 0
@@ -130,16 +131,41 @@ class Compiler:
                 parts.append((node, coefficient))
                 continue
             assert isinstance(node, Term)
-            if (expansion := node.expansion()) is None:
+            if (expansion := node.cost_expansion() if is_cost else node.expansion()) is None:
                 parts.append((self._stand_in(node, above=coefficient < 0), coefficient))
             else:
                 inner, shift = collected([(expansion, coefficient)])
-                more, further = self.reduced(inner)
+                more, further = self.reduced(inner, is_cost)
                 parts, constant = parts + more, constant + shift + further
         return parts, constant
 
-    def addends(self, variable: Variable) -> tuple[list[tuple[int, int]], int]:
-        return self._integer(variable).addends()
+    def at_most(self, number: Any) -> Affine:
+        """What can equal a whole number, but never pass it."""
+        if type(number) is Variable:
+            return self._integer(number).affine()
+        return (
+            Affine(constant=number) if type(number) is int else self._sum_at_most(*collected([(number, 1)]))
+        )
+
+    def at_least(self, number: Any) -> Affine:
+        return opposite(self.at_most(times(number, -1)))
+
+    def exact(self, number: Any) -> Affine:
+        if type(number) not in (Variable, int):
+            self.at_least(number)  # the same variables, now held from the other side too
+        return self.at_most(number)
+
+    def exact_literal(self, condition: Truth) -> int:
+        self.literal(condition, False)
+        return self.literal(condition)
+
+    def _sum_at_most(self, terms: Terms, constant: Any) -> Affine:
+        parts, shift = self.reduced(terms)
+        conditions = [(node, c) for node, c in parts if isinstance(node, Condition)]
+        literals = tuple([(abs(c), self.literal(node, c > 0)) for node, c in conditions])
+        flags = Affine((), literals, constant + shift + sum([c for _, c in conditions if c < 0]))
+        numbers = [(c, self._integer(node).affine()) for node, c in parts if isinstance(node, Variable)]
+        return combined([(1, flags), *numbers]) if numbers else flags
 
     def _require_junction(self, condition: And | Or, truth: bool, group: int, unless: Unless) -> None:
         if (type(condition) is And) == truth:
@@ -182,11 +208,11 @@ class Compiler:
 
                 self._match(x, y, partner, truth, group, unless)
             return
-        opposite = tuple([(node, -c) for node, c in terms])
+        negated = tuple([(node, -c) for node, c in terms])
         if truth:
-            sides = conjunction((inequality(terms, total), inequality(opposite, -total)))
+            sides = conjunction((inequality(terms, total), inequality(negated, -total)))
         else:
-            sides = disjunction((inequality(terms, total + 1), inequality(opposite, 1 - total)))
+            sides = disjunction((inequality(terms, total + 1), inequality(negated, 1 - total)))
         self.require(sides, True, group, unless)
 
     def _match(
@@ -202,23 +228,16 @@ class Compiler:
         terms, bound = condition.parts
         if not truth:
             terms, bound = tuple([(node, -c) for node, c in terms]), 1 - bound
-        parts, constant = self.reduced(terms)
-        bound -= constant
-        numbers = [(self._integer(node), c) for node, c in parts if isinstance(node, Variable)]
-        if 0 < len(numbers) == len(parts) <= 2 and all(
-            isinstance(number, Enumerated) for number, _ in numbers
-        ):
-            for clause in _order_clauses(numbers, bound):
-                self._add([*clause, *unless], group)
-            return
-        row = [(abs(c), self.literal(node, c > 0)) for node, c in parts if isinstance(node, Condition)]
-        bound -= sum(c for node, c in parts if c < 0 and isinstance(node, Condition))
-        for number, coefficient in numbers:
-            addends, least = number.addends()
-            row += [(coefficient * step, literal) for step, literal in addends]
-            bound -= coefficient * least
-        self._row_literals += len(row)
-        self.formula.add_row(row, bound, group, self._guard(unless))
+        excess = self._sum_at_most(terms, -bound)
+        if excess.integers:
+            self._post(Linear(excess), group, unless)
+        else:
+            self._row_literals += len(excess.literals)
+            self.formula.add_row(excess.literals, -excess.constant, group, self._guard(unless))
+
+    def _post(self, constraint: Constraint, group: int = HARD, unless: Unless = ()) -> None:
+        self._row_literals += _numbers_in(constraint) // 2  # most of them come in pairs
+        self.formula.constraints.append(Posted(constraint, group, unless, self.line))
 
     def _guard(self, unless: Unless) -> int:
         if len(unless) < 2:
@@ -227,22 +246,26 @@ class Compiler:
         self._add([guard, *unless], HARD)
         return guard
 
-    def _integer(self, variable: Variable) -> Enumerated | Binary:
+    def _integer(self, variable: Variable) -> VariableLiterals:
         if variable not in self._integers and (variable := self._own(variable)) not in self._integers:
-            is_wide = (
-                isinstance(variable.values, range) and count_of(variable.values) > self._widest_enumerated
-            )
-            self._integers[variable] = (Binary if is_wide else Enumerated)(self.formula, variable, self.true)
+            self._integers[variable] = VariableLiterals(self.formula, variable, self.true)
         return self._integers[variable]
 
     def _stand_in(self, term: Term, above: bool) -> Variable:
         stand_in = self._stand_ins.get(term) or self._stand_ins.setdefault(term, Variable(term.possible()))
-        if (term, above) not in self._defined:
-            self._defined.add((term, above))
-            if (bound := term.bound(stand_in, above)) is None:
-                expansion = term.expansion()
-                bound = at_least(stand_in, expansion) if above else at_least(expansion, stand_in)
+        if (term, above) in self._defined:
+            return stand_in
+        self._defined.add((term, above))
+        if (constraint := definition(term, stand_in, above, self)) is not None:
+            if type(constraint) is Product:  # an equation, which holds it from both sides
+                self._defined.add((term, not above))
+            self._post(constraint)
+        elif (bound := term.bound(stand_in, above)) is not None:
             self.require(bound)
+        else:
+            self.require(
+                at_least(stand_in, term.expansion()) if above else at_least(term.expansion(), stand_in)
+            )
         return stand_in
 
     def _exactly(self, term: Term) -> Variable:
@@ -280,19 +303,5 @@ def _is_atom(condition: Condition) -> bool:
     return isinstance(condition.parts[0] if type(condition) is Not else condition, _ATOMS)
 
 
-def _order_clauses(numbers: list[tuple[Any, int]], bound: int) -> Iterable[list[int]]:
-    """`a * x + b * y >= bound` in order literals: the less x gives, the more y must."""
-
-    def gives(number: Enumerated, factor: int, amount: int) -> int:
-        return number.reaches(-(-amount // factor)) if factor > 0 else -number.reaches(amount // factor + 1)
-
-    if len(numbers) == 1:
-        yield [gives(*numbers[0], bound)]
-        return
-    (x, a), (y, b) = sorted(numbers, key=lambda pair: len(pair[0].values))
-    previous = 0
-    for amount in sorted((a * value for value in x.values), reverse=True):
-        needed = gives(y, b, bound - amount)
-        if needed != previous:
-            yield [gives(x, a, amount + 1), needed]
-        previous = needed
+def _numbers_in(parts: tuple[Any, ...]) -> int:
+    return sum([_numbers_in(part) if isinstance(part, tuple) else 1 for part in parts])

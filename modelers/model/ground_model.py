@@ -7,11 +7,11 @@ from contextlib import contextmanager
 from fractions import Fraction
 from typing import Any, TypeVar
 
-from ...core.formula.group_formula import GroupFormula
+from ...core.formula.group_formula import Charge, GroupFormula
 from ...core.runtime.deadline import checkpoint
 from ...core.runtime.errors import Error
 from ...core.runtime.switches import Switches
-from ..coding import Coding
+from ..coding import AnyCoding
 from ..data.nesting import make_room
 from ..data.records import Number, Record
 from ..decimals import decimal
@@ -19,7 +19,7 @@ from ..problem import Cost, Price, Problem, Rule, Values, Violation
 from .compiler import Compiler
 from .meaning.linear import as_number, collected
 from .meaning.logic import as_condition, conjunction
-from .meaning.nodes import Condition, Evaluation, Flag, Node, Truth, Variable, count_of, variables_in
+from .meaning.nodes import Condition, Evaluation, Flag, Node, Truth, Variable, variables_in
 from .meaning.values import (
     Array,
     as_sequence,
@@ -33,9 +33,6 @@ from .meaning.values import (
 from .objective import Objective
 
 BOOL = (False, True)
-_WIDEST_ENUMERATED = 2000  # values of a range; a wider one is encoded in binary
-_WIDEST_WHEN_CROWDED = 32  # so that a literal for each value does not fill the memory
-_CROWDED = 1_500_000  # values of all variables together
 _FORECAST_EFFORT = 40_000  # as a ground size
 _MOST_WARNINGS = 200  # nobody reads more, and each new one is compared with all
 _Decision = TypeVar("_Decision", Flag, Variable)
@@ -90,7 +87,7 @@ class ModelProblem(Problem):
         self.priorities: set[int] = set()
         self._repeats: dict[str, int] = {}
         self._compiler: Compiler | None = None
-        self._codings: dict[str, Coding] = {}
+        self._codings: dict[str, AnyCoding] = {}
         self._charges: dict[tuple[str, bool], tuple[list[tuple[int, Number]], Number]] = {}
         self._required = 0
         self._objective: Objective | None = None
@@ -153,10 +150,7 @@ class ModelProblem(Problem):
         return found
 
     def new_compiler(self, switches: Switches | None = None) -> Compiler:
-        sizes = (count_of(variable.values) for variable in self.variables.values())
-        is_crowded = sum(size for size in sizes if size <= _WIDEST_ENUMERATED) > _CROWDED
-        widest = _WIDEST_WHEN_CROWDED if is_crowded else _WIDEST_ENUMERATED
-        return Compiler(switches or self.switches, widest, self.own)
+        return Compiler(switches or self.switches, self.own)
 
     @property
     def formula(self) -> GroupFormula:
@@ -164,7 +158,7 @@ class ModelProblem(Problem):
         return self._up_to_date()[0].formula
 
     @property
-    def codings(self) -> Mapping[str, Coding]:
+    def codings(self) -> Mapping[str, AnyCoding]:
         self._up_to_date()
         return self._codings
 
@@ -239,6 +233,7 @@ class ModelProblem(Problem):
             objective = Objective(self.priorities)
             for number, rule in enumerate(self.rules.values()):
                 with self.compiling(rule):
+                    compiler.line = rule.line
                     if number >= self._required:
                         compiler.require(rule.must_hold)
                         self._required += 1
@@ -285,7 +280,7 @@ def _groups_for(
 ) -> tuple[list[tuple[int, Number]], Number]:
     """Groups with prices, and a constant, that together cost the amount."""
     terms, constant = collected(amount)
-    gains, shift = compiler.reduced(tuple([(node, -c) for node, c in terms]))
+    gains, shift = compiler.reduced(tuple([(node, -c) for node, c in terms]), is_cost=True)
     formula, prices, constant = compiler.formula, [], constant - shift
     for node, gain in gains:
         if isinstance(node, Condition):
@@ -293,11 +288,14 @@ def _groups_for(
             compiler.require(node, gain > 0, prices[-1][0])
             constant -= max(gain, 0)
             continue
-        addends, least = compiler.addends(node)
-        constant -= gain * (least + (sum(step for step, _ in addends) if gain > 0 else 0))
-        for step, literal in addends:
+        value = compiler.exact(node)
+        constant -= gain * (node.high if gain > 0 else node.low)
+        for step, literal in value.literals:
             prices.append((formula.new_group(0, name), abs(gain) * step))
             formula.add_clause((literal if gain > 0 else -literal,), prices[-1][0])
+        for _, number in value.integers:
+            prices.append((formula.new_group(0, name), abs(gain)))
+            formula.charges[prices[-1][0]] = Charge(number, -1 if gain > 0 else 1)
     return prices, constant
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from math import lcm
 
-from ...core.formula.group_formula import GroupFormula
+from ...core.formula.group_formula import GroupFormula, most_times_paid
 from ..data.records import Number
 from ..decimals import decimal
 from ..problem import Cost
@@ -35,7 +35,9 @@ class Objective:
             for group, price in level.prices:
                 formula.weights[group] = int(price * level.scale) * worth
             self._offset += int(level.constant * level.scale) * worth
-            worth *= 1 + int(sum(price for _, price in level.prices) * level.scale)
+            worth *= 1 + int(
+                sum(price * most_times_paid(formula, g) for g, price in level.prices) * level.scale
+            )
         formula.offset = self._offset
 
     def formula_cost(self, costs: Mapping[int, Number]) -> int:

@@ -7,6 +7,7 @@ from functools import wraps
 from itertools import chain, pairwise
 from typing import Any
 
+from ...core.formula.group_formula import count_of
 from ...core.runtime.errors import Error
 from ..data.records import Record
 from .constraints.circuit import Circuit
@@ -15,7 +16,7 @@ from .constraints.membership import membership
 from .constraints.regular import Regular
 from .constraints.scheduling import Cumulative, NoOverlap
 from .meaning import arithmetic, comparison, linear, logic
-from .meaning.nodes import Evaluation, Global, Truth, count_of
+from .meaning.nodes import Evaluation, Global, Truth
 from .meaning.selection import case_by_case, partial, select
 from .meaning.values import Choice, Partial, as_sequence, as_whole, is_constant, is_sequence, total_part
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ...encoding.lowering.limit import LimitedSum
+from ...formula.group_formula import is_boolean
 from ...search import Search
 from ..core_guided.sat_based import Relaxation
 
@@ -36,7 +37,7 @@ def sat_ub(relaxation: Relaxation, searches_locally: bool) -> None:
     model = relaxation.solve([])
     if model is None:
         relaxation.search.exhausted()
-    elif searches_locally:
+    elif searches_locally and is_boolean(relaxation.search.formula):
         improve(relaxation.search, relaxation.wcnf, "novelty", model, _NOVELTY_FLIPS, _NOVELTY_WORK)
 
 

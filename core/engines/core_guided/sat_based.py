@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable
 from ...encoding.encodings import with_cost_literals
 from ...formula import pricing
 from ...formula.clauses import is_true
-from ...formula.group_formula import GroupFormula
+from ...formula.group_formula import GroupFormula, is_boolean
 from ...oracles.oracle import Oracle
 from ...search import Search
 from .encoding_choice import encode
@@ -20,7 +20,14 @@ def encoded(search: Search) -> GroupFormula:
 
 
 def new_oracle(search: Search) -> Oracle:
-    return Oracle(search.switches.oracle, search.stats, search.tick)
+    """With the formula's integers, if it has any. The caller loads the clauses."""
+    if is_boolean(search.formula):
+        return Oracle(search.switches.oracle, search.stats, search.tick)
+    from ...oracles.integer_oracle import IntegerOracle
+
+    oracle = IntegerOracle(search.formula, search.switches, search.stats, search.tick)
+    oracle.load_integers()
+    return oracle
 
 
 class Relaxation:

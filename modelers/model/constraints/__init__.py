@@ -1,1 +1,1 @@
-"""The global constraints. Each has a meaning, in `evaluate`, and a `decomposition`."""
+"""The global constraints. Each has a meaning, in `evaluate`, and a form in simpler conditions."""

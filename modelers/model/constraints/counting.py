@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import combinations
+from itertools import chain, combinations
 from typing import Any
 
+from ....core.formula.group_formula import count_of
 from ....core.runtime.deadline import checkpoint
 from ..meaning.comparison import at_least, equal
 from ..meaning.linear import plus, possible_values, with_one_term
 from ..meaning.logic import conjunction, disjunction, negation
-from ..meaning.nodes import Evaluation, Global, Term, Truth, count_of
+from ..meaning.nodes import Evaluation, Global, Term, Truth
 from ..meaning.values import Choice, is_sequence
 
 _MOST_VALUES = 200  # for each item, beyond which pairs are compared unless the items are as many
@@ -29,8 +30,7 @@ class AllDifferent(Global):
         elif len(takers) < len(self.parts):
             return not truth
         else:
-            uses_all = truth and len(takers) == len(self.parts)
-            parts = [(equal if uses_all else at_least)(1, plus(*conditions)) for conditions in takers]
+            parts = [at_least(1, plus(*conditions)) for conditions in takers]
         return conjunction(parts) if truth else negation(conjunction(parts))
 
 
@@ -51,9 +51,9 @@ class Distinct(Term):
         return plus(*(negation(disjunction([equal(x, y) for y in items[:at]])) for at, x in enumerate(items)))
 
 
-def _takers(items: Sequence[Any]) -> list[list[Truth]] | None:
-    """For each value, the conditions that each item takes it. None where values are too many to list."""
-    takers: dict[Any, list[Truth]] = {}
+def options_of(items: Sequence[Any]) -> list[list[tuple[Any, Truth]]] | None:
+    """For each item, its values and when it takes each. None where values are too many to list."""
+    options = []
     for item in map(with_one_term, items):
         if is_sequence(item) or isinstance(item, Choice):
             return None
@@ -61,6 +61,15 @@ def _takers(items: Sequence[Any]) -> list[list[Truth]] | None:
         values = possible_values(item)
         if count_of(values) > max(_MOST_VALUES, len(items)):
             return None
-        for value in values:
-            takers.setdefault(value, []).append(equal(item, value))
+        options.append([(value, equal(item, value)) for value in values])
+    return options
+
+
+def _takers(items: Sequence[Any]) -> list[list[Truth]] | None:
+    """For each value, the conditions that each item takes it."""
+    if (options := options_of(items)) is None:
+        return None
+    takers: dict[Any, list[Truth]] = {}
+    for value, condition in chain.from_iterable(options):
+        takers.setdefault(value, []).append(condition)
     return list(takers.values())

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
 from typing import Any
 
 from ....core.runtime.errors import Error
@@ -10,7 +9,7 @@ from ...data.records import Record
 from ..meaning.arithmetic import divided
 from ..meaning.comparison import at_least, equal, in_each_case
 from ..meaning.linear import minus, with_one_term
-from ..meaning.logic import conjunction, disjunction, implication, negation
+from ..meaning.logic import conjunction, disjunction, negation
 from ..meaning.nodes import Evaluation, Global, Node, Truth
 from ..meaning.values import as_sequence, is_constant, is_sequence, is_symbolic
 
@@ -23,24 +22,9 @@ class Table(Global):
     def evaluate(self, value_of: Evaluation) -> bool:
         return value_of(self.parts[0]) in self.parts[1]
 
-    def decomposition(self, truth: bool) -> Truth:
-        items, rows = tuple(map(with_one_term, self.parts[0])), self.parts[1]
-        if not truth:
-            return conjunction([negation(equal(items, row)) for row in rows])
-        backward = _continuations(items[::-1], [row[::-1] for row in rows]) if len(items) == 2 else ()
-        return conjunction([*_continuations(items, rows), *backward])
-
-
-def _continuations(items: Sequence[Any], rows: Sequence[tuple[Any, ...]]) -> Iterator[Truth]:
-    """Each start of a row goes on as some row does. That needs no auxiliary variable."""
-    for size, item in enumerate(items):
-        following: dict[tuple[Any, ...], list[Any]] = {}
-        for row in rows:
-            following.setdefault(row[:size], []).append(row[size])
-        for start, values in following.items():
-            yield implication(
-                equal(tuple(items[:size]), start), disjunction([equal(item, v) for v in values])
-            )
+    def violation(self) -> Truth:
+        items = tuple(map(with_one_term, self.parts[0]))
+        return conjunction([negation(equal(items, row)) for row in self.parts[1]])
 
 
 def membership(value: Any, collection: Any) -> Truth:

@@ -11,8 +11,6 @@ from ..meaning.logic import conjunction, disjunction, negation
 from ..meaning.nodes import Evaluation, Global, Truth
 from ..meaning.selection import select
 
-_MOST_TIMES_PER_TASK = 30  # a check at every time propagates better, while the times are few
-
 
 class NoOverlap(Global):
     """(starts, lengths)"""
@@ -24,13 +22,13 @@ class NoOverlap(Global):
         spans = sorted((start, start + length) for start, length in tasks if length > 0)
         return all(first[1] <= second[0] for first, second in pairwise(spans))
 
-    def decomposition(self, truth: bool) -> Truth:
+    def violation(self) -> Truth:
         tasks = [(start, plus(start, length), at_least(0, length)) for start, length in zip(*self.parts)]
         apart = conjunction(
             disjunction((a_is_empty, b_is_empty, at_least(b_start, a_end), at_least(a_start, b_end)))
             for (a_start, a_end, a_is_empty), (b_start, b_end, b_is_empty) in combinations(tasks, 2)
         )
-        return apart if truth else negation(apart)
+        return negation(apart)
 
 
 class Cumulative(Global):
@@ -55,12 +53,8 @@ class Cumulative(Global):
         starts, lengths, needs, capacity = self.parts
         _, scaled = in_whole_numbers([*starts, *map(plus, starts, lengths)])
         starts, ends = scaled[: len(starts)], scaled[len(starts) :]
-        first = min((bounds(start)[0] for start in starts), default=0)
-        last = max((bounds(end)[1] for end in ends), default=0)
-        if last - first <= _MOST_TIMES_PER_TASK * len(starts):
-            times = [*range(first, last)]
-        else:  # the load rises only where a task starts, or where one with a negative need ends
-            times = starts + [end for end, need in zip(ends, needs) if bounds(need)[0] < 0]
+        # The load rises only where a task starts, or where one with a negative need ends.
+        times = starts + [end for end, need in zip(ends, needs) if bounds(need)[0] < 0]
 
         def load(time: Any) -> Any:
             running = (

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import product
+from itertools import pairwise, product
 from typing import Any
 
-from ....core.runtime.deadline import watched
 from ....core.runtime.errors import Error
 from .comparison import at_least, equal, exceeds
 from .linear import (
@@ -16,17 +15,14 @@ from .linear import (
     combination,
     in_whole_numbers,
     minus,
-    possible_values,
     times,
     unscaled,
-    with_one_term,
 )
-from .logic import conjunction, disjunction, implication, negation
-from .nodes import Bit, Evaluation, Node, Term, Truth, Variable, count_of
+from .logic import conjunction, implication, negation
+from .nodes import Evaluation, Node, Reaches, Term, Truth, Variable
 from .selection import bound_by_cases, partial
 
-_MOST_CASES = 16  # of a factor, beyond which it is split into bits unless the product is small
-_SMALL_PRODUCT = 30_000  # cases times values: about the clauses that going by cases takes
+_MOST_STEPS = 1000  # of a square that is paid for; each is a soft clause
 
 
 class Maximum(Term):
@@ -39,10 +35,8 @@ class Maximum(Term):
     def evaluate(self, value_of: Evaluation) -> Any:
         return max(map(value_of, self.parts))
 
-    def bound(self, stand_in: Variable, above: bool) -> Truth:
-        if above:
-            return conjunction([at_least(stand_in, value) for value in self.parts])
-        return disjunction([at_least(value, stand_in) for value in self.parts])
+    def bound(self, stand_in: Variable, above: bool) -> Truth | None:
+        return conjunction([at_least(stand_in, value) for value in self.parts]) if above else None
 
 
 class Magnitude(Maximum):
@@ -64,30 +58,14 @@ class Product(Term):
     def evaluate(self, value_of: Evaluation) -> Any:
         return value_of(self.parts[0]) * value_of(self.parts[1])
 
-    def expansion(self) -> Any:
-        """Long multiplication, bit by bit, unless one factor has few values."""
-        if self._by_cases():
+    def cost_expansion(self) -> Any:
+        """A square as what each further unit adds. Those rise, so cores and the relaxation see that it is convex."""
+        root, other = self.parts
+        if root != other or root.high - root.low > _MOST_STEPS:
             return None
-        a, b = (factor if isinstance(factor, Term) else Alias(factor) for factor in self.parts)
-        a_bits, b_bits = (
-            [(Bit(x, at), 1 << at) for at in range((x.high - x.low).bit_length())] for x in (a, b)
-        )
-        gates = [(conjunction((x, y)), i * j) for (x, i), (y, j) in watched(product(a_bits, b_bits))]
-        return combination([(a, b.low), (b, a.low), (a.low, -b.low), *gates])
-
-    def bound(self, stand_in: Variable, above: bool) -> Truth | None:
-        if not (factors := self._by_cases()):
-            return None
-        narrow, other = factors
-        cases = [(equal(narrow, value), times(other, value)) for value in possible_values(narrow)]
-        return bound_by_cases(cases, stand_in, above)
-
-    def _by_cases(self) -> tuple[Any, Any] | None:
-        """The factor to go through value by value, and the other."""
-        narrow, other = sorted(map(with_one_term, self.parts), key=lambda x: count_of(possible_values(x)))
-        cases = count_of(possible_values(narrow))
-        is_small = cases <= _MOST_CASES or cases * (self.high - self.low) <= _SMALL_PRODUCT
-        return (narrow, other) if is_small else None
+        term = root if isinstance(root, Term) else Alias(root)
+        steps = [(Reaches(term, b), b * b - a * a) for a, b in pairwise(term.possible())]
+        return combination([(term.low * term.low, 1), *steps])
 
 
 class Quotient(Term):

@@ -7,6 +7,7 @@ from fractions import Fraction
 from math import gcd, lcm
 from typing import Any
 
+from ....core.formula.group_formula import count_of
 from ....core.runtime.deadline import checkpoint
 from ....core.runtime.errors import Error
 from ...data.records import Record
@@ -24,7 +25,6 @@ from .nodes import (
     Terms,
     Truth,
     Variable,
-    count_of,
 )
 from .values import Choice, as_sequence, described, is_constant, is_sequence, is_symbolic
 

@@ -74,10 +74,14 @@ class Term(Node):
         """An equal sum of simpler nodes, if there is one."""
         return None
 
+    def cost_expansion(self) -> Any:
+        """The same, for where it is paid for."""
+        return self.expansion()
+
     def bound(self, stand_in: Variable, above: bool) -> Truth | None:
         """A condition that makes `stand_in` at least (or at most) this term, and that equality meets.
 
-        None if the expansion serves.
+        None if the expansion serves, or the formula keeps the term whole.
         """
         return None
 
@@ -188,22 +192,12 @@ class Same(Condition):
 
 
 class Reaches(Condition):
-    """(variable, least value)"""
+    """(term, least value)"""
 
     __slots__ = ()
 
     def evaluate(self, value_of: Evaluation) -> bool:
         return bool(value_of(self.parts[0]) >= self.parts[1])
-
-
-class Bit(Condition):
-    """(term, place), of how far the term is above its least value"""
-
-    __slots__ = ()
-
-    def evaluate(self, value_of: Evaluation) -> bool:
-        term, place = self.parts
-        return bool(value_of(term) - term.low >> place & 1)
 
 
 class Inequality(Condition):
@@ -230,15 +224,15 @@ class Global(Condition):
     __slots__ = ()
 
     def decomposition(self, truth: bool) -> Truth:
-        """A condition that its auxiliary variables can meet just when this one has that truth."""
+        """A condition that its auxiliary variables can meet just when this one has that truth.
+
+        One that the formula always keeps whole has only its `violation`.
+        """
+        assert not truth
+        return self.violation()
+
+    def violation(self) -> Truth:
         raise NotImplementedError
-
-
-def count_of(values: Sequence[Any]) -> int:
-    """`len` fails on a range that is longer than a machine word."""
-    if isinstance(values, range):
-        return (values[-1] - values[0]) // values.step + 1 if values else 0
-    return len(values)
 
 
 def variables_in(value: Any) -> list[str]:

@@ -8,12 +8,13 @@ from itertools import product
 from math import prod
 from typing import Any
 
+from ....core.formula.group_formula import count_of
 from ....core.runtime.errors import Error, suggestion
 from ...data.records import Record
 from .comparison import at_least, cases_of, equal
 from .linear import bounds, combination, in_whole_numbers, possible_values, unscaled, with_one_term
 from .logic import conjunction, disjunction, implication, negation
-from .nodes import Condition, Evaluation, Node, Term, Truth, Variable, count_of
+from .nodes import Condition, Evaluation, Node, Term, Truth, Variable
 from .values import (
     Array,
     Choice,
@@ -52,9 +53,6 @@ class Select(Term):
         return combination(
             [(self.low, 1), *((condition, value - self.low) for condition, value in self.parts)]
         )
-
-    def bound(self, stand_in: Variable, above: bool) -> Truth:
-        return bound_by_cases(self.parts, stand_in, above)
 
     def _is_table(self) -> bool:
         return all(isinstance(value, int) for _, value in self.parts)

@@ -42,6 +42,7 @@ def test_python_and_the_language_give_the_same_formula():
     ours, theirs = (vars(problem.formula) for problem in (model._problem, parsed(text)))
     for formula in (ours, theirs):
         formula.update(hard=list(formula["hard"]), soft=list(formula["soft"]), names=None)
+        formula["constraints"] = [posted._replace(line=None) for posted in formula["constraints"]]
     assert ours == theirs
 
 

@@ -184,7 +184,7 @@ def test_strict_comparisons_of_floats(rule, count):
     assert len(list(gmaxsat.Solver(problem).solutions())) == len(problem.getSolutions()) == count
 
 
-def test_a_square_is_translated_value_by_value():
+def test_a_square_needs_no_table():
     problem = c.Problem(gmaxsat.ConstraintSolver())
     problem.addVariables("us", range(10, 1000))
     problem.addConstraint("u == s*s")
@@ -198,3 +198,11 @@ def test_the_time_limit_covers_translating():
     with pytest.raises(gmaxsat.Error, match="time limit"):
         problem.getSolution()
     assert not calls
+
+
+def test_a_product_of_wide_domains_needs_no_table():
+    problem = c.Problem()
+    problem.addVariables("abc", range(2, 500))
+    problem.addConstraint(c.ExactProdConstraint(101 * 211 * 307), "abc")
+    result = gmaxsat.solve(problem, set={"max_table_size": 100}, jobs=1)
+    assert sorted(result.values.values()) == [101, 211, 307]

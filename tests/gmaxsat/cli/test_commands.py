@@ -53,8 +53,8 @@ def test_a_small_file_loads_no_heavy_library(folder):
         text=True,
     )
     loaded = {line.split()[-1].split(".")[0] for line in run.stderr.splitlines()}
-    assert "pysolvers" in loaded and loaded.isdisjoint(
-        {"lark", "networkx", "numpy", "highspy", "rich", "pysat"}
+    assert "gmaxsat" in loaded and loaded.isdisjoint(
+        {"lark", "networkx", "numpy", "highspy", "rich", "pysat", "pysolvers"}
     )
 
 

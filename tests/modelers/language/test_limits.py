@@ -115,9 +115,11 @@ def test_the_forecast_refuses_no_model_that_is_within_the_limit():
 def test_an_encoding_past_the_limit_is_refused_before_it_is_made():
     text = "var x[1..30]: 1..1000\nhard [i in 1..30, j in 1..i - 1]: x[i] <= x[j] + i"
     problem = parsed(text, max_ground_size=30_000)
-    with eager_forecasts(), pytest.raises(gmaxsat.Error, match=r"test.dsl:2: .*max_ground_size"):
-        gmaxsat.solve(problem)
-    assert problem._required == 0
+    assert (
+        gmaxsat.solve(problem, set={"max_ground_size": 30_000}).status == "optimal"
+    )  # as integers, it is small
+    with pytest.raises(gmaxsat.Error, match=r"test.dsl:2: .*in clauses.*max_ground_size"):
+        gmaxsat.solve(problem, solver="bnb", set={"max_ground_size": 30_000})
 
 
 def test_what_rules_share_is_not_forecast_for_each():
@@ -195,6 +197,6 @@ def test_gaps_between_variables_change_no_answer(folder):
 
 
 def test_rules_too_large_to_encode_are_refused_before_all_are_ground():
-    text = "var x[1..30]: 1..300\nhard [i in 1..30, j in 1..30]: x[i] <= x[j] + 1\nhard: missing"
+    text = "var x[1..30]: 1..120\nhard [i in 1..30, j in 1..30]: x[i] != x[j] + 1\nhard: missing"
     with eager_forecasts(), pytest.raises(gmaxsat.Error, match=r":2: .*max_ground_size"):
         parsed(text, max_ground_size=5000)

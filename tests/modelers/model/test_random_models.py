@@ -5,21 +5,21 @@ import pytest
 from pysat.solvers import Solver
 
 import gmaxsat
+from gmaxsat.core.encoding.integers import decompositions, inequalities
 from gmaxsat.core.encoding.lowering import lower
 from gmaxsat.core.runtime.switches import Switches
 from gmaxsat.modelers.answers import literals_of
-from gmaxsat.modelers.model import ground_model
-from gmaxsat.modelers.model.meaning import arithmetic
-from tests.random_models import ASSIGNMENTS, DECLARATIONS, condition, number
+from gmaxsat.modelers.instances.boolean_view import in_booleans
+from tests.random_models import ASSIGNMENTS, DECLARATIONS, condition, exact, random_model
 from tests.support import parsed
 
 
 @pytest.fixture(params=["enumerated", "binary"])
 def coding(request, monkeypatch):
     if request.param == "binary":
-        monkeypatch.setattr(ground_model, "_WIDEST_ENUMERATED", 2)
-        monkeypatch.setattr(arithmetic, "_MOST_CASES", 2)
-        monkeypatch.setattr(arithmetic, "_SMALL_PRODUCT", 0)
+        monkeypatch.setattr(inequalities, "_WIDEST_ENUMERATED", 2)
+        monkeypatch.setattr(decompositions, "_MOST_CASES", 2)
+        monkeypatch.setattr(decompositions, "_SMALL_PRODUCT", 0)
 
 
 def test_a_hard_rule_allows_just_the_values_that_keep_it(coding, seeds):
@@ -27,7 +27,7 @@ def test_a_hard_rule_allows_just_the_values_that_keep_it(coding, seeds):
         rng = random.Random(seed)
         text, holds = condition(rng, rng.randint(1, 3))
         for negated in (False, True):
-            problem = parsed(f"{DECLARATIONS} hard: {'not ' * negated}{text}")
+            problem = in_booleans(parsed(f"{DECLARATIONS} hard: {'not ' * negated}{text}"), Switches())
             with Solver(name="m22", bootstrap_with=lower(problem.formula, Switches()).hard) as solver:
                 for values in rng.sample(ASSIGNMENTS, 60):
                     expected = bool(holds(values)) != negated
@@ -35,38 +35,10 @@ def test_a_hard_rule_allows_just_the_values_that_keep_it(coding, seeds):
                     assert solver.solve(literals_of(problem, values)) == expected, (negated, text, values)
 
 
-def random_model(rng):
-    hard, rules, text = condition(rng, 1), [], DECLARATIONS
-    for _ in range(rng.randint(1, 4)):
-        kind, weight = (
-            rng.choice(("soft", "soft", "minimize", "maximize")),
-            rng.choice(("1", "3", "0", "-2", "0.25", str(2**70))),
-        )
-        body, priority = (condition if kind == "soft" else number)(rng, 2), rng.choice((0, 0, 1))
-        rules.append((kind, Fraction(weight), priority, body[1]))
-        text += f"{kind} weight {weight} priority {priority}: {body[0]}\n"
-
-    def cost(values):
-        levels = dict.fromkeys(sorted({rule[2] for rule in rules}, reverse=True), 0)
-        for kind, weight, priority, meaning in rules:
-            if (value := meaning(values)) is None:
-                return None
-            levels[priority] += weight * {"soft": not value, "minimize": value, "maximize": -value}[kind]
-        return list(levels.values()) if hard[1](values) else None
-
-    return f"{text}hard: {hard[0]}", cost
-
-
-def exact(cost):
-    return (
-        None if cost is None else [Fraction(level) for level in (cost if isinstance(cost, list) else [cost])]
-    )
-
-
 def test_the_optimum_is_that_of_brute_force(coding, seeds):
     for seed in seeds(100):
         text, cost = random_model(random.Random(seed))
-        result = gmaxsat.solve(parsed(text), solver="oll", jobs=1)
+        result = gmaxsat.solve(parsed(text), solver="oll", jobs=1, set={"oracle": "minisat"})
         assert exact(result.cost) == min(filter(None, map(cost, ASSIGNMENTS)), default=None), text
         if result.cost is not None:
             assert cost(result.values) == exact(result.cost)

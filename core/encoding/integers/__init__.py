@@ -1,0 +1,1 @@
+"""Integers and global constraints to Booleans, rows and domains. It is done only for those who ask."""

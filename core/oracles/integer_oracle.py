@@ -1,0 +1,227 @@
+"""The kernel as an oracle, with a formula's integers and constraints in it as they are. The formula may grow."""
+
+from __future__ import annotations
+
+from array import array
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from itertools import combinations, pairwise
+from typing import TypeVar
+
+from ..formula import constraints as kinds
+from ..formula import flat
+from ..formula.assignments import integers_in, packed
+from ..formula.clauses import Clauses
+from ..formula.constraints import Affine, Constraint
+from ..formula.group_formula import HARD, GroupFormula
+from ..runtime.deadline import checkpoint, watched
+from ..runtime.switches import Switches
+from .kernel import kernel
+from .kernel.posting import TRUE, Form, Poster, check_size, form_of, true_fact
+from .kernel.schedules import Schedules, Sides
+from .oracle import Oracle
+
+T = TypeVar("T")
+_MOST_IN_PAIRS = 8  # values of a domain; a sum propagates more of them with fewer visits
+
+
+class IntegerOracle(Oracle):
+    def __init__(
+        self,
+        formula: GroupFormula,
+        switches: Switches,
+        stats: Counter[str] | None = None,
+        tick: Callable[[int], None] = lambda work: checkpoint(),
+    ) -> None:
+        if switches.check_kernel:
+            from .kernel.checking import CheckedKernel
+        self.kernel = CheckedKernel() if switches.check_kernel else kernel.Kernel()
+        super().__init__(self.kernel, stats, tick)
+        self.formula, self.poster = formula, Poster(self.kernel)
+        self.image = array("i", [0])  # of the formula's variables; at first they are the same
+        self._schedules = Schedules(self.poster)
+        self._integers: list[int] = []  # their sides
+        self._breaks: list[int] = []  # of each group, a literal that is true if it does
+        self._literals: dict[tuple[int, int], int] = {}  # that a side is at most a bound
+        self._taken: Counter[str] = Counter()
+
+    def load_integers(self) -> None:
+        """Without the clauses, rows and domains, which the caller lowers. No constraint may be soft."""
+        self._load_variables()
+        self._load_constraints()
+
+    def load_all(self) -> None:
+        """What the formula has gained since the last call."""
+        formula = self.formula
+        self._load_variables()
+        self.load(flat.substituted(self._new_clauses("hard", formula.hard), self.image)[0], self.variables)
+        self._load_groups()
+        for domain in self._new("domains", formula.domains):
+            self._add_exactly_one(list(map(self._side, domain)), TRUE)
+        for coefficients, literals, bound, group, guard in self._new("rows", formula.rows):
+            row = Affine((), tuple(zip(coefficients, literals)), -bound)
+            self.poster.require(self._form(row), self._guard((-guard,) if guard else (), group))
+        self._load_constraints()
+
+    def cost(self) -> Form:
+        """Of a solution. Where `load_all` has been called."""
+        formula, terms, constant = self.formula, [], self.formula.offset
+        for group, weight in enumerate(formula.weights):
+            if charge := formula.charges.get(group):
+                values = formula.integers[charge.integer]
+                terms.append((charge.sign * weight, self._integers[charge.integer]))
+                constant += weight * (-values[0] if charge.sign > 0 else values[-1])
+            else:
+                side = self.kernel.side_of(literal := self._breaks[group])
+                self._literals[side, -(side & 1)], self._literals[side ^ 1, (side & 1) - 1] = (
+                    -literal,
+                    literal,
+                )
+                terms.append((weight, side))
+                constant += weight * (side & 1)
+        return form_of(terms, constant)
+
+    def at_most(self, side: int, bound: int) -> int:
+        """A literal to assume. If the side is a Boolean's, it is one of the cost."""
+        if (side, bound) not in self._literals:
+            literal = self._literals[side, bound] = self.new_variable()
+            self.kernel.set_ranked(self.kernel.side_of(literal), False)
+            self.poster.tie(self.kernel.side_of(literal), side ^ 1, -bound)
+        return self._literals[side, bound]
+
+    def model(self) -> bytes:
+        return super().model() + packed(self.formula, self.kernel.values(self._integers))
+
+    def solution(self) -> bytes:
+        """The model, in the formula's own variables."""
+        truths = flat.pulled_back(super().model(), self.image)
+        return truths + packed(self.formula, self.kernel.values(self._integers))
+
+    def follow(self, solution: bytes) -> None:
+        truths = flat.pushed_forward(solution, self.image, self.variables)
+        self.kernel.follow(truths, self._integers, integers_in(self.formula, solution))
+
+    def _new(self, name: str, items: Sequence[T]) -> Iterable[T]:
+        start, self._taken[name] = self._taken[name], len(items)
+        return watched(items[start:])
+
+    def _new_clauses(self, name: str, clauses: Clauses) -> Clauses:
+        start, self._taken[name] = self._taken[name], len(clauses.literals)
+        return Clauses(literals := clauses.literals[start:], literals.count(0))
+
+    def _side(self, literal: int) -> int:
+        return self.kernel.side_of(self.image[literal] if literal > 0 else -self.image[-literal])
+
+    def _form(self, value: Affine) -> Form:
+        terms, constant = [(c, self._integers[number]) for c, number in value.integers], value.constant
+        for coefficient, literal in value.literals:
+            terms.append((coefficient, side := self._side(literal)))
+            constant += coefficient * (side & 1)
+        return form_of(terms, constant)
+
+    def _integer(self, value: Affine) -> int:
+        return self.poster.side_for(self._form(value))
+
+    def _guard(self, unless: tuple[int, ...], group: int) -> int:
+        sides = tuple(map(self._side, unless))
+        return self.poster.guard(
+            sides if group == HARD else (*sides, self.kernel.side_of(self._breaks[group]))
+        )
+
+    def _load_variables(self) -> None:
+        formula, poster = self.formula, self.poster
+        self.image.extend(self.new_variable() for _ in range(len(self.image), formula.variables + 1))
+        for values in self._new("integers", formula.integers):
+            self._integers.append(side := poster.new_integer(values[0], values[-1], is_ranked=True))
+            if not isinstance(values, range):
+                for below, above in pairwise(values):
+                    if above > below + 1:
+                        self.kernel.add_facts([(side ^ 1, -below), (side, above)])
+            elif values.step > 1:
+                position = poster.new_integer(0, len(values) - 1)
+                for sign in (1, -1):
+                    poster.require(form_of([(sign * values.step, position), (-sign, side)], sign * values[0]))
+        for literal, number, value, is_exact in self._new("atoms", formula.atoms):
+            flag, side = self._side(literal), self._integers[number]
+            if is_exact:
+                self.kernel.add_facts([true_fact(flag ^ 1), (side, value)])
+                self.kernel.add_facts([true_fact(flag ^ 1), (side ^ 1, -value)])
+                self.kernel.add_facts([true_fact(flag), (side, value + 1), (side ^ 1, 1 - value)])
+            else:
+                poster.tie(flag, side, value)
+
+    def _load_groups(self) -> None:
+        formula, known = self.formula, len(self._breaks)
+        if known == len(formula.weights):
+            return
+        sole, relaxers = flat.sole_literals(formula), flat.zeros(len(formula.weights))
+        has_more = {row.group for row in formula.rows[self._taken["rows"] :]}
+        has_more |= {posted.group for posted in formula.constraints[self._taken["constraints"] :]}
+        for group in range(known, len(sole)):
+            if sole[group] and group not in has_more:
+                self._breaks += flat.images([-sole[group]], self.image)
+            else:
+                relaxers[group] = self.new_variable()
+                self._breaks.append(relaxers[group])
+        soft = GroupFormula()
+        soft.soft, soft.owners = flat.substituted(formula.soft, self.image, formula.owners)
+        self.load(flat.members(soft, bytes(map(bool, relaxers)), relaxers)[0], self.variables)
+
+    def _load_constraints(self) -> None:
+        for constraint, group, unless, _ in self._new("constraints", self.formula.constraints):
+            self._post(constraint, self._guard(unless, group))
+        self.kernel.tighten()
+
+    def _add_at_most_one(self, literals: Sequence[int], guard: int) -> None:
+        if len(literals) <= _MOST_IN_PAIRS:
+            for a, b in combinations(literals, 2):
+                self.poster.add_clause([a ^ 1, b ^ 1, guard ^ 1])
+        else:
+            self.poster.require(form_of([(-1, x) for x in literals], 1 - sum(x & 1 for x in literals)), guard)
+
+    def _add_exactly_one(self, literals: Sequence[int], guard: int) -> None:
+        self.poster.add_clause([*literals, guard ^ 1])
+        self._add_at_most_one(literals, guard)
+
+    def _tasks(self, tasks: Iterable[kinds.Task]) -> list[Sides]:
+        return [self._schedules.task(*map(self._form, task)) for task in watched(tasks)]
+
+    def _post(self, constraint: Constraint, guard: int) -> None:
+        poster, post = self.poster, self.kernel.post
+        match constraint:
+            case kinds.Linear(excess):
+                poster.require(self._form(excess), guard)
+            case kinds.Maximum(result, items):
+                post(kernel.Maximum, (self._integer(result), list(map(self._integer, items))), guard)
+            case kinds.Product():
+                sides = tuple(map(self._integer, constraint))
+                check_size(poster.magnitude(sides[1]) * poster.magnitude(sides[2]))
+                post(kernel.Product, sides, guard)
+            case kinds.Element(result, cases):
+                side, literals = self._integer(result), [self._side(literal) for literal, _ in cases]
+                reached = [self._integer(item) for _, item in cases]
+                for literal, item in zip(literals, reached):
+                    unless = (literal ^ 1,) if guard == TRUE else (literal ^ 1, guard ^ 1)
+                    poster.require(form_of([(1, side), (-1, item)]), poster.guard(unless))
+                post(kernel.Element, (side, literals, reached), guard)
+            case kinds.Table(rows):
+                cells = [list(map(self._side, row)) for row in watched(rows)]
+                for column in zip(*cells):
+                    poster.add_clause([*column, guard ^ 1])
+                post(kernel.Table, (cells,), guard)
+            case kinds.AllDifferent(options):
+                for literals in (takers := constraint.takers()):
+                    add = self._add_exactly_one if len(takers) == len(options) else self._add_at_most_one
+                    add(list(map(self._side, literals)), guard)
+                post(
+                    kernel.AllDifferent, ([[(v, self._side(x)) for v, x in item] for item in options],), guard
+                )
+            case kinds.Circuit(arcs):
+                cells = [list(map(self._side, row)) for row in arcs]
+                for line in (*cells, *zip(*cells)):
+                    self._add_exactly_one(line, guard)
+                post(kernel.Circuit, (cells,), guard)
+            case kinds.NoOverlap(tasks):
+                self._schedules.add_no_overlap(self._tasks(tasks), guard)
+            case kinds.Cumulative(tasks, capacity):
+                self._schedules.add_cumulative(self._tasks(tasks), self._integer(capacity), guard)

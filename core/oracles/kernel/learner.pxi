@@ -1,0 +1,186 @@
+# From a conflict to a clause: the first unique implication point, and then minimising.
+#
+# Marks are on events. With each goes the bound that is needed of it, which may be less than it gave, and
+# that weaker bound is all that its reason has to explain.
+
+cdef enum:
+    MINIMISING_DEPTH = 30  # deeper proofs of redundancy seldom succeed
+
+cdef enum:  # marks
+    IN_CLAUSE = 1
+    REDUNDANT = 2
+    NEEDED = 3
+
+
+cdef class Learner(Activity):
+    cdef int64_t* needed  # by event
+    cdef int* level_stamps
+    cdef int marks_room, stamp
+    cdef int assumed_levels  # they count as one in a clause's glue
+    cdef Ints marked
+    cdef Facts waiting
+    cdef readonly int64_t conflicts
+
+    def __dealloc__(self):
+        free(self.needed)
+        free(self.level_stamps)
+        free(self.marked.items)
+        free(self.waiting.items)
+
+    cdef inline int make_room_for_marks(self) except -1:
+        if self.marks_room < self.event_room:
+            self.needed = <int64_t*>resized(self.needed, self.event_room, sizeof(int64_t))
+            self.level_stamps = <int*>resized(self.level_stamps, self.event_room, sizeof(int))
+            memset(self.level_stamps + self.marks_room, 0, (self.event_room - self.marks_room) * sizeof(int))
+            self.marks_room = self.event_room
+        return 0
+
+    cdef inline int set_mark(self, int event, char mark, int64_t bound) except -1:
+        self.events[event].mark, self.needed[event] = mark, bound
+        return push(&self.marked, event)
+
+    cdef inline void clear_marks(self) noexcept:
+        cdef int at
+        for at in range(self.marked.size):
+            self.events[self.marked.items[at]].mark = 0
+        self.marked.size = 0
+
+    cdef inline int learn_from_conflict(self) except -1:
+        if not self.level_starts.size:
+            self.is_refuted = True
+            return 0
+        self.explain_conflict()
+        return self.learn()
+
+    cdef int learn(self) except -1:
+        """From the facts in `causes`, which cannot all hold: learn a clause, jump back and assert it."""
+        cdef Event* events = self.events
+        cdef Fact* causes
+        cdef Fact* cause
+        cdef int at, open_count = 0, event = 0
+        self.conflicts += 1
+        for at in range(self.causes.size):
+            event = max(event, self.causes.items[at].event)
+        cdef int level = events[event].level
+        if not level:
+            self.is_refuted = True
+            return 0
+        self.make_room_for_marks()
+        cdef int64_t* needed = self.needed
+        self.clause.size = 0
+        push_fact(&self.clause, 0, 0, 0)
+        while True:
+            causes = self.causes.items
+            for at in range(self.causes.size):
+                cause = causes + at
+                if events[cause.event].mark:
+                    needed[cause.event] = max(needed[cause.event], cause.bound)
+                    continue
+                self.set_mark(cause.event, IN_CLAUSE, cause.bound)
+                self.make_active(cause.side, cause.bound)
+                if events[cause.event].level == level:
+                    open_count += 1
+                else:
+                    push_fact(&self.clause, 0, 0, cause.event)
+            while not events[event].mark:
+                event -= 1
+            open_count -= 1
+            if not open_count:
+                break
+            self.count_use(events + event)
+            self.explain(event, self.needed[event])
+            event -= 1
+        self.clause.items[0].event = event
+        self.age_activities()
+        self.minimise()
+        return self.assert_clause()
+
+    cdef inline void count_use(self, Event* event) noexcept:
+        if event.kind == BY_CLAUSE:
+            (<Header*>(self.arena.items + event.data)).idle = 0
+        elif event.kind == BY_BOUND_CLAUSE:
+            (<Header*>(self.bound_arena.items + event.data)).idle = 0
+
+    cdef int minimise(self) except -1:
+        """Drop the events of `clause` that the others imply, and turn the rest into members."""
+        cdef Fact* members = self.clause.items
+        cdef int at, event, kept = 0
+        self.stamp += 1
+        for at in range(1, self.clause.size):
+            self.level_stamps[self.events[members[at].event].level] = self.stamp
+        for at in range(self.clause.size):
+            event = members[at].event
+            if not at or not self.is_implied(event, self.needed[event], 0):
+                members[kept] = Fact(1 - self.needed[event], self.events[event].side ^ 1, event)
+                kept += 1
+        self.clause.size = kept
+        self.clear_marks()
+        self.merge_sides()
+        return 0
+
+    cdef int is_implied(self, int event, int64_t bound, int depth) except -1:
+        cdef int at, start = self.waiting.size
+        cdef Event* events = self.events
+        cdef Fact cause
+        cdef bint verdict = True
+        if events[event].kind == DECIDED or depth > MINIMISING_DEPTH:
+            return False
+        if events[event].kind == BY_CLAUSE:
+            return self.is_implied_by_clause(events + event, depth)
+        self.explain(event, bound)
+        for at in range(self.causes.size):
+            cause = self.causes.items[at]
+            if events[cause.event].mark:
+                verdict = self.is_covered(cause)
+            elif self.level_stamps[events[cause.event].level] == self.stamp:
+                push_fact(&self.waiting, cause.side, cause.bound, cause.event)
+            else:
+                verdict = False
+            if not verdict:
+                break
+        while verdict and self.waiting.size > start:
+            self.waiting.size -= 1
+            cause = self.waiting.items[self.waiting.size]
+            if not events[cause.event].mark:
+                verdict = self.is_implied(cause.event, cause.bound, depth + 1)
+                self.set_mark(cause.event, REDUNDANT if verdict else NEEDED, cause.bound)
+            verdict = self.is_covered(cause)
+        self.waiting.size = start
+        return verdict
+
+    cdef inline int is_implied_by_clause(self, Event* event, int depth) except -1:
+        """The same, in place, since most fail at once."""
+        cdef const int* literals = self.arena.items + event.data + HEADER
+        cdef int at, cause, size = (<Header*>(literals - HEADER)).size
+        cdef Event* events = self.events
+        self.ticks += 8 + size
+        for at in range(size):
+            cause = self.latest[literals[at] ^ 1]
+            if not cause:
+                continue
+            if not events[cause].mark:
+                if self.level_stamps[events[cause].level] != self.stamp:
+                    return False
+                self.set_mark(cause, REDUNDANT if self.is_implied(cause, when_true(literals[at] ^ 1), depth + 1) else NEEDED, 1)
+            if events[cause].mark == NEEDED:
+                return False
+        return True
+
+    cdef inline bint is_covered(self, Fact cause) noexcept:
+        return self.events[cause.event].mark != NEEDED and self.needed[cause.event] >= cause.bound
+
+    cdef int assert_clause(self) except -1:
+        cdef Fact* members = self.clause.items
+        cdef int at, level, glue = 1
+        self.stamp += 1
+        for at in range(1, self.clause.size):
+            level = max(self.events[members[at].event].level, self.assumed_levels)
+            glue += self.level_stamps[level] != self.stamp
+            self.level_stamps[level] = self.stamp
+            if members[at].event > members[1].event:
+                members[1], members[at] = members[at], members[1]
+        if self.clause.size == 1:
+            self.backjump(0)
+            return self.lift(members[0].side, members[0].bound, DECIDED, 0)
+        self.backjump(self.events[members[1].event].level)
+        return self.attach(min(glue, GLUE_CLASSES))

@@ -1,0 +1,101 @@
+# If a literal is true, a weighted sum of sides stays within a limit. Booleans and integers mix freely.
+
+cdef class Sums(Precedences):
+    cdef int sum_room
+    cdef Ints waiting_sums  # an integer may rise many times before it is worth looking
+
+    def __dealloc__(self):
+        free(self.waiting_sums.items)
+
+    cdef int add_sum(self, list terms, limit, int guard) except -1:
+        """Positive coefficients with sides, on distinct variables, none of which is the guard's."""
+        cdef int side, at, number = self.sum_count
+        cdef int64_t coefficient
+        ranked = sorted(
+            [(-coefficient * (-self.floor[side ^ 1] - self.floor[side]), at) for at, (coefficient, side) in enumerate(terms)]
+        )
+        if number == self.sum_room:
+            self.sums = <Sum*>enlarged(self.sums, &self.sum_room, sizeof(Sum))
+        cdef Sum* total = self.sums + number
+        total[0] = Sum(limit, 0, limit, NULL, self.longs(len(terms)), len(terms), guard, False)
+        total.terms = <Addend*>self.zeroed(len(terms), sizeof(Addend))
+        for at in range(total.size):
+            coefficient, side = terms[ranked[at][1]]
+            total.terms[at], total.reaches[at] = Addend(coefficient, side), -ranked[at][0]
+            total.slack -= coefficient * self.low[side]
+            total.spare -= coefficient * self.floor[side]
+            push_addend(&self.hooks_of(side).sums, coefficient, number)
+        if not self.value[guard]:
+            push_addend(&self.hooks_of(guard).sums, 0, number)
+        total.largest = total.reaches[0] if total.size else 0
+        self.sum_count += 1
+        self.is_refuted |= not self.visit_sum(number)
+        return 0
+
+    cdef inline int visit_sums(self, Addends* occurrences, bint may_wait) except -1:
+        cdef int at, number
+        cdef Sum* total
+        self.ticks += 2 * occurrences.size
+        for at in range(occurrences.size):
+            number = occurrences.items[at].owner
+            total = self.sums + number
+            if total.slack >= total.largest or total.is_queued:
+                continue
+            if may_wait:
+                total.is_queued = True
+                push(&self.waiting_sums, number)
+            elif not self.visit_sum(number):
+                return 0
+        return 1
+
+    cdef inline int visit_sum(self, int number) except -1:
+        cdef Sum* total = self.sums + number
+        cdef int side, at = 0
+        cdef int64_t coefficient, slack = total.slack
+        if self.value[total.guard] < 0:
+            return 1
+        if slack < 0:
+            return self.lift(total.guard ^ 1, when_true(total.guard ^ 1), BY_SUM, number)
+        if not self.value[total.guard]:
+            return 1
+        while at < total.size and total.reaches[at] > slack:
+            coefficient, side = total.terms[at].coefficient, total.terms[at].owner
+            if coefficient * (self.high(side) - self.low[side]) > slack:
+                self.lift(side ^ 1, -self.low[side] - (slack // coefficient if coefficient <= slack else 0), BY_SUM, number)
+            at += 1
+        self.ticks += at
+        return 1
+
+    cdef int explain_sum(self, Sum* total, int side, int64_t bound, int event) except -1:
+        """The largest terms that had risen, as few and as little as use up the slack."""
+        cdef int other, at = 0, count = 0
+        cdef int64_t rise, less, wanted = total.spare + 1
+        cdef Fact* risen
+        if side != total.guard ^ 1:
+            while total.terms[at].owner != side ^ 1:
+                at += 1
+            wanted -= total.terms[at].coefficient * (1 - bound - self.floor[side ^ 1])
+        at = 0
+        while wanted > 0:  # for now, the events in `causes` are positions among the terms
+            other = total.terms[at].owner
+            if self.latest[other] and other != side ^ 1:
+                rise = self.low_before(other, event) - self.floor[other]
+                if rise:
+                    push_fact(&self.causes, other, rise, at)
+                    wanted -= total.terms[at].coefficient * rise
+            at += 1
+        self.ticks += at
+        risen, count = self.causes.items, self.causes.size
+        for at in range(count - 1, -1, -1):
+            less = total.terms[risen[at].event].coefficient * risen[at].bound
+            if less <= -wanted:
+                wanted, risen[at].bound = wanted + less, 0
+        self.causes.size = 0
+        for at in range(count):
+            rise, other = risen[at].bound, risen[at].side
+            if rise > 1 and wanted:
+                less = min(rise, -wanted // total.terms[risen[at].event].coefficient)
+                rise, wanted = rise - less, wanted + less * total.terms[risen[at].event].coefficient
+            if rise:
+                self.because(other, self.floor[other] + rise)
+        return 0 if side == total.guard ^ 1 else self.because_of(total.guard)

@@ -1,0 +1,180 @@
+"""Random models on the kernel in its checking mode, against brute force.
+
+usage: python -m tests.kernel_models COUNT [FIRST_SEED]
+"""
+
+import json
+import random
+import sys
+from collections import Counter
+from itertools import combinations, product
+from unittest.mock import patch
+
+import gmaxsat
+from gmaxsat.core.oracles.kernel.checking import CheckedKernel
+from gmaxsat.core.runtime.errors import InternalError
+from gmaxsat.core.runtime.options import SAT_BASED
+from tests.random_models import DOMAINS, cumulative, exact, no_overlap, random_model
+from tests.support import parsed
+
+NAMES = ("a", "b", "c", "d", "e")
+
+
+def number(rng, names):
+    """Its text is Python too."""
+    x, y = rng.choice(names), rng.choice(names)
+    return rng.choice(
+        [x] * 8 + [f"({x} + 1)", f"(4 - {x})", f"({x} + {y})", f"(2 * {x})", str(rng.randint(0, 3))]
+    )
+
+
+def length(rng, names):
+    return rng.choice([*map(str, (1, 1, 2, 2, 3, 0)), "2 * p", "3 * (not q)", "1 + q", rng.choice(names)])
+
+
+def large_rule(rng, names):
+    """A global on more arguments than random_models.py gives it, so that its propagator has work to do."""
+    size = rng.randint(3, 5)
+
+    def some(make):
+        return f"[{', '.join(make(rng, names) for _ in range(size))}]"
+
+    x, y, z = (number(rng, names) for _ in range(3))
+    spread = f"[{', '.join(rng.sample(names, len(names)))}]"
+    starts = rng.choice([spread, some(number)]) if size == len(names) else some(number)
+    needs = some(lambda rng, names: rng.choice(["1", "1", "2", "3", "0", "1 + p", f"abs({names[0]})"]))
+    rows = [tuple(rng.randint(0, 3) for _ in range(3)) for _ in range(rng.randint(5, 25))]
+    return rng.choice(
+        [
+            *[f"no_overlap({starts}, {some(length)})"] * 3,
+            *[f"cumulative({starts}, {some(length)}, {needs}, {rng.choice(['2', '3', '4', x])})"] * 3,
+            f"all_different({starts})",
+            f"all_different([300 * {x}, 100 * {y} + {z}, 300 * {z}])",
+            f"circuit({spread})",
+            f"({x}, {y}, {z}) in {rows}",
+            f"{x} * {y} {rng.choice(['==', '<', '>'])} {z} + {rng.randint(-3, 5)}",
+            f"{x} * {x} - {y} * {y} {rng.choice(['==', '<'])} {z}",
+            f"{x} // (1 + abs({y})) == {z} % 3",
+            f"max({starts}) - min({x}, {y}) >= {rng.randint(1, 5)}",
+            f"{starts}[abs({x}) % 3] {rng.choice(['==', '<', '>'])} {y}",
+            f"{x} + {rng.randint(0, 2)} <= {y} or {y} + {rng.randint(0, 2)} <= {z}",
+            f"3 * {x} - 2 * {y} + {z} + 4 * p {rng.choice(['==', '<', '>'])} {rng.randint(0, 9)}",
+            f"(p or {names[0]} < {names[1]} < {names[2]} < {names[0]})",
+        ]
+    )
+
+
+def is_circuit(heads):
+    tour = [0]
+    for _ in heads:
+        tour.append(heads[tour[-1]] if tour[-1] in range(len(heads)) else None)
+    return tour[-1] == 0 and set(tour) == set(range(len(heads)))
+
+
+MEANINGS = {
+    "no_overlap": no_overlap,
+    "cumulative": cumulative,
+    "all_different": lambda items: all(a != b for a, b in combinations(items, 2)),
+    "circuit": is_circuit,
+}
+
+
+def large_model(rng):
+    names = NAMES[: rng.choice((3, 3, 3, 4, 4, 5))]
+    size = {3: 5, 4: 4, 5: 3}[len(names)]
+    domains = {
+        name: rng.choice(
+            [range(size)] * 4 + [range(-2, size - 2), range(0, 2 * size, 2), [0, 1, 4], range(1, size + 1)]
+        )
+        for name in names
+    }
+    text = "var p: bool\nvar q: bool\n" + "".join(
+        f"var {name}: {values}\n" for name, values in domains.items()
+    )
+    hard, costs = [], []
+    for _ in range(rng.randint(1, 3)):
+        rule = rng.choice(["{}"] * 5 + ["not ({})", "q or ({})", "p == ({})"]).format(large_rule(rng, names))
+        weight = rng.choice((None, None, rng.randint(1, 20)))
+        text += f"soft weight {weight}: {rule}\n" if weight else f"hard: {rule}\n"
+        (costs if weight else hard).append(f"{weight} * (not ({rule}))" if weight else f"({rule})")
+    ends = ", ".join(f"{name} + {rng.randint(0, 3)}" for name in names)
+    terms = [
+        f"max({ends})",
+        *names,
+        *(f"max(0, {name} - 1)" for name in names),
+        "p",
+        "q",
+        "(a - 2) * (a - 2)",
+    ]
+    for term in rng.sample(terms, rng.randint(1, 5)):
+        weight = rng.choice((1, 1, 2, 5, -1, -3))
+        text += f"minimize weight {weight}: {term}\n"
+        costs.append(f"{weight} * {term}")
+    body = f"[{' + '.join(costs)}] if {' and '.join(hard) or True} else None"
+    cost = eval(f"lambda p, q, {', '.join(names)}: {body}", dict(MEANINGS))
+    return text, [cost(*values) for values in product((False, True), (False, True), *domains.values())]
+
+
+def tight_model(rng):
+    """Tasks with little room, or items with few values each: there the reasoning on sets has to work."""
+    kind, size = (
+        rng.choice(("no_overlap", "no_overlap", "cumulative", "cumulative", "all_different", "circuit")),
+        5,
+    )
+    if kind in ("all_different", "circuit"):
+        pool = range(size + (kind == "all_different"))
+        domains = [sorted(rng.sample(pool, rng.randint(2, 4))) for _ in NAMES]
+        rule = f"{kind}([a, b, c, d, e])"
+    else:
+        size, horizon = 4, 5 if kind == "cumulative" else 9
+        domains = [range(first := rng.randrange(horizon - 3), first + rng.randint(3, 6)) for _ in range(size)]
+        lengths = ", ".join(rng.choice(["1", "2", "2", "3", "3", "4", "3 * p", "2 + p"]) for _ in range(size))
+        needs = ", ".join(rng.choice(["1", "1", "2", "2", "1 + p"]) for _ in range(size))
+        rule = f"{kind}([a, b, c, d], [{lengths}]" + (f", [{needs}], 3 + p)" if kind == "cumulative" else ")")
+    names = NAMES[:size]
+    cost = " + ".join(f"({rng.randint(-4, 4)}) * {name}" for name in (*names, "p"))
+    text = "var p: bool\n" + "".join(f"var {name}: {values}\n" for name, values in zip(names, domains))
+    meaning = eval(f"lambda p, {', '.join(names)}: [{cost}] if {rule} else None", dict(MEANINGS))
+    return f"{text}hard: {rule}\nminimize: {cost}", [meaning(*v) for v in product((False, True), *domains)]
+
+
+def nested_model(rng):
+    """Some variables are given their values, which keeps brute force quick."""
+    text, cost = random_model(rng, weights=("1", "3", "0", "-2", "0.25", "1000003"))
+    domains = dict(DOMAINS)
+    for name in rng.sample(sorted(domains), 3):
+        domains[name] = [value := rng.choice(domains[name])]
+        text += f"\nhard: {name} == {json.dumps(value)}"
+    return text, [cost(dict(zip(domains, values))) for values in product(*domains.values())]
+
+
+def check(seed):
+    """Raises unless the answer is that of brute force. Gives how many steps of each propagator were verified."""
+    rng, verified, plain_check = random.Random(seed), Counter(), CheckedKernel.check
+    text, costs = rng.choice((nested_model, large_model, tight_model))(rng)
+    solver, count = rng.choice(
+        [("auto", None)] * 2 + [("oll", None), ("auto", 12), (rng.choice(SAT_BASED), None)]
+    )
+
+    def counted(kernel, author, number, *step):
+        verified[kernel._posted[author][number][0] if author == "propagator" else author] += 1
+        plain_check(kernel, author, number, *step)
+
+    switches = {"oracle": "kernel", "check_kernel": True}
+    try:
+        with patch.object(CheckedKernel, "check", counted):
+            result = gmaxsat.solve(parsed(text), solver=solver, jobs=1, solutions=count, set=switches)
+    except InternalError as error:
+        raise AssertionError(f"seed {seed}, {solver}: {text}") from error
+    found = [solution.cost for solution in result.solutions] if count else [result.cost]
+    expected = sorted(filter(None, costs))[: count or 1]
+    assert [exact(cost) for cost in found if cost is not None] == expected, (seed, solver, text)
+    assert result.status == ("optimal" if expected else "infeasible"), (seed, solver, text)
+    return verified
+
+
+if __name__ == "__main__":
+    count, first = int(sys.argv[1]), int(sys.argv[2]) if len(sys.argv) > 2 else 0
+    print(
+        f"all {count} right; steps verified:", dict(sum(map(check, range(first, first + count)), Counter()))
+    )

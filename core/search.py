@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from .formula import pricing
-from .formula.assignments import trimmed
+from .formula.assignments import length_of, trimmed
 from .formula.group_formula import GroupFormula, most_cost
 from .runtime.deadline import checkpoint
 from .runtime.errors import InternalError
@@ -29,13 +29,16 @@ class Search:
     """
 
     def __init__(self, formula: GroupFormula, options: Options) -> None:
+        above_all = most_cost(formula) + 1
+        self.begin(options, formula.offset, above_all if formula.top is None else min(above_all, formula.top))
         self.formula = formula
+        self.solution_size = length_of(formula)
+
+    def begin(self, options: Options, lower: int, upper: int) -> None:
         self.options = options
         self.switches = options.switches
-        self.lower = formula.offset
-        self.upper = most_cost(formula) + 1  # the cost of `best`, once there is one
-        if formula.top is not None:
-            self.upper = min(self.upper, formula.top)
+        self.lower = lower
+        self.upper = upper  # the cost of `best`, unless an outer search has a cheaper solution
         self.best: bytes | None = None
         self.solver = options.solver  # the engine that did the work
         self.encoding: str | None = None  # and the encoding that it used
@@ -45,6 +48,10 @@ class Search:
         self.losses: list[str] = []  # why an engine or a worker was lost, for the user to be warned
         self.on_progress: Callable[[], None] = lambda: None  # after either bound moved
         self.on_tick: Callable[[int], None] = lambda work: None
+        # Of a model: where its variables are, and their values in an outer search's better solution.
+        self.places: Sequence[Mapping[int, int] | int] = ()
+        self.guide: Callable[[], list[int] | None] = lambda: None
+        self._ceiling: Callable[[], int] | None = None
 
     @property
     def is_solved(self) -> bool:
@@ -59,11 +66,14 @@ class Search:
         if cost < self.upper:
             if not pricing.is_feasible(self.formula, assignment):
                 raise InternalError(f"{self.solver} offered a solution that breaks a hard constraint")
-            if cost < self.lower:
-                raise InternalError(f"a solution costs {cost}, below the proved bound {self.lower}")
-            self.best, self.upper = trimmed(self.formula, assignment), cost
-            self._moved()
+            self.keep(trimmed(self.formula, assignment), cost)
         return cost
+
+    def keep(self, solution: bytes, cost: int) -> None:
+        if cost < self.lower:
+            raise InternalError(f"a solution costs {cost}, below the proved bound {self.lower}")
+        self.best, self.upper = solution, cost
+        self._moved()
 
     def raise_lower(self, bound: int) -> None:
         """No solution cheaper than `upper` is cheaper than `bound`."""
@@ -83,6 +93,18 @@ class Search:
         """
         checkpoint()
         self.on_tick(work)
+        if self._ceiling and self.lower >= self._lowered_upper():
+            self.exhausted()
+
+    def stay_below(self, outer: Search, own_cost: Callable[[int], int]) -> None:
+        """From now on, `upper` falls with that of an outer search."""
+        self._ceiling = lambda: own_cost(outer._lowered_upper())
+        self._lowered_upper()
+
+    def _lowered_upper(self) -> int:
+        if self._ceiling:
+            self.upper = min(self.upper, self._ceiling())
+        return self.upper
 
     def note(self, text: str) -> None:
         if text not in self.notes:

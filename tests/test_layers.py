@@ -13,7 +13,17 @@ from tests.support import ROOT
 TOPS = ("core", "grammar", "modelers", "gmaxsat")
 LAYERS = {  # each imports only from those before it
     (): TOPS,
-    ("core",): ("runtime", "formula", "presolve", "encoding", "oracles", "search", "engines", "portfolio"),
+    ("core",): (
+        "runtime",
+        "formula",
+        "presolve",
+        "encoding",
+        "oracles",
+        "search",
+        "value_search",
+        "engines",
+        "portfolio",
+    ),
     ("modelers",): ("data", "model", "language", "instances", "formats"),
     ("gmaxsat",): ("version", "reports", "api", "bench", "editor", "cli"),
 }

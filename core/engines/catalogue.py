@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from importlib import import_module
-
-from ..search import Engine
 
 _MODULES = {
     "oll": "core_guided.oll_solver",
@@ -15,10 +14,13 @@ _MODULES = {
     "sls": "local.sls",
     "lns": "large_neighbourhoods.lns",
     "ilp": "ilp.ilp",
+    "ilp_on_model": "ilp.on_model",
+    "anneal": "local.annealing",
+    "live_lns": "large_neighbourhoods.live",
     "external": "external",
 }
 
 
-def engine(name: str, function: str = "solve") -> Engine:
+def engine(name: str, function: str = "solve") -> Callable[..., object]:
     """Imported when it starts, so that a run pays only for the engines that it uses."""
-    return lambda search: getattr(import_module(f".{_MODULES[name]}", __package__), function)(search)
+    return lambda *given: getattr(import_module(f".{_MODULES[name]}", __package__), function)(*given)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from array import array
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from sys import byteorder
 
 from .group_formula import WORD, GroupFormula
@@ -28,6 +28,20 @@ def integers_in(formula: GroupFormula, assignment: bytes) -> list[int]:
 
 def trimmed(formula: GroupFormula, assignment: bytes) -> bytes:
     return assignment[: formula.variables + 1] + _tail(formula, assignment)
+
+
+def sketch(formula: GroupFormula, places: Sequence[Mapping[int, int] | int], values: Sequence[int]) -> bytes:
+    """With these values of a model's variables. All else is false, or at its least."""
+    truths, integers = bytearray(formula.variables + 1), [possible[0] for possible in formula.integers]
+    for place, value in zip(places, values):
+        if isinstance(place, int):
+            integers[place] = value
+        elif (literal := place.get(value, 0)) > 0:
+            truths[literal] = True
+    for literal, number, value, is_exact in formula.atoms:
+        if is_exact and truths[literal]:
+            integers[number] = value
+    return bytes(truths) + packed(formula, integers)
 
 
 def length_of(formula: GroupFormula) -> int:

@@ -214,7 +214,7 @@ def bounds_of(value: Affine, integers: Sequence[Sequence[int]]) -> tuple[int, in
 
 def count_of(values: Sequence[object]) -> int:
     """`len` fails on a range that is longer than a machine word."""
-    if isinstance(values, range):
+    if type(values) is range:
         return (values[-1] - values[0]) // values.step + 1 if values else 0
     return len(values)
 

@@ -9,7 +9,7 @@ from ..presolve.components import parts_of
 from ..presolve.simplify import simplify
 from ..runtime.workers import CAN_FORK
 from ..search import Search, run
-from .plan import has_weak_relaxation, in_one_lane, plan, spread
+from .plan import described, has_weak_relaxation, in_one_lane, plan, spread
 from .supervision import run_lane
 from .turns import Entry
 
@@ -27,7 +27,7 @@ def solve(search: Search) -> None:
     else:
         formula, image, base, unit = simplified
         inner = search.part(formula)
-        inner.upper = min(inner.upper, -(-(search.upper - base) // unit))
+        inner.stay_below(search, lambda upper: -(-(upper - base) // unit))
         inner.lower = max(inner.lower, -(-(search.lower - base) // unit))
         inner.best = search.best and flat.pushed_forward(search.best, image, formula.variables)
         search.follow(inner, lambda best: flat.pulled_back(best, image), lambda lower: base + unit * lower)
@@ -38,7 +38,7 @@ def solve(search: Search) -> None:
 
 
 def _solve_whole(search: Search) -> None:
-    if size_of(search.formula) <= _SMALL:
+    if size_of(search.formula) <= _SMALL and search.options.allows("oll"):
         search.solver = "bnb" if has_weak_relaxation(search.formula) else "oll"
         run(search, engine(search.solver), _FIRST_TRY)
     if not search.is_solved:
@@ -47,7 +47,10 @@ def _solve_whole(search: Search) -> None:
 
 def _solve_by_portfolio(search: Search, work: int | None = None) -> None:
     lanes, jobs = plan(search), search.options.jobs
-    search.note("portfolio: " + " beside ".join("+".join(entry.name for entry in lane) for lane in lanes))
+    if search.options.engines:
+        run_lane(search, [x for lane in lanes for x in lane if search.options.allows(x.name)], work)
+        return
+    search.note(described(lanes))
     if jobs > 1 and CAN_FORK:
         from .processes import run_in_parallel
 

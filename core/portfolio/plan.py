@@ -65,3 +65,7 @@ def spread(lanes: list[list[Entry]], jobs: int) -> list[list[Entry]]:
         lane.remove(entry)
         lanes.append([entry])
     return lanes
+
+
+def described(lanes: list[list[Entry]]) -> str:
+    return "portfolio: " + " beside ".join("+".join(entry.name for entry in lane) for lane in lanes)

@@ -12,7 +12,6 @@ from collections.abc import Sequence
 from contextlib import suppress
 from time import monotonic
 
-from ..formula.assignments import length_of
 from ..runtime.deadline import no_limits
 from ..runtime.errors import Error, InternalError
 from ..runtime.workers import Channel, Worker, with_news
@@ -51,7 +50,7 @@ def run_in_parallel(
     search: Search, lanes: Sequence[Sequence[Entry]], by_clock: bool = True, work: int | None = None
 ) -> None:
     """Each lane stops after `work`, if that is given."""
-    board = _Board(length_of(search.formula))
+    board = _Board(search.solution_size)
     workers: dict[Worker, tuple[Sequence[Entry], int]] = {}
 
     def start(lane: Sequence[Entry], restarts: int) -> None:
@@ -92,7 +91,7 @@ def _take_report(search: Search, worker: Worker, board: _Board) -> bool:
     if kind == "fault":
         raise InternalError(content[0])
     if kind == "refusal":
-        raise Error(content[0])
+        raise Error(*content)
     best, lower, solver, encoding, stats, notes, losses = content
     search.stats.update(stats)
     search.losses += [loss for loss in losses if loss not in search.losses]
@@ -127,10 +126,10 @@ class _Reporter:
         except SHORTAGES as shortage:
             count_loss(self.search, shortage)
         except Exception as error:
-            is_refusal = isinstance(error, Error) and not isinstance(error, InternalError)
-            self.channel.send(
-                ("refusal", str(error)) if is_refusal else ("fault", f"{self.search.solver}: {error!r}")
-            )
+            if isinstance(error, Error) and not isinstance(error, InternalError):
+                self.channel.send(("refusal", error.message, error.file, error.line))
+            else:
+                self.channel.send(("fault", f"{self.search.solver}: {error!r}"))
         self._report("last")
 
     def _on_progress(self) -> None:

@@ -19,8 +19,14 @@ _LARGEST_UNSUPERVISED = 2000  # literals
 
 
 def run_lane(search: Search, lane: Sequence[Entry], work: int | None = None, size: int = 0) -> None:
-    """`size` is that of the formula that the engines will make, if it is larger than the search's."""
-    if CAN_FORK and may_be_stopped() and max(size, size_of(search.formula)) > _LARGEST_UNSUPERVISED:
+    """`size` is that of the formula that the engines will make, if it is not the search's."""
+    is_outermost = not search.options.engines
+    if (
+        CAN_FORK
+        and is_outermost
+        and may_be_stopped()
+        and (size or size_of(search.formula)) > _LARGEST_UNSUPERVISED
+    ):
         from .processes import run_in_parallel
 
         run_in_parallel(search, [lane], by_clock=False, work=work)

@@ -46,7 +46,7 @@ def take_turns(search: Search, entries: Sequence[Entry], by_clock: bool, work: i
     elif len(entries) == 1:
         search.solver, search.encoding = entries[0].name, None
         entries[0].solve(search)
-    else:
+    elif entries:
         turns = _Turns(search, entries, by_clock)
         turns.run()
         if turns.threadless:

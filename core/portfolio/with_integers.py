@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from ..encoding.integers.lowered_size import Estimate, is_schedule, lowers_badly
+from ..encoding.integers.lowered_size import Estimate, lowers_badly, needs_kernel
 from ..engines.catalogue import engine
+from ..formula.group_formula import size_of
 from ..runtime.errors import KernelError
 from ..runtime.options import SAT_BASED
 from ..runtime.workers import CAN_FORK
@@ -21,6 +22,8 @@ def solve(search: Search, on_booleans: Engine) -> None:
     if _is_for_kernel(search):
         try:
             _on_kernel(search, on_booleans)
+            if not search.options.allows("boosted"):
+                return
         except KernelError as error:
             _give_up_kernel(search, error)
     if not search.is_solved:
@@ -65,14 +68,16 @@ def _on_kernel(search: Search, on_booleans: Engine) -> None:
 
 
 def _by_portfolio(search: Search, on_booleans: Engine) -> None:
-    """Both lanes go on from the first try. Bits can beat bounds on arithmetic, but never on a schedule."""
+    """Both lanes go on from the first try. Bits can beat bounds on arithmetic, but never on a schedule or a tour."""
     from ..engines.core_guided.core_boosted import Boosted
 
-    search.solver = "boosted"
-    boosted = Boosted(search)
-    boosted.try_first()
-    lowered_size = None if is_schedule(search.formula) else Estimate(search.formula).total
-    lanes = [[Entry("boosted", _while_kernel_can(boosted.alternate))]]
+    lowered_size = None if needs_kernel(search.formula) else Estimate(search.formula).total
+    lanes = []
+    if search.options.allows("boosted"):
+        search.solver = "boosted"
+        boosted = Boosted(search)
+        boosted.try_first()
+        lanes.append([Entry("boosted", _while_kernel_can(boosted.alternate))])
     if (
         lowered_size is not None
         and lowered_size <= _LARGEST_BESIDE_KERNEL
@@ -86,7 +91,11 @@ def _by_portfolio(search: Search, on_booleans: Engine) -> None:
 
         run_in_parallel(search, lanes)
     else:
-        run_lane(search, [entry for lane in lanes for entry in lane], size=lowered_size or 0)
+        run_lane(
+            search,
+            [entry for lane in lanes for entry in lane],
+            size=size_of(search.formula) + (lowered_size or 0),
+        )
 
 
 def _while_kernel_can(go_on: Callable[[], None]) -> Engine:
@@ -117,6 +126,7 @@ def _run_within(search: Search, inner: Search, lift: Callable[[bytes], bytes], s
         inner.best, inner.upper = None, search.upper
     elif inner.best is not None:
         search.offer(lift(inner.best))
+    inner.stay_below(search, lambda upper: upper)
     search.follow(inner, lift, lambda lower: lower)
     run(inner, solve)
     inner.on_progress()

@@ -19,6 +19,10 @@ class Options(NamedTuple):
     jobs: int = 1
     seed: int = 0
     switches: Switches = Switches()
+    engines: tuple[str, ...] = ()  # if any: all that `auto` may use, since the others run elsewhere
+
+    def allows(self, engine: str) -> bool:
+        return not self.engines or engine in self.engines
 
     def checked(self) -> Options:
         if not str(self.solver).startswith(EXTERNAL):

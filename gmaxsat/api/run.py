@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from time import monotonic
+from typing import Any
 
 from ..core.runtime.deadline import no_limits
 from ..core.runtime.errors import InternalError
-from ..core.runtime.options import Options
 from ..core.search import Search
 from ..modelers.problem import Problem
 from ..reports.findings import Moment, Origin, entry
@@ -17,9 +17,10 @@ _MOST_MOMENTS = 2000  # of the bounds over time: more than a picture has pixels
 
 
 class Run:
-    def __init__(self, problem: Problem, options: Options, started: float) -> None:
-        self.problem, self.started = problem, started
-        self.search = Search(problem.formula, options)
+    def __init__(
+        self, problem: Problem, search: Search, decode: Callable[[bytes], Mapping[str, Any]], started: float
+    ) -> None:
+        self.problem, self.search, self._decode, self.started = problem, search, decode, started
         self.search.on_progress = self._on_progress
         self.on_solution: Callable[[], None] = lambda: None
         self.stopped_by: str | None = None
@@ -33,7 +34,7 @@ class Run:
     def _result(self) -> Result:
         search, problem = self.search, self.problem
         best, lower, upper = search.best, search.lower, search.upper
-        values = {} if best is None else problem.decode(best)
+        values = {} if best is None else self._decode(best)
         origin = Origin(problem, values, search.notes, self._history)
         result = Result("infeasible" if lower >= upper else "unknown", origin)
         if best is not None:

@@ -16,6 +16,7 @@ from ..core.runtime.deadline import Stopped, time_limit
 from ..core.runtime.errors import Error
 from ..core.runtime.options import Options
 from ..core.search import Search, Solved
+from ..core.value_search import ValueSearch
 from ..modelers.problem import Problem
 from ..reports.findings import Entry, entry
 from .result import Result
@@ -63,6 +64,7 @@ class Session:
     def __init__(self, problem: Problem, options: Options, asks_again: bool = True) -> None:
         self.problem, self.options = problem, options
         can_keep_state = options.solver in ("auto", "oll") and options.encoding in ("auto", "top")
+        self._asks_again = asks_again
         self._keeps_state = asks_again and can_keep_state
         self._warm: Warm | WarmIntegers | None = None
         self._floor: tuple[list[int], int, int] | None = None  # weights, offset, and a bound under them
@@ -94,7 +96,7 @@ class Session:
         started, run, hinted = started or monotonic(), None, None
         try:
             assumptions = self._literals(question.assume)
-            run = Run(self.problem, self.options, started)
+            run = self._new_run(question.assume, bool(excluded), started)
             hinted = None if question.hint is None else self._hint_literals(question.hint)
             if on_solution := question.on_solution:
                 run.on_solution = lambda: _tell(on_solution, run)
@@ -115,38 +117,58 @@ class Session:
         else:
             if run.search.stats["workers_lost"]:
                 run.stopped_by = "lost workers"
-            if not assumptions and not excluded:
-                self._floor = (run.search.formula.weights[:], run.search.formula.offset, run.search.lower)
+            if self._asks_again and not assumptions and not excluded:
+                self._floor = (self.problem.formula.weights[:], self.problem.formula.offset, run.search.lower)
         result = run.result()
         if hinted == []:
             result.warnings.append("the hint gives no variable a value that it can take, so it is not used")
         return result
 
+    def _new_run(self, assume: Any, excludes: bool, started: float) -> Run:
+        problem, options = self.problem, self.options
+        is_default = options.solver == options.encoding == options.switches.oracle == "auto"
+        if problem.format != "dsl" or excludes or not (is_default and options.switches.anneal):
+            return Run(problem, Search(problem.formula, options), problem.decode, started)
+        from ..modelers.model.model_source import ModelSource
+        from .assumptions import demands, model_of
+
+        model = model_of(problem, "annealing")
+        source = ModelSource(model, [condition for _, condition in demands(model, assume)])
+        return Run(problem, ValueSearch(source, options), source.decode, started)
+
     def _search(
         self, search: Search, assumptions: list[int], hinted: list[int] | None, excluded: Sequence[list[int]]
     ) -> None:
-        formula = search.formula
+        problem = self.problem
+        if self._floor and self._floor[:2] == (problem.formula.weights, problem.formula.offset):
+            search.raise_lower(self._floor[2])  # more rules cannot lower it
+        if isinstance(search, ValueSearch):
+            from ..core.portfolio import on_values
 
-        def restrict() -> None:
-            if search.formula is formula and (assumptions or excluded):
-                search.formula = formula.copy()
-                for clause in (*([literal] for literal in assumptions), *excluded):
-                    search.formula.add_clause(clause)
+            if hinted or self._keeps_state:
+                search.on_formula(lambda inner: self._start(inner, assumptions, hinted, excluded))
+            on_values.solve(search)
+            return
+        if assumptions or excluded:
+            search.formula = problem.formula.copy()
+            for clause in (*([literal] for literal in assumptions), *excluded):
+                search.formula.add_clause(clause)
+        self._start(search, assumptions, hinted, excluded)
+        solvers.run(search, solve=solvers.supervised)
 
-        if self._floor and self._floor[:2] == (formula.weights, formula.offset):  # more rules cannot lower it
-            search.raise_lower(self._floor[2])
+    def _start(
+        self, search: Search, assumptions: list[int], hinted: list[int] | None, excluded: Sequence[list[int]]
+    ) -> None:
+        """From the hint, and from what earlier questions have taught."""
         if hinted:
             from ..core.engines.core_guided.hint import start_from
 
-            restrict()
             start_from(search, hinted)
         if self._keeps_state:
+            formula = self.problem.formula
             is_the_solver = self.options.solver == "oll" and is_boolean(formula)
             warm, work = self._warm_for(formula), None if is_the_solver else _WARM_WORK
             solvers.run(search, work, lambda search: warm.solve(search, assumptions, excluded))
-        if not search.is_solved:
-            restrict()
-            solvers.run(search, solve=solvers.supervised)
 
     def _warm_for(self, formula: GroupFormula) -> Warm | WarmIntegers:
         from ..core.engines.core_guided.warm import Warm

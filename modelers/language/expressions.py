@@ -15,7 +15,9 @@ from ..data.plain import exact_number
 from ..data.records import Record
 from ..model import typos
 from ..model.meaning import logic
-from ..model.meaning.nodes import Node, Variable
+from ..model.meaning.comparison import has_value
+from ..model.meaning.linear import times
+from ..model.meaning.nodes import Is, Node, Variable
 from ..model.meaning.selection import item
 from ..model.meaning.values import (
     Array,
@@ -44,6 +46,8 @@ _ARGUMENTS = {
 }
 _BY_VALUE = ("all_different", "distinct")
 _CONTAINERS = frozenset((tuple, Record, Choice, Partial))
+_ONLY_INT = frozenset((int,))
+_ON_INTEGERS = {"*": operator.mul, "//": operator.floordiv, "%": operator.mod}
 _QUADRATIC = ("no_overlap", "cumulative", "circuit")
 
 
@@ -135,17 +139,21 @@ class Translator:
         def comprehension() -> tuple[Any, ...]:
             if is_nested:
                 loops.expect()
-            return self.budget.listed(tuple([element() for _ in loops]))
+            return self.budget.listed(tuple(loops.each(element)))
 
         return _applying(comprehension, [], syntax)
 
     def _index(self, syntax: Syntax, scope: Scope) -> Thunk:
         container, *indices = self._all(syntax.parts, scope)
 
+        key_of = _together(indices)
+
         def index() -> Any:
-            target, key = container(), tuple([part() for part in indices])
+            target, key = container(), key_of()
             if type(target) is Array and (cell := target.cells.get(key)) is not None:
                 return cell
+            if type(target) is Record and len(key) == 1 and type(key[0]) is str and key[0] in target:
+                return target[key[0]]
             if type(target) is tuple and len(key) == 1 and type(key[0]) is int and 0 <= key[0] < len(target):
                 return target[key[0]]
             try:
@@ -161,16 +169,19 @@ class Translator:
         return index
 
     def _field(self, syntax: Syntax, scope: Scope) -> Thunk:
-        name = syntax.text
+        name, (owner,) = syntax.text, self._all(syntax.parts, scope)
 
-        def field(record: Any) -> Any:
-            if type(record) is Record and name in record:
+        def field() -> Any:
+            if type(record := owner()) is Record and name in record:
                 return record[name]
-            if is_sequence(record) or isinstance(record, str | int):
-                raise Error(f"'.{name}' needs a record before it, not {described(record)}")
-            return item(record, [name])
+            try:
+                if is_sequence(record) or isinstance(record, str | int):
+                    raise Error(f"'.{name}' needs a record before it, not {described(record)}")
+                return item(record, [name])
+            except Error as error:
+                raise located(error, syntax) from None
 
-        return _applying(field, self._all(syntax.parts, scope), syntax)
+        return field
 
     def _call(self, syntax: Syntax, scope: Scope) -> Thunk:
         name, own = syntax.text, scope.get(syntax.text)
@@ -237,7 +248,7 @@ class Translator:
         signs = (1, *(-1 if sign.text == "-" else 1 for sign in syntax.parts[1::2]))
 
         def add(*values: Any) -> Any:
-            if all(type(value) is int for value in values):
+            if _ONLY_INT.issuperset(map(type, values)):
                 return sum(map(operator.mul, values, signs))
             self.budget.spend(
                 sum(count_of(value) for value in values if isinstance(value, tuple | range | str))
@@ -252,10 +263,13 @@ class Translator:
         def multiply(result: Any, *values: Any) -> Any:
             for at, value in zip(operators, values):
                 try:
-                    is_plain = type(result) is type(value) is int and at.text == "*"
+                    if type(result) is int and type(value) is Is and at.text == "*":
+                        result = times(value, result)
+                        continue
+                    is_plain = type(result) is type(value) is int and (at.text == "*" or value != 0)
                     if isinstance(result, Node) and isinstance(value, Node):
                         self.budget.expect(_bits(result) * _bits(value))  # the gates of long multiplication
-                    result = result * value if is_plain else PRODUCTS[at.text](result, value)
+                    result = (_ON_INTEGERS if is_plain else PRODUCTS)[at.text](result, value)
                 except Error as error:
                     raise located(error, at) from None
                 if _bits(result) > most_bits:
@@ -278,10 +292,15 @@ class Translator:
         expect_whole = self.budget.expect_whole
         has_literal = any(part.kind == "string" for part in syntax.parts)
 
+        asks_value, is_denied = [at.text for at, *_ in links] in (["=="], ["!="]), links[0][0].text == "!="
+
         def compare() -> Any:
             left, conditions = first(), []
             for at, on_integers, relation, other in links:
                 right = other()
+                is_atom = asks_value and type(left) is Variable and (type(right) is str or type(right) is int)
+                if is_atom and type(atom := has_value(left, right)) is Is:
+                    return logic.negation(atom) if is_denied else atom
                 try:
                     is_plain = on_integers and type(left) is type(right) is int
                     if not is_plain:
@@ -350,13 +369,26 @@ def located(error: Error, syntax: Syntax) -> Error:
 
 
 def _applying(operation: Callable[..., Any], arguments: list[Thunk], syntax: Syntax) -> Thunk:
+    values = _together(arguments)
+
     def apply() -> Any:
         try:
-            return operation(*[argument() for argument in arguments])
+            return operation(*values())
         except Error as error:
             raise located(error, syntax) from None
 
     return apply
+
+
+def _together(parts: list[Thunk]) -> Callable[[], tuple[Any, ...]]:
+    """One or two are the rule, and a loop over so few would take longer than they do."""
+    if len(parts) == 1:
+        (only,) = parts
+        return lambda: (only(),)
+    if len(parts) == 2:
+        first, second = parts
+        return lambda: (first(), second())
+    return lambda: tuple([part() for part in parts])
 
 
 def _short_circuit(parts: list[Thunk], decisive: bool, join: Callable[[list[Any]], Any]) -> Thunk:
@@ -378,6 +410,8 @@ def _paired(join: Callable[[Any, Any], Any], parts: Sequence[Any]) -> Any:
 
 
 def _bits(number: Any) -> int:
+    if type(number) is int:
+        return number.bit_length()
     ends = (getattr(number, "low", number), getattr(number, "high", 0))
     return max(
         (max(abs(x.numerator), x.denominator).bit_length() for x in ends if hasattr(x, "numerator")),

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from random import Random
 
 Thunk = Callable[[], Any]
+_SHORT_LOOP = 200  # rounds; a longer one is watched, so that it is refused early if it would pass the limit
 
 
 class Cell:
@@ -53,7 +54,32 @@ class Loops:
         return self._from(0) if self.binders else iter([None])
 
     def labels(self) -> tuple[str, ...]:
-        return tuple([text for item, position in self.current for text in labels_of(item, position)])
+        texts: list[str] = []
+        for item, position in self.current:
+            if type(item) is str:
+                texts.append(item)
+            else:
+                texts += (str(position),) if type(item) is Record else labels_of(item, position)
+        return tuple(texts)
+
+    def each(self, element: Thunk, depth: int = 0) -> list[Any]:
+        """The element under each binding. A short loop within another is paid for at once, and not watched."""
+        binder, budget = self.binders[depth], self.budget
+        cell, is_last = binder.pattern, depth + 1 == len(self.binders)
+        if not (isinstance(cell, Cell) and budget.loops):
+            return [element() for _ in self._from(depth)]
+        if count_of(items := self._items(binder)) > _SHORT_LOOP:
+            return [element() for _ in self._from(depth, items)]
+        budget.spend(len(items))
+        made = []
+        for cell.value in items:
+            if binder.filters and not all(_passes(*test) for test in binder.filters):
+                continue
+            if is_last:
+                made.append(element())
+            else:
+                made += self.each(element, depth + 1)
+        return made
 
     def expect(self, units_each: int = 1) -> None:
         """Refuse at once what the lengths of the lists alone put past the limit."""
@@ -80,9 +106,9 @@ class Loops:
                 return visits, 0
         return visits, bindings
 
-    def _from(self, depth: int) -> Iterator[None]:
+    def _from(self, depth: int, items: Sequence[Any] | None = None) -> Iterator[None]:
         binder, budget, is_last = self.binders[depth], self.budget, depth + 1 == len(self.binders)
-        items = self._items(binder)
+        items = self._items(binder) if items is None else items
         loop, pattern = Loop(count_of(items), budget.spent), binder.pattern
         budget.expect(loop.rounds)
         outer_loops = len(budget.loops)
@@ -105,7 +131,7 @@ class Loops:
 
     def _items(self, binder: Binder) -> Sequence[Any]:
         source = binder.source()
-        if isinstance(source, range):
+        if type(source) is range or (type(source) is tuple and not self.is_labelled):
             return source
         try:
             if self.is_labelled:

@@ -17,7 +17,7 @@ from ..data.records import Number, Record
 from ..decimals import decimal
 from ..problem import Cost, Price, Problem, Rule, Values, Violation
 from .compiler import Compiler
-from .meaning.linear import as_number, collected
+from .meaning.linear import as_number, collected, in_whole_numbers
 from .meaning.logic import as_condition, conjunction
 from .meaning.nodes import Condition, Evaluation, Flag, Node, Truth, Variable, variables_in
 from .meaning.values import (
@@ -50,7 +50,7 @@ class GroundRule:
         self.weight, self.priority = as_weight(weight), as_whole(priority, "a priority")
         defined: list[Truth] = []
         self.body = as_condition(body) if kind in ("hard", "soft") else as_number(total_part(body, defined))
-        self.defined = conjunction(defined)  # a cost term that is undefined is forbidden
+        self.defined = conjunction(defined) if defined else True  # a cost term that is undefined is forbidden
 
     @property
     def must_hold(self) -> Truth:
@@ -60,13 +60,17 @@ class GroundRule:
     def factor(self) -> Number:
         return -self.weight if self.kind == "maximize" else self.weight
 
+    @property
+    def is_whole(self) -> bool:
+        return type(self.weight) is int and (self.kind == "soft" or in_whole_numbers([self.body])[0] == 1)
+
     def amount(self, value_of: Evaluation) -> Number:
         """What `factor` is multiplied by: 1 for a broken soft rule, or the value of a cost term."""
         return int(not value_of(self.body)) if self.kind == "soft" else value_of(self.body)
 
 
 def as_weight(weight: Any) -> Number:
-    if not isinstance(weight, int | Fraction):
+    if not isinstance(weight, (int, Fraction)):
         raise Error(f"a weight must be a constant number, not {described(weight)}")
     return weight + 0
 
@@ -90,6 +94,7 @@ class ModelProblem(Problem):
         self._codings: dict[str, AnyCoding] = {}
         self._charges: dict[tuple[str, bool], tuple[list[tuple[int, Number]], Number]] = {}
         self._required = 0
+        self._has_fractions = False  # in a cost
         self._objective: Objective | None = None
         self._last_domain: tuple[Any, Sequence[Any], dict[Any, int] | None] = (None, (), None)
 
@@ -130,10 +135,12 @@ class ModelProblem(Problem):
         self.rules[rule.name] = rule
         if rule.kind != "hard":
             self.priorities.add(rule.priority)
+            self._has_fractions |= not rule.is_whole
         self._objective = None
 
     def set_weight(self, rule: GroundRule, weight: Any) -> None:
         rule.weight, self._objective = as_weight(weight), None
+        self._has_fractions |= not rule.is_whole
 
     def warn(self, *messages: str) -> None:
         for message in messages:
@@ -182,13 +189,17 @@ class ModelProblem(Problem):
             elif amount:
                 costs[rule.priority] = costs.get(rule.priority, 0) + rule.factor * amount
                 violated.append(Violation(rule.name, decimal(rule.factor * amount), rule.line, rule.priority))
-        return Price(self._up_to_date()[1].formula_cost(costs), violated, broken)
+        return Price(self._scales().formula_cost(costs), violated, broken)
+
+    def cost_units(self) -> dict[int, int]:
+        """For each priority, what the formula counts for a cost of 1."""
+        return {p: level.scale * level.worth for p, level in self._scales().levels.items()}
 
     def source_cost(self, cost: int) -> Cost:
-        return self._up_to_date()[1].source_cost(cost)
+        return self._scales().source_cost(cost)
 
     def scale_note(self) -> str | None:
-        return self._up_to_date()[1].scale_note()
+        return self._scales().scale_note()
 
     def shown(self, values: Mapping[str, Any]) -> Values:
         value_of, shown = Evaluation(values), {}
@@ -223,6 +234,12 @@ class ModelProblem(Problem):
         """Lets and functions can nest an expression more deeply than any one statement shows."""
         message = f"the nesting of {what} is {self.switches.refusal('max_depth')}"
         return Error(message, self.file, rule.line if rule else None)
+
+    def _scales(self) -> Objective:
+        """Whole costs of one priority are the formula's as they are, which spares making it."""
+        if self._objective is None and not self._has_fractions and len(self.priorities) < 2:
+            return Objective(self.priorities)
+        return self._up_to_date()[1]
 
     def _up_to_date(self) -> tuple[Compiler, Objective]:
         if self._compiler is None:

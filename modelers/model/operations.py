@@ -21,6 +21,7 @@ from .meaning.selection import case_by_case, partial, select
 from .meaning.values import Choice, Partial, as_sequence, as_whole, is_constant, is_sequence, total_part
 
 Operation = Callable[..., Any]
+_NEED_LIFTING = frozenset((Choice, Partial, tuple))
 
 
 def _lifted(gives_condition: bool) -> Callable[[Operation], Operation]:
@@ -29,6 +30,8 @@ def _lifted(gives_condition: bool) -> Callable[[Operation], Operation]:
     def lift(operation: Operation) -> Operation:
         @wraps(operation)
         def lifted(*arguments: Any) -> Any:
+            if _NEED_LIFTING.isdisjoint(map(type, arguments)):
+                return operation(*arguments)
             defined: list[Truth] = []
             totals = total_part(arguments, defined)
             at = next((at for at, argument in enumerate(totals) if type(argument) is Choice), None)

@@ -19,6 +19,8 @@ def in_relation(relation: str, left: Any, right: Any) -> list[str]:
         if type(left) is type(right) is str:
             return _between_strings(left, right)
         return [*_among(left, [right]), *_among(right, [left])][:_MOST_REPORTED]
+    if type(left) is Variable and type(right) is tuple and all(map(left.equalities.get, right)):
+        return []  # it can take each
     if relation in ("in", "not in") and isinstance(right, tuple | Record) and not is_constant(left):
         return list(islice(_among(left, right), _MOST_REPORTED))
     return []

@@ -8,9 +8,15 @@ from typing import Any
 from ...core.formula.constraints import Affine
 from ...core.formula.group_formula import Atom, GroupFormula, count_of
 from ..coding import AnyCoding, Coding, IntegerCoding
-from .meaning.nodes import Variable
+from .meaning.nodes import Flag, Variable
 
 _MOST_DIRECT = 128  # a number with more values gets only the literals that are asked for
+
+
+def listed_values(variable: Flag | Variable) -> int:
+    """About how many literals it gets."""
+    count = count_of(variable.values)
+    return count if count <= _MOST_DIRECT else 1
 
 
 class VariableLiterals:

@@ -19,6 +19,11 @@ def is_schedule(formula: GroupFormula) -> bool:
     )
 
 
+def needs_kernel(formula: GroupFormula) -> bool:
+    """Beside the kernel, its Booleans would only take time."""
+    return is_schedule(formula) or any(isinstance(x.constraint, kinds.Circuit) for x in formula.constraints)
+
+
 def lowers_badly(formula: GroupFormula) -> bool:
     return is_schedule(formula) or Estimate(formula).total > _SMALL_LOWERED + _SWELLING * size_of(formula)
 

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from math import gcd
 
+from ...formula.assignments import sketch
 from ...oracles.integer_oracle import IntegerOracle
 from ...oracles.kernel.posting import Form, form_of
 from ...search import Search
@@ -32,6 +33,7 @@ class Descent:
         oracle.kernel.set_ranked(self.total, False)
         self.stride = 0
         self._followed: bytes | None = None
+        self._guided_to = search.upper + 1  # the cost of the last guide
 
     def run(self) -> None:
         search, oracle = self.search, self.oracle
@@ -48,13 +50,26 @@ class Descent:
                 search.raise_lower(self.constant + self.unit * (goal + 1))
             self.stride = (most - goal) // _SHRINK
 
+    def run_under(self, assumptions: list[int], conflicts: int) -> bool:
+        """Whether it found the best under them, with no step taking more conflicts."""
+        while True:
+            most = self.limit()
+            if not (answer := self.oracle.solve(assumptions, conflicts)):
+                if answer is False and not self.oracle.core():
+                    self.search.raise_lower(self.constant + self.unit * (most + 1))
+                return answer is False
+            self._take(most)
+
     def limit(self) -> int:
         """Allow only better solutions than the best. Gives the most that the total may be."""
         search, kernel = self.search, self.oracle.kernel
         most = min((search.upper - 1 - self.constant) // self.unit, self.oracle.poster.high(self.total))
         search.raise_lower(self.constant + self.unit * kernel.least(self.total))
         kernel.add_facts([(self.total ^ 1, -most)])
-        if search.best is not self._followed and search.best is not None:
+        if search.upper < self._guided_to and (values := search.guide()):
+            self.oracle.follow(sketch(search.formula, search.places, values))
+            self._guided_to, self._followed = search.upper, search.best
+        elif search.best is not self._followed and search.best is not None:
             self.oracle.follow(search.best)
             self._followed = search.best
         return most

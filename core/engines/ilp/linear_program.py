@@ -1,15 +1,16 @@
-"""A formula as a 0-1 program. Column j is variable j + 1; further columns are auxiliary."""
+"""A formula as an integer program. Column j is variable j + 1; further columns are auxiliary."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from math import inf
+from operator import mul
 from typing import Any
 
 from ...encoding.encodings import with_cost_literals
 from ...formula import flat
-from ...formula.group_formula import GroupFormula
+from ...formula.group_formula import GroupFormula, Row
 from ...formula.rows import unguarded, with_equations
 from ...presolve.cost_network import Network, as_network
 from ...presolve.implications import Exclusions
@@ -23,6 +24,8 @@ class LinearProgram:
     def __init__(self, columns: int, constant: int) -> None:
         self.constant = constant
         self.costs = [0] * columns
+        self.uppers = [1] * columns
+        self.first_integer = 0  # the column of the formula's first integer, less its least value
         self.starts = [0]
         self.columns: list[int] = []
         self.coefficients: list[int] = []
@@ -31,7 +34,7 @@ class LinearProgram:
 
     @property
     def total_cost(self) -> int:
-        return sum(map(abs, self.costs))
+        return sum(map(mul, map(abs, self.costs), self.uppers))
 
     @property
     def largest_coefficient(self) -> int:
@@ -46,7 +49,7 @@ class LinearProgram:
         model = highspy.HighsLp()
         model.num_col_, model.num_row_ = len(costs), len(lowers)
         model.col_cost_ = list(map(float, costs))
-        model.col_lower_, model.col_upper_ = [0.0] * len(costs), [1.0] * len(costs)
+        model.col_lower_, model.col_upper_ = [0.0] * len(costs), list(map(float, self.uppers))
         model.row_lower_ = list(map(float, lowers))
         model.row_upper_ = [
             least if is_equation else inf for least, is_equation in zip(lowers, self.is_equation)
@@ -57,8 +60,12 @@ class LinearProgram:
         return model
 
     def new_literal(self, cost: int) -> int:
-        self.costs.append(cost)
+        self.new_column(1, cost)
         return len(self.costs)
+
+    def new_column(self, upper: int, cost: int = 0) -> None:
+        self.costs.append(cost)
+        self.uppers.append(upper)
 
     def add_cost(self, literal: int, cost: int) -> None:
         self.costs[abs(literal) - 1] += cost if literal > 0 else -cost
@@ -74,6 +81,14 @@ class LinearProgram:
         least -= sum([c for c, literal in zip(coefficients, literals) if literal < 0])
         self.lowers.append(least)
         self.is_equation.append(is_equation)
+
+    def add_terms(self, terms: Iterable[tuple[int, int]], least: int) -> None:
+        """Coefficients with literals, which may repeat."""
+        net: dict[int, int] = {}
+        for coefficient, literal in terms:
+            net[abs(literal)] = net.get(abs(literal), 0) + (coefficient if literal > 0 else -coefficient)
+            least -= coefficient if literal < 0 else 0
+        self.add_row(list(net.values()), list(net), least)
 
     def add_count(self, literals: Sequence[int], least: int, is_equation: bool = False) -> None:
         self.add_row([1] * len(literals), literals, least, is_equation)
@@ -99,6 +114,10 @@ def linear_program(formula: GroupFormula) -> LinearProgram:
     network = as_network(formula) if formula.domains else None
     if network and sum(map(len, network.tables.values())) <= _MOST_TABLE_CELLS:
         return _of_network(network)
+    return of_rows(formula)
+
+
+def of_rows(formula: GroupFormula) -> LinearProgram:
     hard, costs, _ = with_cost_literals(formula)
     program = LinearProgram(hard.variables, hard.offset)
     for literal, cost in costs.items():
@@ -111,14 +130,35 @@ def linear_program(formula: GroupFormula) -> LinearProgram:
         program.add_count(clause, 1)
     for domain in hard.domains:
         program.add_count(domain, 1, is_equation=True)
+    switches = _switches(hard, costs)
     for row, opposite in with_equations(hard.rows):
         checkpoint()
-        if not row.guard:
+        if not row.guard and not opposite and (switch := _common_switch(row, switches)):
+            total = sum(row.coefficients)
+            program.add_terms([*zip(row.coefficients, row.literals), (total - row.bound, switch)], total)
+        elif not row.guard:
             program.add_row(row.coefficients, row.literals, row.bound, opposite is not None)
             continue
         for terms, bound in map(unguarded, filter(None, (row, opposite))):
             program.add_row([c for c, _ in terms], [literal for _, literal in terms], bound)
     return program
+
+
+def _switches(formula: GroupFormula, costs: dict[int, int]) -> dict[int, set[int]]:
+    """For a literal, those with a cost that are true whenever it is false."""
+    found: dict[int, set[int]] = {}
+    for clause in formula.hard if formula.rows else ():
+        for literal, switch in (clause, clause[::-1]) if len(clause) == 2 else ():
+            if switch in costs:
+                found.setdefault(literal, set()).add(switch)
+    return found
+
+
+def _common_switch(row: Row, switches: dict[int, set[int]]) -> int:
+    """If each use of a capacity makes one cost true, the capacity is there only as far as that is paid."""
+    if not all(literal in switches for literal in row.literals):
+        return 0
+    return min(set.intersection(*map(switches.__getitem__, row.literals)), default=0)
 
 
 def _of_network(network: Network) -> LinearProgram:

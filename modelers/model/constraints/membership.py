@@ -7,10 +7,10 @@ from typing import Any
 from ....core.runtime.errors import Error
 from ...data.records import Record
 from ..meaning.arithmetic import divided
-from ..meaning.comparison import at_least, equal, in_each_case
+from ..meaning.comparison import at_least, equal, has_value, in_each_case
 from ..meaning.linear import minus, with_one_term
 from ..meaning.logic import conjunction, disjunction, negation
-from ..meaning.nodes import Evaluation, Global, Node, Truth
+from ..meaning.nodes import Evaluation, Global, Node, Truth, Variable
 from ..meaning.values import as_sequence, is_constant, is_sequence, is_symbolic
 
 
@@ -28,6 +28,8 @@ class Table(Global):
 
 
 def membership(value: Any, collection: Any) -> Truth:
+    if type(value) is Variable and type(collection) is tuple and set(map(type, collection)) <= {int, str}:
+        return disjunction([has_value(value, option) for option in collection])
     if is_symbolic(collection):
         return in_each_case(collection, lambda case: membership(value, case))
     if isinstance(collection, range) and collection and isinstance(value, Node) and not is_symbolic(value):

@@ -133,6 +133,8 @@ def magnitude(value: Any) -> Any:
 
 
 def multiplied(a: Any, b: Any) -> Any:
+    if type(a) is int:
+        return times(b, a)
     a, b = as_number(a), as_number(b)
     if not isinstance(a, Node) or not isinstance(b, Node):
         return times(a, b) if isinstance(a, Node) else times(b, a)

@@ -18,13 +18,13 @@ from .nodes import (
     Equality,
     Inequality,
     Is,
-    Linear,
     Node,
     Reaches,
     Same,
     Terms,
     Truth,
     Variable,
+    span_of,
 )
 from .values import Choice, as_sequence, described, is_constant, is_sequence, is_symbolic
 
@@ -38,7 +38,19 @@ def in_each_case(value: Any, test: Callable[[Any], Truth]) -> Truth:
     return disjunction([conjunction((condition, test(case))) for condition, case in cases_of(value)])
 
 
+def has_value(variable: Variable, value: int | str) -> Truth:
+    if (known := variable.equalities.get(value)) is None:
+        if not len(variable.equalities) & 63:
+            checkpoint()
+        is_possible = variable.position(value) is not None
+        is_certain = variable.values[0] == variable.values[-1]
+        known = variable.equalities[value] = is_possible and (is_certain or Is(variable, value))
+    return known
+
+
 def equal(a: Any, b: Any) -> Truth:
+    if type(a) is Variable and (type(b) is int or type(b) is str):
+        return has_value(a, b)
     checkpoint()
     if not isinstance(a, Node) and isinstance(b, Node):
         a, b = b, a
@@ -89,10 +101,10 @@ def exceeds(a: Any, b: Any) -> Truth:
 
 
 def inequality(terms: Terms, bound: int) -> Truth:
-    span = Linear(terms, 0)
-    if not span.low < bound <= span.high:
-        return bool(bound <= span.low)
-    if (factor := gcd(*(c for _, c in terms))) > 1:
+    low, high = span_of(terms)
+    if not low < bound <= high:
+        return bool(bound <= low)
+    if (factor := gcd(*[c for _, c in terms])) > 1:
         terms, bound = tuple([(node, c // factor) for node, c in terms]), -(-bound // factor)
     if len(terms) == 1:
         node, sign = terms[0]
@@ -104,8 +116,8 @@ def inequality(terms: Terms, bound: int) -> Truth:
 
 
 def equality(terms: Terms, total: int) -> Truth:
-    span = Linear(terms, 0)
-    if not terms or not span.low <= total <= span.high or total % gcd(*(c for _, c in terms)):
+    low, high = span_of(terms)
+    if not terms or not low <= total <= high or total % gcd(*(c for _, c in terms)):
         return not terms and total == 0
     if len(terms) > 1:
         return Equality(terms, total)
@@ -118,7 +130,7 @@ def equality(terms: Terms, total: int) -> Truth:
 def _difference(a: Any, b: Any) -> tuple[Terms, int]:
     """The two sides of a comparison of a with b, as whole terms and a whole constant."""
     terms, constant = collected(((a, 1), (b, -1)))
-    scale = lcm(constant.denominator, *(c.denominator for _, c in terms))
+    scale = lcm(constant.denominator, *{c.denominator for _, c in terms})
     if scale > 1:
         terms = tuple([(node, int(c * scale)) for node, c in terms])
     return terms, int(-constant * scale)

@@ -9,7 +9,7 @@ from typing import Any
 
 from ....core.runtime.errors import Error
 from ...data.records import Number, simplest
-from .nodes import Condition, Evaluation, Linear, Node, Not, Term, Terms, Variable
+from .nodes import Condition, Evaluation, Is, Linear, Node, Not, Term, Terms, Variable
 from .values import as_sequence, described
 
 
@@ -19,7 +19,9 @@ def collected(addends: Iterable[tuple[Any, Number]]) -> tuple[Terms, Number]:
     constant: Number = 0
     for value, factor in addends:
         kind = type(value)
-        if kind is int or kind is bool or kind is Fraction:
+        if kind is Is:
+            coefficients[value] = coefficients.get(value, 0) + factor
+        elif kind is int or kind is bool or kind is Fraction:
             constant += factor * value
         elif kind is Linear:
             for node, coefficient in value.parts[0]:
@@ -32,7 +34,12 @@ def collected(addends: Iterable[tuple[Any, Number]]) -> tuple[Terms, Number]:
             coefficients[value] = coefficients.get(value, 0) + factor
         else:
             raise Error(f"expected a number, not {described(value)}")
-    return tuple([(node, simplest(c)) for node, c in coefficients.items() if c]), simplest(constant)
+    terms = [
+        term if type(term[1]) is int else (term[0], simplest(term[1]))
+        for term in coefficients.items()
+        if term[1]
+    ]
+    return tuple(terms), simplest(constant)
 
 
 def combination(addends: Iterable[tuple[Any, Number]]) -> Any:
@@ -56,6 +63,8 @@ def minus(left: Any, right: Any) -> Any:
 
 
 def times(value: Any, factor: Number) -> Any:
+    if type(value) is Is and type(factor) is int and factor:
+        return Linear(((value, factor),), 0)
     return combination([(value, factor)])
 
 

@@ -9,10 +9,12 @@ from ....core.runtime.errors import Error
 from .nodes import And, Condition, Iff, Is, Not, Or, Truth, Variable
 from .values import described
 
+_TRUTHS = (Condition, bool)
+
 
 def as_condition(value: Any) -> Truth:
     """Data often has 0 and 1 for false and true, so those two numbers serve as well."""
-    if isinstance(value, Condition | bool):
+    if isinstance(value, _TRUTHS):
         return value
     if isinstance(value, int) and value in (0, 1):
         return bool(value)
@@ -22,6 +24,9 @@ def as_condition(value: Any) -> Truth:
 
 
 def negation(value: Any) -> Truth:
+    if type(value) is Is:
+        value.opposite = opposite = value.opposite or Not(value)
+        return opposite
     condition = as_condition(value)
     if isinstance(condition, bool):
         return not condition
@@ -57,8 +62,9 @@ def _joined(kind: type[Condition], values: Iterable[Any], neutral: bool) -> Trut
     parts: dict[Condition, None] = {}
     is_decided = False
     for value in values:
-        condition = value if isinstance(value, Condition) else as_condition(value)
-        if isinstance(condition, bool):
+        if type(value) is Is or type(value) is Not:
+            parts[value] = None
+        elif isinstance(condition := as_condition(value), bool):
             is_decided |= condition is not neutral
         elif type(condition) is kind:
             parts.update(dict.fromkeys(condition.parts))

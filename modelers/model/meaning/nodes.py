@@ -109,13 +109,14 @@ class Flag(Decision, Condition):
 class Variable(Decision, Term):
     """Its values rise if they are whole numbers. If they are not, it is symbolic and has no bounds."""
 
-    __slots__ = ("is_numeric", "name", "positions", "values")
+    __slots__ = ("equalities", "is_numeric", "name", "positions", "values")
 
     def __init__(
         self, values: Sequence[Any], name: str = "", positions: dict[Any, int] | None = None
     ) -> None:
         self.name, self.values = name, values
-        self.is_numeric = isinstance(values, range) or all(type(value) is int for value in values)
+        self.equalities: dict[int | str, Truth] = {}  # with constants, which most rules are made of
+        self.is_numeric = isinstance(values, range) or set(map(type, values)) <= {int}
         self.positions = positions or (
             {} if isinstance(values, range) else {v: at for at, v in enumerate(values)}
         )
@@ -131,6 +132,16 @@ class Variable(Decision, Term):
         return self.values.index(value) if isinstance(value, int) and value in self.values else None
 
 
+def span_of(terms: Terms, constant: Number = 0) -> tuple[Any, Any]:
+    low = high = constant
+    for node, coefficient in terms:
+        if coefficient > 0:
+            low, high = low + coefficient * node.low, high + coefficient * node.high
+        else:
+            low, high = low + coefficient * node.high, high + coefficient * node.low
+    return low, high
+
+
 class Linear(Node):
     """`constant + sum(coefficient * node)`, over terms and conditions. The numbers may be fractions."""
 
@@ -138,8 +149,7 @@ class Linear(Node):
 
     def __init__(self, terms: Terms, constant: Number) -> None:
         super().__init__(terms, constant)
-        self.low = constant + sum([c * (node.low if c > 0 else node.high) for node, c in terms])
-        self.high = constant + sum([c * (node.high if c > 0 else node.low) for node, c in terms])
+        self.low, self.high = span_of(terms, constant)
 
     def evaluate(self, value_of: Evaluation) -> Any:
         return value_of.total(self.parts[0]) + self.parts[1]
@@ -176,7 +186,12 @@ class Iff(Condition):
 class Is(Condition):
     """(term, constant)"""
 
-    __slots__ = ()
+    __slots__ = ("opposite",)
+
+    def __init__(self, term: Node, constant: Any) -> None:
+        self.parts = parts = (term, constant)
+        self._hash = hash(parts)
+        self.opposite: Not | None = None  # kept, since it is asked for again and again
 
     def evaluate(self, value_of: Evaluation) -> bool:
         return bool(value_of(self.parts[0]) == self.parts[1])

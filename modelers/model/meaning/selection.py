@@ -14,7 +14,7 @@ from ...data.records import Record
 from .comparison import at_least, cases_of, equal
 from .linear import bounds, combination, in_whole_numbers, possible_values, unscaled, with_one_term
 from .logic import conjunction, disjunction, implication, negation
-from .nodes import Condition, Evaluation, Node, Term, Truth, Variable
+from .nodes import Condition, Evaluation, Is, Node, Term, Truth, Variable
 from .values import (
     Array,
     Choice,
@@ -53,6 +53,26 @@ class Select(Term):
         return combination(
             [(self.low, 1), *((condition, value - self.low) for condition, value in self.parts)]
         )
+
+    def cost_expansion(self) -> Any:
+        """A table on two variables, as a price on each pair of values: bounds on a stand-in would say far less."""
+        if self._is_table() or (table := self.as_table()) is None or len(table[0]) > 2:
+            return self.expansion()
+        pairs = [(conjunction((a, b)), value - self.low) for a, row in self.parts for b, value in row.parts]
+        return combination([(self.low, 1), *pairs])
+
+    def as_table(self) -> tuple[tuple[Variable, ...], dict[tuple[Any, ...], int]] | None:
+        """If it looks a constant up by variables alone: those, and the constant for all their values."""
+        index, inner, entries = None, None, {}
+        for condition, value in self.parts:
+            if type(condition) is not Is or type(condition.parts[0]) is not Variable:
+                return None
+            row = ((), {(): value}) if type(value) is int else type(value) is Select and value.as_table()
+            if not row or (index is not None and (index, inner) != (condition.parts[0], row[0])):
+                return None
+            index, inner = condition.parts[0], row[0]
+            entries.update({(condition.parts[1], *key): entry for key, entry in row[1].items()})
+        return None if index is None or inner is None else ((index, *inner), entries)
 
     def _is_table(self) -> bool:
         return all(isinstance(value, int) for _, value in self.parts)

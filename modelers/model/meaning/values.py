@@ -54,6 +54,9 @@ class Partial(Node):
         return value_of(self.parts[0]) if value_of(self.parts[1]) else None
 
 
+_MAY_BE_PARTIAL = frozenset((Partial, tuple))
+
+
 def unwrapped(value: Any, defined: list[Truth]) -> Any:
     """The value without its `Partial` wrappers, whose conditions are added to `defined`."""
     while type(value) is Partial:
@@ -65,7 +68,7 @@ def unwrapped(value: Any, defined: list[Truth]) -> Any:
 def total_part(value: Any, defined: list[Truth]) -> Any:
     """`unwrapped`, and so are all its items: for an operation that needs every one of them."""
     value = unwrapped(value, defined)
-    if type(value) is tuple and any(type(item) in (Partial, tuple) for item in value):
+    if type(value) is tuple and not _MAY_BE_PARTIAL.isdisjoint(map(type, value)):
         return tuple([total_part(item, defined) for item in value])
     return value
 
@@ -75,7 +78,7 @@ def is_symbolic(value: Any) -> bool:
 
 
 def is_sequence(value: Any) -> bool:
-    return isinstance(value, tuple | range | Array)
+    return isinstance(value, (tuple, range, Array))
 
 
 def is_constant(value: Any) -> bool:
@@ -96,6 +99,8 @@ def is_identical(a: Any, b: Any) -> bool:
 
 
 def as_sequence(value: Any) -> Sequence[Any]:
+    if type(value) is tuple:
+        return value
     if isinstance(value, Array):
         return tuple(value.cells.values())
     if isinstance(value, tuple | range):
@@ -124,6 +129,8 @@ def label(value: Any) -> str:
     """As it stands between the brackets of a name: no spaces are added, and no quotes."""
     if isinstance(value, str):
         return value
+    if type(value) is int and value.bit_length() < 64:  # `str` refuses very long numbers
+        return str(value)
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, int | Fraction):

@@ -31,7 +31,7 @@ def test_a_budget_of_no_conflicts_is_not_an_endless_one(backend):
 
 def test_infeasible_from_highs_proves_nothing_while_it_has_a_solution(monkeypatch):
     monkeypatch.setattr(highspy.Highs, "getModelStatus", lambda self: highspy.HighsModelStatus.kInfeasible)
-    monkeypatch.setattr("gmaxsat.core.engines.ilp.ilp._Highs._offer", lambda self, values: None)
+    monkeypatch.setattr("gmaxsat.core.engines.ilp.highs_run.HighsRun._take", lambda self, values: None)
     assert gmaxsat.solve(parsed(KNAPSACK), solver="ilp").cost == -10
 
 

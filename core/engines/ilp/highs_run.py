@@ -1,0 +1,221 @@
+"""HiGHS at work on a program.
+
+HiGHS works in floats. Each solution is checked exactly. Its bounds count only where the numbers are so small
+that its tolerances cannot move them by a unit; docs/limits.md has the argument.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from math import ceil, inf, isfinite
+from typing import Any
+
+from ...formula import pricing
+from ...formula.assignments import packed
+from ...runtime.deadline import seconds_left
+from ...search import Search
+from .linear_program import LinearProgram, one_highs_thread
+
+LARGEST_FORMULA = 1_500_000  # literals; building a larger program takes longer than most users wait
+_TOLERANCE = 1e-6  # on rows and on wholeness; HiGHS's default, and it is less reliable with a smaller one
+_DUAL_TOLERANCE = 1e-7  # on each column's reduced cost
+_LARGEST_COEFFICIENT = 2**14  # times the tolerance, far less than a unit of a row
+_LARGEST_COST = 2**18  # times the tolerance, a quarter of a unit of cost
+_LARGEST_PRODUCT = 2**28  # of those two: presolve multiplies them when it solves an equation for a variable
+_UNUSABLE = 10**15  # HiGHS refuses such a coefficient
+_NARROW_GAP, _WIDE_GAP = 0.1, 0.3  # below the first, HiGHS gets twice its share; above the second, a tenth
+_REPORTS_BEFORE_JUDGING = 20  # until then, the gap may only show that the best solution is poor
+_KEPT_SOLUTIONS = 10  # the last of a run, whose subtours are cut before the next
+_PROBING = 1 << 15  # that rule's bit in presolve_rule_off
+_REPORTS_PER_INCUMBENT = (
+    10  # HiGHS completes each by solving a small program, which takes a few reports' time
+)
+
+
+def is_within_tolerance(program: LinearProgram) -> bool:
+    coefficient, cost = program.largest_coefficient, max(map(abs, program.costs))
+    return (
+        coefficient <= _LARGEST_COEFFICIENT
+        and cost <= _LARGEST_COST
+        and coefficient * cost <= _LARGEST_PRODUCT
+    )
+
+
+def is_usable(program: LinearProgram) -> bool:
+    return max(program.largest_coefficient, program.total_cost) < _UNUSABLE
+
+
+def offer(search: Search, program: LinearProgram, values: Sequence[float]) -> None:
+    formula, columns = search.formula, values[program.first_integer :]
+    if len(values) >= len(program.costs):
+        assignment = bytes([0, *(bool(value > 0.5) for value in values[: formula.variables])])
+        assignment += packed(formula, [own[0] + round(x) for own, x in zip(formula.integers, columns)])
+        if pricing.is_feasible(formula, assignment):
+            search.offer(assignment)
+
+
+class HighsRun:
+    def __init__(self, search: Search, program: LinearProgram) -> None:
+        import highspy
+
+        self.search, self.program, self.library = search, program, highspy
+        self._is_exact = is_within_tolerance(program)
+        self._is_whole = True  # whether no column is held
+        self._reports = self._next_incumbent = 0
+        self._last_report = inf
+        self._incumbent_cost = search.upper + 1
+        self._found: list[list[float]] = []
+        self._interruption: BaseException | None = None
+        self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+        options = {
+            "output_flag": False,
+            "threads": 1,
+            "random_seed": search.options.seed % 2**31,
+            "mip_rel_gap": 0.0,
+            "mip_abs_gap": 0.0,
+            "mip_feasibility_tolerance": _TOLERANCE,
+            "dual_feasibility_tolerance": _DUAL_TOLERANCE,
+            # These cost more than they gave on every kind of program that we measured.
+            "presolve_rule_off": _PROBING,
+            "mip_allow_restart": False,
+            "mip_heuristic_run_feasibility_jump": False,
+            "mip_heuristic_run_root_reduced_cost": False,
+        }
+        for name, value in options.items():
+            self._highs.setOptionValue(name, value)
+        model = program.for_highs(program.costs, program.coefficients, program.lowers)
+        model.integrality_ = [highspy.HighsVarType.kInteger] * len(program.costs)
+        self._is_refused = self._highs.passModel(model) == highspy.HighsStatus.kError
+        self._highs.cbMipImprovingSolution += self._guarded(
+            lambda event: self._take(event.data_out.mip_solution)
+        )
+        self._highs.cbMipInterrupt += self._guarded(self._report)
+        if search.places:
+            self._highs.cbMipUserSolution += self._guarded(self._give_incumbent)
+
+    def add_rows(self, rows: Iterable[tuple[list[tuple[int, int]], int]]) -> None:
+        program = self.program
+        for terms, least in rows:
+            program.add_terms(terms, least)
+            columns, coefficients = (x[program.starts[-2] :] for x in (program.columns, program.coefficients))
+            self._highs.addRow(program.lowers[-1], inf, len(columns), columns, coefficients)
+
+    def relax(self) -> list[list[float]]:
+        """The solution in fractions, if there is one."""
+        highs, count = self._highs, len(self.program.costs)
+        self._set_kind(self.library.HighsVarType.kContinuous)
+        self._solve(inf)
+        is_solved = highs.getModelStatus() == self.library.HighsModelStatus.kOptimal
+        bound, values = highs.getInfo().objective_function_value, highs.getSolution().col_value
+        self._set_kind(self.library.HighsVarType.kInteger)
+        if is_solved:
+            offer(self.search, self.program, values)
+            self._raise_lower(bound)
+        self.search.tick(3 * count)
+        return [values] if is_solved else []
+
+    def run(self) -> list[list[float]]:
+        """Gives the solutions of the program that it met."""
+        search, highs, statuses = self.search, self._highs, self.library.HighsModelStatus
+        cutoff, self._found = search.upper - self.program.constant, []
+        if self._is_refused:
+            return []
+        self._incumbent_cost = search.upper
+        search.tick(1000)
+        self._solve(cutoff - 0.5 if cutoff <= self.program.total_cost else inf)
+        search.stats["ilp_nodes"] += max(0, highs.getInfo().mip_node_count)
+        status = highs.getModelStatus()
+        if has_solution := highs.getSolution().value_valid:
+            self._take(highs.getSolution().col_value)
+        if status == statuses.kOptimal:
+            self._raise_lower(min(highs.getInfo().mip_dual_bound, cutoff))
+        elif status == statuses.kInfeasible and not has_solution:
+            # HiGHS also says so when its best solution misses its own tolerance, which proves nothing.
+            self._raise_lower(cutoff, is_rounded=True)
+        search.tick(0)
+        return self._found
+
+    def run_within(self, held: Mapping[int, int], reports: int) -> bool:
+        """With these values of some variables, by their numbers. Whether it ended within that many reports."""
+        lowers, uppers, count = [0] * len(self.program.costs), self.program.uppers[:], len(self.program.costs)
+        for column, value in self._columns_of(held).items():
+            lowers[column] = uppers[column] = value
+        self._highs.clearSolver()
+        self._highs.changeColsBounds(count, range(count), lowers, uppers)
+        self._is_whole, self._last_report = False, self._reports + reports
+        self.run()
+        return self._reports < self._last_report
+
+    def _columns_of(self, values: Mapping[int, int]) -> dict[int, int]:
+        columns = {}
+        for variable, value in values.items():
+            if isinstance(place := self.search.places[variable], int):
+                columns[self.program.first_integer + place] = value - self.search.formula.integers[place][0]
+            elif literal := place.get(value):
+                columns[abs(literal) - 1] = int(literal > 0)
+        return columns
+
+    def _set_kind(self, kind: Any) -> None:
+        count = len(self.program.costs)
+        self._highs.changeColsIntegrality(count, range(count), [int(kind)] * count)
+
+    def _solve(self, cutoff: float) -> None:
+        self._highs.setOptionValue("objective_bound", cutoff)
+        self._highs.setOptionValue("time_limit", self._highs.getRunTime() + max(0.0, seconds_left()))
+        with one_highs_thread():
+            self._highs.run()
+        if self._interruption:
+            raise self._interruption
+
+    def _guarded(self, callback: Any) -> Any:
+        """Exceptions must not unwind through HiGHS, so they wait until it has stopped."""
+
+        def guarded(event: Any) -> None:
+            try:
+                if not self._interruption:
+                    callback(event)
+            except BaseException as interruption:
+                self._interruption = interruption
+            if callback == self._report:
+                event.interrupt(bool(self._interruption) or self._reports >= self._last_report)
+
+        return guarded
+
+    def _report(self, event: Any) -> None:
+        self._reports += 1
+        if self._is_whole and isfinite(bound := event.data_out.mip_dual_bound):
+            self._raise_lower(bound)
+            self._judge(bound)
+        self.search.tick(2000 + len(self.program.columns) // 5)
+
+    def _judge(self, bound: float) -> None:
+        """A relaxation that leaves a wide gap is seldom closed by branching."""
+        search = self.search
+        span = search.upper - search.formula.offset
+        if search.best is not None and self._reports > _REPORTS_BEFORE_JUDGING and span > 0:
+            gap = (search.upper - self.program.constant - bound) / span
+            search.promise = 2 if gap < _NARROW_GAP else 0.1 if gap > _WIDE_GAP else 1
+
+    def _give_incumbent(self, event: Any) -> None:
+        search, event.data_in.user_has_solution = self.search, False
+        is_due = (
+            self._is_whole and search.upper < self._incumbent_cost and self._reports >= self._next_incumbent
+        )
+        if is_due and (values := search.guide()):
+            self._incumbent_cost, self._next_incumbent = search.upper, self._reports + _REPORTS_PER_INCUMBENT
+            columns = self._columns_of(dict(enumerate(values)))
+            event.data_in.setSolution(list(columns), list(map(float, columns.values())))
+            event.data_in.repairSolution()
+            search.stats["ilp_incumbents"] += 1
+
+    def _take(self, values: Any) -> None:
+        self._found = [*self._found[1 - _KEPT_SOLUTIONS :], list(values)]
+        offer(self.search, self.program, self._found[-1])
+
+    def _raise_lower(self, bound: float, is_rounded: bool = False) -> None:
+        if self._is_exact and self._is_whole:
+            doubt = (
+                _TOLERANCE * _LARGEST_COST + _DUAL_TOLERANCE * sum(self.program.uppers) + 1e-11 * abs(bound)
+            )
+            whole = int(bound) if is_rounded else ceil(bound - doubt)
+            self.search.raise_lower(self.program.constant + whole)

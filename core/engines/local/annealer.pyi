@@ -1,0 +1,38 @@
+from array import array
+
+from ...formula.invariants import Invariants
+from .moves import Move
+
+NAMES: list[str]
+
+class Annealer:
+    """Costs leave out the offset. Values are machine words, one for each variable."""
+
+    cost: int
+    broken_count: int
+    best_cost: int
+    work: int
+    tried: int
+    climbs: int  # moves that were accepted though they made things worse,
+    climbed: float  # and by how much in all
+    focus: float  # the share of moves that start from a broken rule, for each that is broken
+    most_gain: float  # a move that breaks rules by more than this is refused without a look at its cost
+
+    def __init__(self, source: Invariants, moves: list[Move], seed: int) -> None: ...
+    def add_schedule(self, times: object, resources: object, others: list[int]) -> None: ...
+    def start_at(self, values: array[int]) -> None: ...
+    def start_schedule(self) -> None:
+        """Shift all times left."""
+    def set_odds(self, odds: list[float]) -> None:
+        """Of each kind of move."""
+    def take_yields(self) -> list[tuple[float, float, float]]:
+        """Of each kind, since the last call: its gain, work and tries."""
+    def set_weights(self, hardness: float) -> None:
+        """What it costs to break any rule by one step."""
+    def fade_weights(self, factor: float, hardness: float) -> None: ...
+    def run(self, work: int, temperature: float, growth: float, period: int, heeds_costs: bool) -> None:
+        """Every `period` moves, the broken rules' weights grow. Unless it heeds costs, it stops at a solution."""
+    def values_now(self) -> bytes: ...
+    def improvement(self) -> bytes | None: ...
+    def around_costs(self, count: int) -> list[int]:
+        """Variables of a cost that is being paid, and others that share rules with those."""

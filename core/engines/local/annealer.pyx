@@ -1,0 +1,268 @@
+# cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True, auto_pickle=False
+"""Simulated annealing on the user's variables. annealer.pyi says what each method means."""
+
+from libc.math cimport INFINITY, fabs, log, pow
+
+include "../../runtime/owner.pxi"
+include "invariant_state.pxi"
+include "changes.pxi"
+include "array_moves.pxi"
+include "tour_moves.pxi"
+include "schedule_moves.pxi"
+
+cdef enum:
+    TICKS_PER_WORK = 100  # so that a unit of work takes about a microsecond
+    TICKS_PER_MOVE = 6  # to choose one
+    OLDEST = 10_000_000  # ticks, beyond which a change is no greater news
+    WHEEL = 4096  # slots, shared among the kinds of move by their odds
+
+cdef enum:
+    CHANGE, STEP, REPAIR, HAND_OVER
+    SWAP_ALONG, SWAP_ACROSS, SWAP_TWICE, FILL, ROTATE, RELOCATE, CHAIN, RELABEL, VACATE
+    REVERSE, MOVE_SHORT, MOVE_LONG
+    REINSERT, SWAP_TIMES, RESHAPE
+
+NAMES = """change step repair hand_over swap_along swap_across swap_twice fill rotate relocate chain relabel vacate
+reverse move_short move_long reinsert swap_times reshape""".split()
+
+
+cdef struct Way:  # a kind of move, on one structure
+    int kind, shortest, longest
+    View* view
+    Tour* tour
+    double gain, ticks, tries  # since they were last taken
+
+
+cdef class Annealer(ScheduleMoves):
+    cdef Way* ways
+    cdef int way_count
+    cdef unsigned short wheel[WHEEL]
+    cdef double* units  # by rule: the least weight that it may have, over `hardness`
+    cdef int64_t* best_values
+    cdef readonly int64_t best_cost
+    cdef bint has_improved
+    cdef readonly int64_t tried, climbs
+    cdef readonly double climbed
+    cdef public double most_gain
+    cdef int64_t* changed_at  # by node with a price, in ticks
+
+    def __init__(self, source, list moves, seed):
+        cdef int at, rule
+        cdef Way* way
+        Changes.__init__(self, source)
+        self.seed, self.best_cost = seed % 2**64, 2**62
+        self.best_values, self.units = self.longs(self.variables), <double*>self.zeroed(self.size, sizeof(double))
+        self.way_count, self.ways = len(moves), <Way*>self.zeroed(len(moves), sizeof(Way))
+        made, self.changed_at = {}, self.longs(self.size)
+        for at, (name, structure, shortest, longest) in enumerate(moves):
+            way = self.ways + at
+            way.kind, way.shortest, way.longest = NAMES.index(name), shortest, longest
+            if structure is None:
+                continue
+            if id(structure) in made:
+                way.view, way.tour = self.ways[<int>made[id(structure)]].view, self.ways[<int>made[id(structure)]].tour
+            elif way.kind >= REVERSE:
+                way.tour = self.new_tour(structure.node, structure.nearest)
+            else:
+                way.view = self.new_view(structure.cells, structure.lines, structure.places)
+            made[id(structure)] = at
+        for rule in range(self.size):
+            if self.kinds[rule] == RULE:
+                self.weights[rule] = self.units[rule] = 1 / self.usual_step(rule)
+        self.set_odds([1] * len(moves))
+
+    cdef double usual_step(self, int rule) noexcept:
+        """By how much one change moves its total."""
+        cdef int at
+        cdef double total = 0
+        for at in range(self.starts[rule], self.starts[rule + 1]):
+            total += fabs(self.factors[at])
+        return max(total, 1) / max(self.fan_in(rule), 1)
+
+    @property
+    def work(self):
+        return self.ticks // TICKS_PER_WORK
+
+    def start_at(self, values):
+        InvariantState.start_at(self, values)
+        self.accepted += 1
+        self.note_solution()
+
+    def start_schedule(self):
+        self.sort_times()
+        self.shift_left()
+        self.update_costs()
+        self.accept()
+
+    def set_odds(self, list odds):
+        cdef int slot, way = 0
+        cdef double total = sum(odds), reached = odds[0]
+        cdef View* last = NULL
+        for slot in range(WHEEL):
+            while reached < (slot + 0.5) * total / WHEEL:
+                way += 1
+                reached += odds[way]
+            self.wheel[slot] = way
+        for way in range(self.way_count):
+            if self.ways[way].view and self.ways[way].view != last:
+                last = self.ways[way].view
+                self.find_background(last)
+
+    def take_yields(self):
+        cdef int at
+        found = [(self.ways[at].gain, self.ways[at].ticks / TICKS_PER_WORK, self.ways[at].tries) for at in range(self.way_count)]
+        for at in range(self.way_count):
+            self.ways[at].gain = self.ways[at].ticks = self.ways[at].tries = 0
+        return found
+
+    def values_now(self):
+        return (<char*>self.values)[: 8 * self.variables]
+
+    def improvement(self):
+        if not self.has_improved:
+            return None
+        self.has_improved = False
+        return (<char*>self.best_values)[: 8 * self.variables]
+
+    def around_costs(self, int count):
+        cdef int _, index, start = self.below(self.size)
+        cdef Node* node
+        for index in range(start, start + self.size):
+            node = self.nodes + index % self.size
+            if node.price and (node.value if node.price > 0 else node.value != 1):
+                break
+        found, chosen, index = set(), [], node - self.nodes
+        for _ in range(8 * count):
+            while index >= self.variables and self.fan_in(index):
+                index = self.inputs[self.starts[index] + self.below(self.fan_in(index))]
+            if index < self.variables and index not in found:
+                found.add(index)
+                chosen.append(index)
+            if len(chosen) >= count:
+                break
+            index = self.rule_above(chosen[self.below(len(chosen))] if chosen else self.below(self.variables))
+        return chosen
+
+    cdef int rule_above(self, int index) noexcept:
+        """A random rule or cost that depends on a variable, as its value is."""
+        cdef const Node* node
+        if self.atoms[index] and self.atoms[index][self.values[index] - self.least[index]] and self.below(4):
+            index = self.atoms[index][self.values[index] - self.least[index]]
+        node = self.nodes + index
+        while node.first_edge < node.last_edge:
+            node = self.nodes + self.edges[node.first_edge + self.below(node.last_edge - node.first_edge)].target
+        return node - self.nodes
+
+    # Weights of the rules
+
+    def set_weights(self, double hardness):
+        cdef int rule
+        for rule in range(self.size):
+            self.weights[rule] = hardness * self.units[rule]
+
+    def fade_weights(self, double factor, double hardness):
+        cdef int rule
+        for rule in range(self.size):
+            self.weights[rule] = max(factor * self.weights[rule], hardness * self.units[rule])
+        self.ticks += self.size // 16
+
+    cdef inline void raise_weights(self, double factor) noexcept:
+        cdef int at
+        for at in range(self.broken_count):
+            self.weights[self.broken[at]] = min(factor * self.weights[self.broken[at]], 1e30)
+        self.ticks += self.broken_count
+
+    # Search
+
+    def run(self, int64_t work, double temperature, double growth, int period, bint heeds_costs):
+        cdef int64_t end = self.ticks + work * TICKS_PER_WORK, before
+        cdef Way* way
+        while self.ticks <= end and (heeds_costs or self.broken_count):
+            way, before = self.ways + self.wheel[self.random() % WHEEL], self.ticks
+            self.ticks += TICKS_PER_MOVE
+            self.tried += 1
+            if self.make(way):
+                self.judge(way, temperature, heeds_costs)
+            else:
+                self.undo()
+            way.ticks, way.tries = way.ticks + self.ticks - before, way.tries + 1
+            if self.broken_count and not self.tried % period:
+                self.raise_weights(growth)
+
+    cdef inline void judge(self, Way* way, double temperature, bint heeds_costs) noexcept:
+        cdef double allowance = -temperature * log(self.uniform()), rise = self.added_penalty
+        if rise > allowance + (self.most_gain if heeds_costs else 0):  # no fall in cost could make up for it
+            self.undo()
+            return
+        self.update_costs()
+        rise += self.added_cost if heeds_costs else 0
+        if rise > allowance:
+            self.undo()
+            return
+        if rise > 0:
+            self.climbs += 1
+            self.climbed += rise
+        way.gain += self.news() if heeds_costs else max(-rise, 0)
+        self.accept()
+
+    cdef double news(self) noexcept:
+        """For how long the costs that this move changes had stood. So one that flickers counts no more than another."""
+        cdef int at, index
+        cdef double ages = 0
+        for at in range(self.logged):
+            index = self.log[at].node
+            if self.nodes[index].price and self.nodes[index].value != self.log[at].value:
+                ages += min(self.ticks - self.changed_at[index], OLDEST)
+                self.changed_at[index] = self.ticks
+        return ages
+
+    cdef inline void accept(self) noexcept:
+        self.commit()
+        self.accepted += 1
+        self.note_solution()
+
+    cdef inline void note_solution(self) noexcept:
+        if self.cost < self.best_cost and not self.broken_count:
+            self.best_cost, self.has_improved = self.cost, True
+            memcpy(self.best_values, self.values, self.variables * sizeof(int64_t))
+            self.ticks += self.variables // 16
+
+    cdef inline int make(self, const Way* way) except -1:
+        """Whether there is a move to judge."""
+        cdef int kind = way.kind, length = way.shortest
+        if way.view:
+            self.begin_in(way.view)
+            length += self.below(way.longest - way.shortest + 1)
+        elif way.tour and not self.begin_on(way.tour):
+            return False
+        if kind == CHANGE:
+            return self.change()
+        elif kind == STEP:
+            return self.step()
+        elif kind == REPAIR or kind == HAND_OVER:
+            return self.change_and_repair(kind == HAND_OVER)
+        elif kind == SWAP_ALONG:
+            return self.swap_along(length)
+        elif kind == SWAP_ACROSS:
+            return self.swap_across(length)
+        elif kind == SWAP_TWICE:
+            return self.swap_across_twice(length)
+        elif kind == FILL:
+            return self.fill(length)
+        elif kind == ROTATE:
+            return self.rotate(length)
+        elif kind == RELOCATE:
+            return self.relocate()
+        elif kind == CHAIN:
+            return self.swap_in_chain()
+        elif kind == RELABEL:
+            return self.relabel()
+        elif kind == VACATE:
+            return self.vacate()
+        elif kind == REVERSE:
+            return self.reverse_stretch()
+        elif kind == MOVE_SHORT or kind == MOVE_LONG:
+            return self.move_stretch(kind == MOVE_SHORT)
+        elif kind == RESHAPE:
+            return self.change_and_shift(length)
+        return self.reorder(kind == SWAP_TIMES)

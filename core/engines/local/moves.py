@@ -1,0 +1,198 @@
+"""The kinds of move that a problem's constraints and arrays call for, and a start that keeps its globals."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Iterator
+from graphlib import CycleError, TopologicalSorter
+from heapq import nsmallest
+from math import prod
+from random import Random
+from typing import NamedTuple
+
+from ...formula import invariants as kinds
+from ...formula.invariants import FAR, Grid, Invariants
+
+_NEAR = 10  # places that a move may join a place to; optimal tours seldom leave the nearest ten
+_BLOCKS = ((2, 2), (3, 4), (5, 8), (9, 20))  # lengths; the bandit finds which suit
+_MOST_ARRAYS = 12  # the largest; each has its own kinds of move, and the bandit must try them all
+_MOST_VALUES_FOR_RANDOM_CHANGE = 8  # with more, steps to a near value are tried too
+
+
+class View(NamedTuple):
+    cells: list[int]  # by layer, line and place
+    lines: int
+    places: int
+
+
+class Tour(NamedTuple):
+    node: int
+    nearest: list[int]  # as many for each place
+
+
+class Move(NamedTuple):
+    name: str
+    structure: View | Tour | None = None
+    shortest: int = 1
+    longest: int = 1
+
+
+class Schedule(NamedTuple):
+    """As `Annealer.add_schedule` takes it."""
+
+    times: list[tuple[int, list[tuple[int, int, int, int]], list[tuple[int, int]]]]
+    resources: list[tuple[int, int]]
+    others: list[int]
+
+
+class Structure:
+    def __init__(self, source: Invariants) -> None:
+        self.source = source
+        rules = source.nodes_of(kinds.RULE)
+        required = [source.inputs_of(rule) for rule in rules if source.highs[rule] == 0]
+        self._held = [inputs[0] for inputs in required if len(inputs) == 1]
+        self.tours = [self._tour(node) for node in self._held if self._is_plain_tour(node)]
+        self.schedule = self._schedule(rules)
+
+    def moves(self) -> list[Move]:
+        found = [Move("change"), Move("repair"), Move("hand_over")]
+        if any(high - low > _MOST_VALUES_FOR_RANDOM_CHANGE for low, high in self.source.ranges):
+            found.append(Move("step"))
+        for view in self.views():
+            found += _moves_in(view)
+        for tour in self.tours[:_MOST_ARRAYS]:
+            found += [Move(name, tour) for name in ("reverse", "move_short", "move_long")]
+        if self.schedule:
+            found += [Move("reinsert"), Move("swap_times")]
+            found += [Move("reshape", None, n, n) for n in (1, 2) if self.schedule.others]
+        return found
+
+    def start(self, rng: Random) -> array[int]:
+        values = array("q", [spans[0][0] for spans in self.source.domains])
+        for variables in self.source.different:
+            taken: set[int] = set()
+            for variable in rng.sample(variables, len(variables)):
+                values[variable] = self._first_free(variable, taken)
+                taken.add(values[variable])
+        for node, nearest in self.tours:
+            successors, visited, place = self.source.inputs_of(node), {0}, 0
+            near = len(nearest) // len(successors)
+            for _ in successors[1:]:
+                variable, options = successors[place], nearest[near * place : near * (place + 1)]
+                fresh = (x for x in options if x not in visited and self._allows(variable, x))
+                values[variable] = next(fresh, self._first_free(variable, visited))
+                place = values[variable] % len(successors)
+                visited.add(place)
+            if self._allows(successors[place], 0):
+                values[successors[place]] = 0
+        return values
+
+    def _allows(self, variable: int, value: int) -> bool:
+        return any(low <= value <= high for low, high in self.source.domains[variable])
+
+    def _first_free(self, variable: int, taken: set[int]) -> int:
+        spans = self.source.domains[variable]
+        return next((x for low, high in spans for x in range(low, high + 1) if x not in taken), spans[0][0])
+
+    def views(self) -> Iterator[View]:
+        timed = {time[0] for time in self.schedule.times} if self.schedule else set()
+        toured = {x for tour in self.tours for x in self.source.inputs_of(tour.node)}
+        grids = [grid for grid in self.source.grids if max(grid.cells) not in timed | toured]
+        grids = nsmallest(_MOST_ARRAYS, grids, key=lambda grid: -len(grid.cells))
+        for shape in dict.fromkeys(grid.shape for grid in grids):
+            alike = [grid for grid in grids if grid.shape == shape]
+            for layers in [[grid] for grid in alike] + ([alike] if len(alike) > 1 else []):
+                yield from (_view(layers, axis) for axis, size in enumerate(shape) if size > 1)
+        if groups := [group for group in self.source.different if len(group) > 1]:
+            places = max(map(len, groups))
+            cells = [x for group in groups for x in (*group, *[-1] * (places - len(group)))]
+            if all(cells != grid.cells for grid in grids):
+                yield View(cells, len(groups), places)
+
+    def _is_plain_tour(self, node: int) -> bool:
+        inputs = self.source.inputs_of(node)
+        is_plain = len(set(inputs)) == len(inputs) > 2 and max(inputs) < len(self.source.domains)
+        return self.source.kinds[node] == kinds.OFF_TOUR and is_plain
+
+    def _tour(self, node: int) -> Tour:
+        source, successors = self.source, self.source.inputs_of(node)
+        places = range(len(successors))
+        costs = {variable: [0] * len(places) for variable in successors}
+        for priced, price in source.prices.items():
+            inputs, low = source.inputs_of(priced), source.lows[priced]
+            if len(inputs) == 1 and (row := costs.get(inputs[0])):
+                if source.kinds[priced] == kinds.IS and low in places:
+                    row[low] += price
+                elif source.kinds[priced] == kinds.LOOKUP:
+                    least, most = source.ranges[inputs[0]]
+                    for head in range(max(least, 0), min(most + 1, len(places))):
+                        row[head] += price * source.tables[low + head]
+        near = min(_NEAR if any(map(any, costs.values())) else len(places), len(places) - 1)
+        nearest = [
+            nsmallest(near, (head for head in places if head != tail), key=costs[variable].__getitem__)
+            for tail, variable in enumerate(successors)
+        ]
+        return Tour(node, [head for heads in nearest for head in heads])
+
+    def _schedule(self, rules: list[int]) -> Schedule | None:
+        source, resources = self.source, list[tuple[int, int]]()
+        uses: dict[int, list[tuple[int, int, int, int]]] = {}
+        for node in (node for node in self._held if source.kinds[node] == kinds.OVERLOAD):
+            inputs = source.inputs_of(node)
+            tasks = len(inputs) // 3
+            for start, length, need in zip(inputs[:tasks], inputs[tasks:], inputs[2 * tasks :]):
+                if (time := self._shifted_variable(start)) and source.magnitudes[need]:
+                    uses.setdefault(time[0], []).append((time[1], len(resources), length, need))
+            resources.append((tasks, inputs[-1]))
+        if len(uses) < 2:
+            return None
+        lags: dict[int, dict[int, int]] = {variable: {} for variable in uses}
+        for before, after, gap in self._precedences(rules):
+            if before in uses and gap >= 0:
+                lags.setdefault(after, {})[before] = gap
+        try:
+            order = {variable: at for at, variable in enumerate(TopologicalSorter(lags).static_order())}
+        except CycleError:
+            return None
+        times = [(x, uses.get(x, []), [(gap, order[y]) for y, gap in lags[x].items()]) for x in order]
+        return Schedule(times, resources, [x for x in range(len(source.domains)) if x not in order])
+
+    def _shifted_variable(self, node: int) -> tuple[int, int] | None:
+        source = self.source
+        if source.kinds[node] == kinds.SUM and list(source.factors_of(node)) == [1]:
+            node, offset = source.inputs_of(node)[0], source.lows[node]
+        else:
+            offset = 0
+        return (node, offset) if source.kinds[node] == kinds.VARIABLE else None
+
+    def _precedences(self, rules: list[int]) -> Iterator[tuple[int, int, int]]:
+        source = self.source
+        for rule in rules:
+            if list(source.factors_of(rule)) == [1, -1] and max(source.inputs_of(rule)) < len(source.domains):
+                first, second = source.inputs_of(rule)
+                if source.lows[rule] > -FAR:
+                    yield second, first, source.lows[rule]
+                if source.highs[rule] < FAR and source.highs[rule] != source.lows[rule]:
+                    yield first, second, -source.highs[rule]
+
+
+def _view(layers: list[Grid], axis: int) -> View:
+    shape = layers[0].shape
+    places, stride = shape[axis], prod(shape[axis + 1 :])
+    firsts = [at for at in range(prod(shape)) if at // stride % places == 0]
+    cells = [x for grid in layers for at in firsts for x in grid.cells[at : at + places * stride : stride]]
+    return View(cells, len(firsts), places)
+
+
+def _moves_in(view: View) -> Iterator[Move]:
+    yield Move("swap_along", view)
+    is_layered = len(view.cells) > view.lines * view.places
+    if not is_layered:
+        yield from (Move(name, view) for name in ("relocate", "relabel", "vacate"))
+    if view.lines > 1:
+        yield from (Move(name, view) for name in ("chain", "swap_twice"))
+    for shortest, longest in _BLOCKS:
+        names = ["swap_along", "swap_across", "swap_twice"] if view.lines > 1 else []
+        names += [] if is_layered else ["fill", "rotate"]
+        if 2 * shortest <= view.places:
+            yield from (Move(name, view, shortest, min(longest, view.places)) for name in names)

@@ -1,0 +1,106 @@
+"""A problem as functions of the user's variables, with no auxiliary decision (Michel and Van Hentenryck 2000).
+
+Nodes are numbered so that each comes after its inputs, and the variables come first. A solution is their values.
+"""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Sequence
+from operator import mul
+from typing import NamedTuple
+
+Spans = tuple[tuple[int, int], ...]  # the least and the greatest of each run of values, rising
+FAR = 2**61  # a bound that no total reaches
+_LARGEST = 2**59  # of any value or total, so that its distance to FAR fits a machine word
+
+# The kinds of node; invariant_state.pxi has the same. A total is the sum of the inputs times their factors.
+VARIABLE = 0
+IS = 1  # 1 if its input, a variable, equals `low`
+SUM = 2  # the total, plus `low`
+WITHIN = 3  # 1 if the total is from `low` to `high`
+EXCESS = 4  # how far the total is outside them
+RULE = 5  # the same, and a solution has it at 0; it is the input of nothing
+MAXIMUM = 6
+PRODUCT = 7
+QUOTIENT = 8  # rounded down; this and the next are 0 if the divisor is
+REMAINDER = 9
+LOOKUP = 10  # the entry of `tables` at the total plus `low`
+ELEMENT = 11  # of the other inputs, the one that the first counts to, from 0
+OFF_TOUR = 12  # how many places are not on a round trip from place 0; the inputs are their successors
+OVERLOAD = 13  # the area above a capacity, the last input; the others are starts, lengths and needs
+
+
+class TooLargeError(Exception):
+    """A number does not fit a machine word."""
+
+
+class Grid(NamedTuple):
+    """An array of variables, with the last index running fastest, and -1 where it has no cell."""
+
+    shape: tuple[int, ...]
+    cells: list[int]
+
+
+class Invariants:
+    def __init__(self, domains: Sequence[Spans]) -> None:
+        self.domains = list(domains)  # less the values that a rule forbids by itself
+        self.ranges = [(spans[0][0], spans[-1][1]) for spans in domains]  # before any was taken out
+        self.kinds = array("b", [VARIABLE]) * len(domains)
+        self.magnitudes = [max(-low, high) for low, high in self.ranges]
+        self.lows = array("q", [0]) * len(domains)
+        self.highs = self.lows[:]
+        self.starts = array("i", [0]) * (len(domains) + 1)  # of each node's inputs and factors
+        self.inputs, self.factors = array("i"), array("q")
+        self.tables = array("q")
+        self.prices: dict[int, int] = {}  # what a node costs for each unit of its value
+        self.offset = 0
+        self.grids: list[Grid] = []
+        self.different: list[list[int]] = []  # variables that a rule keeps all different
+        check_fits(max(self.magnitudes, default=0))
+
+    def add(
+        self, kind: int, inputs: Sequence[int], factors: Sequence[int], low: int, high: int, magnitude: int
+    ) -> int:
+        check_fits(magnitude)
+        try:
+            self.factors.extend(factors)
+        except OverflowError:
+            raise TooLargeError from None
+        self.inputs.extend(inputs)
+        self.starts.append(len(self.inputs))
+        self.kinds.append(kind)
+        self.lows.append(low)
+        self.highs.append(high)
+        self.magnitudes.append(magnitude)
+        return len(self.kinds) - 1
+
+    def add_total(self, kind: int, inputs: Sequence[int], factors: Sequence[int], low: int, high: int) -> int:
+        reach = sum(map(mul, map(abs, factors), map(self.magnitudes.__getitem__, inputs)))
+        reach += max(abs(low) if low != -FAR else 0, abs(high) if high != FAR else 0)
+        check_fits(reach)
+        return self.add(kind, inputs, factors, low, high, 1 if kind == WITHIN else reach)
+
+    def add_function(self, kind: int, inputs: Sequence[int], magnitude: int) -> int:
+        return self.add(kind, inputs, [0] * len(inputs), 0, 0, magnitude)
+
+    def add_price(self, node: int, price: int) -> None:
+        self.prices[node] = self.prices.get(node, 0) + price
+
+    def inputs_of(self, node: int) -> Sequence[int]:
+        return self.inputs[self.starts[node] : self.starts[node + 1]]
+
+    def factors_of(self, node: int) -> Sequence[int]:
+        return self.factors[self.starts[node] : self.starts[node + 1]]
+
+    def nodes_of(self, kind: int) -> list[int]:
+        return [node for node, own in enumerate(self.kinds) if own == kind]
+
+    def widest_cost(self) -> int:
+        """No cost is further than this from the offset."""
+        return sum(abs(price) * max(1, self.magnitudes[node]) for node, price in self.prices.items())
+
+
+def check_fits(magnitude: int) -> None:
+    if magnitude >= _LARGEST:
+        raise TooLargeError

@@ -1,0 +1,85 @@
+"""The default for a model: annealing on the user's variables, beside engines that prove on its formula."""
+
+from __future__ import annotations
+
+from time import monotonic
+
+from ..engines.catalogue import engine
+from ..runtime.deadline import seconds_left
+from ..runtime.workers import CAN_FORK
+from ..search import Engine, Search
+from ..value_search import ValueSearch
+from . import solvers
+from .plan import described, spread
+from .supervision import run_lane
+from .turns import Entry
+
+_SMALL = 3000  # in size, up to which a model gets a try before any process is started
+_LARGE = 20_000  # from which making the formula would hold the annealing up for too long
+_FIRST_TRY = 20_000  # work: about what starting two processes takes
+_LITERALS_PER_UNIT = 10  # roughly
+_PROOF_WORK = 1_000_000  # that a prover gets before it is judged; most proofs that come at all take less
+_WIDE_GAP = 0.4  # of the span of costs that is left; a prover that stays behind by more gets a small share
+_LEAST_PROMISE = 0.1
+_LATE = 500_000  # work that the helpers wait, so that easy proofs have had their time
+
+
+def solve(search: ValueSearch) -> None:
+    jobs, size = search.options.jobs, search.source.size
+    if size <= _SMALL:
+        search.on_formula(solvers.run, _FIRST_TRY, jobs=1, engines=("oll", "boosted"))
+    lanes = _plan(search)
+    search.note(described(lanes))
+    if jobs > 1 and CAN_FORK:
+        from .processes import run_in_parallel
+
+        search.end = monotonic() + seconds_left()
+        lanes = spread(lanes, jobs)
+        run_in_parallel(search, lanes + [[_annealing(search, seed)] for seed in range(len(lanes), jobs)])
+    else:
+        entries = {entry.name: entry for lane in lanes for entry in lane}
+        lane = sorted(entries.values(), key=lambda entry: entry.name != "anneal")
+        run_lane(search, lane, size=_LITERALS_PER_UNIT * size)
+
+
+def _plan(search: ValueSearch) -> list[list[Entry]]:
+    """HiGHS can go seconds without handing over, so it never shares a lane with the first annealing."""
+
+    def proving(name: str, solve: Engine, *engines: str, delay: int = 0) -> Entry:
+        return Entry(name, lambda _: _prove(search, solve, engines), 1, delay)
+
+    cores = proving("oll", solvers.run, "oll", "boosted")
+    ilp = proving(
+        "ilp", lambda inner: engine("ilp_on_model")(inner, solvers.run), "ilp", delay=20_000
+    )  # one turn late: HiGHS is slow to load
+    bnb = proving("bnb", solvers.run, "bnb")
+    lns = [Entry("lns", engine("live_lns"), 0.5, _LATE)] if search.switches.lns else []
+    second = _annealing(search, 1)._replace(share=0.5, delay=2 * _LATE)
+    if search.source.size > _LARGE:
+        return [[cores, ilp, *lns, second], [_annealing(search, 0)]]
+    return [[cores, ilp, second], [_annealing(search, 0), bnb, *lns]]
+
+
+def _annealing(search: ValueSearch, seed: int) -> Entry:
+    return Entry("anneal", lambda _: engine("anneal")(search, seed))
+
+
+def _prove(search: ValueSearch, solve: Engine, engines: tuple[str, ...]) -> None:
+    """Its share of the time follows the gap that its own lower bound leaves."""
+
+    def judged(inner: Search) -> None:
+        outer_tick, spent = inner.on_tick, 0
+
+        def tick(work: int) -> None:
+            nonlocal spent
+            spent += work
+            least = search.source.least_cost
+            if spent > _PROOF_WORK and search.best is not None:
+                is_far = search.upper - inner.lower > _WIDE_GAP * (search.upper - least)
+                search.promise = max(_LEAST_PROMISE, (_PROOF_WORK / spent) ** 2) if is_far else 1
+            outer_tick(work)
+
+        inner.on_tick = tick
+        solve(inner)
+
+    search.on_formula(judged, jobs=1, engines=engines)

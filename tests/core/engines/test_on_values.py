@@ -1,0 +1,167 @@
+"""Each engine of a model's portfolio alone, against brute force."""
+
+import random
+from contextlib import suppress
+from itertools import permutations, product
+
+import pytest
+
+import gmaxsat
+from gmaxsat.core.engines.catalogue import engine
+from gmaxsat.core.engines.ilp.subtour_rows import broken_rows
+from gmaxsat.core.portfolio import on_values, solvers
+from gmaxsat.core.runtime.options import Options
+from gmaxsat.core.runtime.switches import Switches
+from gmaxsat.core.search import Solved, run
+from gmaxsat.core.value_search import ValueSearch
+from gmaxsat.modelers.formats import dsl
+from gmaxsat.modelers.model.model_source import ModelSource
+from tests.kernel_models import large_model, tight_model
+from tests.support import parsed
+
+
+def tour(rng, size=7):
+    far = [[rng.randint(1, 9) + 30 * (i // 3 != j // 3) for j in range(size)] for i in range(size)]
+    text = f"""var next[range({size})]: range({size})
+        hard: circuit(next)
+        minimize leg[i in range({size})]: {far}[i][next[i]]"""
+    orders = ((0, *rest) for rest in permutations(range(1, size)))
+    return text, ([sum(far[a][b] for a, b in zip(order, (*order[1:], 0)))] for order in orders)
+
+
+def depots(rng, shops=6):
+    needs, rents = [rng.randint(1, 6) for _ in range(shops)], [rng.randint(0, 20) for _ in range(3)]
+    fares, room = [[rng.randint(0, 9) for _ in rents] for _ in needs], rng.randint(7, 14)
+    text = f"""var at[range({shops})]: 0..2
+        hard room[d in 0..2]: sum({needs}[s] * (at[s] == d) for s in range({shops})) <= {room}
+        soft shut[d in 0..2] weight {rents}[d]: all(x != d for x in at)
+        minimize fare[s in range({shops})]: {fares}[s][at[s]]"""
+
+    def cost(at):
+        fits = all(sum(n for n, x in zip(needs, at) if x == d) <= room for d in range(3))
+        return fits and [sum(rents[d] for d in set(at)) + sum(row[x] for row, x in zip(fares, at))]
+
+    return text, map(cost, product(range(3), repeat=shops))
+
+
+def layout(rng, size=5):
+    far, flow = ([[rng.randint(0, 9) for _ in range(size)] for _ in range(size)] for _ in range(2))
+    text = f"""let ids = range({size})
+        var at[ids]: ids
+        hard: all_different(at)
+        minimize way[a in ids, b in ids] weight {flow}[a][b] - 2: {far}[at[a]][at[b]]"""
+    pairs = list(product(range(size), repeat=2))
+    return text, (
+        [sum((flow[a][b] - 2) * far[at[a]][at[b]] for a, b in pairs)] for at in permutations(range(size))
+    )
+
+
+def linear(rng):
+    """Integer columns, with bounds and values that have literals, and rows that can be switched off."""
+
+    def total():
+        return " + ".join(
+            f"({rng.randint(-3, 3)}) * {x}" for x in rng.sample(["a", "b", "c", "p", "(b == 3)"], 3)
+        )
+
+    hard = f"({total()} <= {rng.randint(0, 6)} or a >= 2)"
+    costs = [f"5 * (not {total()} >= {rng.randint(0, 6)})", f"max(0, {total()})", total(), "3 * (c < 4)"]
+    text = "var a: -3..3\nvar b: [0, 3, 4]\nvar c: 2..6\nvar p: bool\n"
+    text += f"hard: {hard}\n" + "".join(f"minimize: {cost}\n" for cost in costs)
+    meaning = eval(f"lambda a, b, c, p: {hard} and [{' + '.join(costs)}]")
+    return text, (meaning(*values) for values in product(range(-3, 4), (0, 3, 4), range(2, 7), (0, 1)))
+
+
+MAKERS = (tour, depots, layout, linear, large_model, tight_model)
+
+
+def searched(text, solve, work=None):
+    problem = dsl.read(text.encode(), "model.dsl", Switches(), None)
+    source = ModelSource(problem)
+    search = ValueSearch(source, Options())
+    with suppress(Solved):
+        run(search, lambda _: solve(search), work)
+    if search.best is not None:
+        cost, _, broken = problem.price(source.decode(search.best))
+        assert not broken
+        assert search.lower <= cost <= search.upper
+    return search
+
+
+def cases(make, seeds):
+    for seed in seeds:
+        text, costs = make(random.Random(seed))
+        yield text, min(filter(None, costs), default=[None])[0]
+
+
+def by_highs(search):
+    search.on_formula(lambda inner: engine("ilp_on_model")(inner, solvers.run), engines=("ilp",))
+
+
+@pytest.mark.parametrize("make", MAKERS[:4])
+def test_highs_proves_the_optimum_with_integer_columns(make, seeds):
+    for text, optimum in cases(make, seeds(2 if make is layout else 25)):
+        search = searched(text, by_highs)
+        assert search.is_solved, text
+        assert (search.best and search.upper) == optimum, text
+
+
+@pytest.mark.parametrize("make", MAKERS)
+def test_annealing_alone_finds_the_optimum_of_small_models(make, seeds):
+    for text, optimum in cases(make, seeds(12)):
+        search = searched(text, lambda search: engine("anneal")(search, 0), 80_000)
+        assert (search.best and search.upper) == optimum, text
+
+
+@pytest.mark.parametrize("make", MAKERS)
+def test_neighbourhoods_grow_until_they_reach_the_optimum(make, seeds):
+    def from_a_first_solution(search):
+        run(search, lambda _: engine("anneal")(search, 0), 1)
+        if search.best is None:
+            search.on_formula(solvers.run)
+        engine("live_lns")(search)
+
+    for text, optimum in cases(make, seeds(6)):
+        search = searched(text, from_a_first_solution, 3_000_000)
+        assert search.is_solved, text
+        assert (search.best and search.upper) == optimum, text
+
+
+def test_a_fractional_subtour_is_cut_though_the_support_is_connected():
+    arcs = [[1 + 6 * tail + head for head in range(6)] for tail in range(6)]
+    flows = {
+        (0, 1): 1,
+        (1, 2): 1,
+        (2, 0): 0.75,
+        (2, 3): 0.25,
+        (3, 4): 1,
+        (4, 5): 1,
+        (5, 3): 0.75,
+        (5, 0): 0.25,
+    }
+    values = [flows.get(arc, 0) for arc in product(range(6), repeat=2)]
+    rows = list(broken_rows(arcs, values))
+    assert rows
+    assert all(sum(c * values[literal - 1] for c, literal in terms) < least for terms, least in rows)
+
+
+def test_a_tour_of_forty_places_is_proved():
+    """On a convex curve the shortest tour follows the curve."""
+    rng = random.Random(1)
+    points = rng.sample([(x, x * x) for x in range(40)], 40)
+    far = [[abs(a - c) + abs(b - d) for c, d in points] for a, b in points]
+    text = f"var next[0..39]: 0..39\nhard: circuit(next)\nminimize leg[i in 0..39]: {far}[i][next[i]]"
+    result = gmaxsat.solve(parsed(text), jobs=1)
+    assert (result.status, result.cost) == ("optimal", 2 * (39 + 39 * 39))
+
+
+def test_a_run_with_one_job_repeats():
+    text, traces = layout(random.Random(0), 9)[0], [[], []]
+    for trace in traces:
+
+        def watched(search):
+            search.on_progress = lambda: trace.append((search.lower, search.best))
+            on_values.solve(search)
+
+        assert searched(text, watched, 1_500_000).stats["moves"]
+    assert traces[0] == traces[1]

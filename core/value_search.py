@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import marshal
 from collections.abc import Mapping, Sequence
+from math import inf
 from typing import Protocol
 
 from .formula.group_formula import GroupFormula
@@ -42,7 +43,7 @@ class ValueSearch(Search):
         self.begin(options, source.least_cost, source.most_cost + 1)
         self.source = source
         self.solution_size = len(_packed(max(-source.least_cost, source.most_cost), source.magnitudes))
-        self.end = float("inf")  # on the clock, for an engine that may go by it
+        self.end = inf  # on the clock, for an engine that may go by it
 
     @property
     def values(self) -> list[int] | None:

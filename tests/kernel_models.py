@@ -141,6 +141,11 @@ def tight_model(rng):
 def nested_model(rng):
     """Some variables are given their values, which keeps brute force quick."""
     text, cost = random_model(rng, weights=("1", "3", "0", "-2", "0.25", "1000003"))
+    try:
+        parsed(text)
+    except gmaxsat.Error as error:  # `(3 - x) + x` is a constant index, which has to be in range
+        assert "out of range" in str(error)
+        return nested_model(rng)
     domains = dict(DOMAINS)
     for name in rng.sample(sorted(domains), 3):
         domains[name] = [value := rng.choice(domains[name])]

@@ -89,10 +89,10 @@ class IntegerOracle(Oracle):
             self.poster.tie(self.kernel.side_of(literal), side ^ 1, -bound)
         return self._literals[side, bound]
 
-    def equal_to(self, integer: int, value: int) -> list[int]:
+    def held(self, integer: int, value: int, may_fall: bool) -> list[int]:
         """Literals to assume, for one of the formula's integers."""
         side = self._integers[integer]
-        return [self.at_most(side, value), self.at_most(side ^ 1, -value)]
+        return [self.at_most(side, value), *([] if may_fall else [self.at_most(side ^ 1, -value)])]
 
     def model(self) -> bytes:
         return super().model() + packed(self.formula, self.kernel.values(self._integers))

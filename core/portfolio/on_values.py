@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from functools import partial
+from math import inf
 from time import monotonic
 
 from ..engines.catalogue import engine
-from ..runtime.deadline import seconds_left
+from ..runtime.deadline import heartbeat, seconds_left
 from ..runtime.workers import CAN_FORK
 from ..search import Engine, Search
 from ..value_search import ValueSearch
@@ -16,18 +18,21 @@ from .turns import Entry
 
 _SMALL = 3000  # in size, up to which a model gets a try before any process is started
 _LARGE = 20_000  # from which making the formula would hold the annealing up for too long
-_FIRST_TRY = 20_000  # work: about what starting two processes takes
+_FIRST_TRY = 50_000  # work: about what starting two processes takes
 _LITERALS_PER_UNIT = 10  # roughly
-_PROOF_WORK = 1_000_000  # that a prover gets before it is judged; most proofs that come at all take less
-_WIDE_GAP = 0.4  # of the span of costs that is left; a prover that stays behind by more gets a small share
+_FIRST_LOOK = 50_000  # work, before which a prover's lower bound says nothing
+_OUTDONE = 5  # times the gap that the best lower bound leaves; a prover that far behind gets the least share
+_PROOF_WORK = 500_000  # most proofs that come at all take less
+_WIDE_GAP = 0.4  # of the span of costs that is left; a prover that stays behind by more loses its share
 _LEAST_PROMISE = 0.1
+_BEAT = 10_000  # work, or microseconds
 _LATE = 500_000  # work that the helpers wait, so that easy proofs have had their time
 
 
 def solve(search: ValueSearch) -> None:
     jobs, size = search.options.jobs, search.source.size
     if size <= _SMALL:
-        search.on_formula(solvers.run, _FIRST_TRY, jobs=1, engines=("oll", "boosted"))
+        search.on_formula(partial(_with_beats, solvers.run), _FIRST_TRY, jobs=1, engines=("oll", "boosted"))
     lanes = _plan(search)
     search.note(described(lanes))
     if jobs > 1 and CAN_FORK:
@@ -50,9 +55,12 @@ def _plan(search: ValueSearch) -> list[list[Entry]]:
 
     cores = proving("oll", solvers.run, "oll", "boosted")
     ilp = proving(
-        "ilp", lambda inner: engine("ilp_on_model")(inner, solvers.run), "ilp", delay=20_000
+        "ilp",
+        lambda inner: engine("ilp_on_model")(inner, solvers.run, engine("anneal", "polisher")(search)),
+        "ilp",
+        delay=20_000,
     )  # one turn late: HiGHS is slow to load
-    bnb = proving("bnb", solvers.run, "bnb")
+    bnb = proving("bnb", solvers.run, "bnb", *(["descent"] if search.options.jobs > 1 else []))
     lns = [Entry("lns", engine("live_lns"), 0.5, _LATE)] if search.switches.lns else []
     second = _annealing(search, 1)._replace(share=0.5, delay=2 * _LATE)
     if search.source.size > _LARGE:
@@ -73,13 +81,28 @@ def _prove(search: ValueSearch, solve: Engine, engines: tuple[str, ...]) -> None
         def tick(work: int) -> None:
             nonlocal spent
             spent += work
-            least = search.source.least_cost
-            if spent > _PROOF_WORK and search.best is not None:
-                is_far = search.upper - inner.lower > _WIDE_GAP * (search.upper - least)
-                search.promise = max(_LEAST_PROMISE, (_PROOF_WORK / spent) ** 2) if is_far else 1
+            is_judged = spent > _FIRST_LOOK and search.best is not None
+            search.promise = max(
+                _LEAST_PROMISE, inner.promise * (_promise(search, inner.lower, spent) if is_judged else 1)
+            )
             outer_tick(work)
 
         inner.on_tick = tick
-        solve(inner)
+        _with_beats(solve, inner)
 
     search.on_formula(judged, jobs=1, engines=engines)
+
+
+def _with_beats(solve: Engine, search: Search) -> None:
+    """Lowering can take seconds, in which other engines would wait. But the clock would not let one job repeat."""
+    with heartbeat(lambda: search.tick(_BEAT), _BEAT / 1e6 if search.options.jobs > 1 else inf):
+        solve(search)
+
+
+def _promise(search: ValueSearch, own_lower: int, spent: int) -> float:
+    gap = search.upper - own_lower
+    if gap > _OUTDONE * (search.upper - search.lower):
+        return 0
+    if spent > _PROOF_WORK and gap > _WIDE_GAP * (search.upper - search.source.least_cost):
+        return (_PROOF_WORK / spent) ** 2
+    return 1

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from ..encoding.integers.lowered_size import Estimate, lowers_badly, needs_kernel
+from ..encoding.integers.lowered_size import Estimate, is_schedule, lowers_badly, needs_kernel
 from ..engines.catalogue import engine
 from ..formula.group_formula import size_of
 from ..runtime.errors import KernelError
@@ -39,7 +39,7 @@ def _is_for_kernel(search: Search) -> bool:
     if oracle != "auto":
         return False
     return lowers_badly(search.formula) or (
-        solver == encoding == "auto" and Estimate(search.formula).has_bits
+        solver == encoding == "auto" and (needs_kernel(search.formula) or Estimate(search.formula).has_bits)
     )
 
 
@@ -86,6 +86,8 @@ def _by_portfolio(search: Search, on_booleans: Engine) -> None:
         lanes.append([Entry("auto", lambda search: _in_booleans(search, on_booleans, jobs=1))])
     elif search.options.jobs > 1 and CAN_FORK:
         lanes.append([Entry("boosted", _while_kernel_can(boosted.descent.run))])
+    elif "descent" in search.options.engines and is_schedule(search.formula):
+        lanes.append([Entry("boosted", _while_kernel_can(Boosted(search).descent.run))])
     if search.options.jobs > 1 and CAN_FORK:
         from .processes import run_in_parallel
 

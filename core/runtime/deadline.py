@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from itertools import islice
@@ -33,6 +33,12 @@ class Limits:
         self.end, self.next_check, self.reason = 0.0, 0.0, reason
 
 
+class _Heart:
+    def __init__(self, beat: Callable[[], None], seconds: float) -> None:
+        self.beat, self.seconds, self.due = beat, seconds, monotonic() + seconds
+
+
+_HEART: ContextVar[_Heart | None] = ContextVar("heart", default=None)
 _LIMITS: ContextVar[Limits] = ContextVar("limits")
 _NONE = Limits(float("inf"), None)
 
@@ -56,11 +62,22 @@ def time_limit(seconds: float | None, megabytes: float | None = None) -> Iterato
 @contextmanager
 def no_limits() -> Iterator[None]:
     """For workers, whose parent watches the limits, and for the short work of giving an answer."""
-    token = _LIMITS.set(_NONE)
+    token, heart = _LIMITS.set(_NONE), _HEART.set(None)
     try:
         yield
     finally:
         _LIMITS.reset(token)
+        _HEART.reset(heart)
+
+
+@contextmanager
+def heartbeat(beat: Callable[[], None], seconds: float) -> Iterator[None]:
+    """Make `checkpoint` call this so often: work that does not count itself can then be made to hand over."""
+    token = _HEART.set(_Heart(beat, seconds))
+    try:
+        yield
+    finally:
+        _HEART.reset(token)
 
 
 def seconds_left() -> float:
@@ -74,8 +91,12 @@ def may_be_stopped() -> bool:
 
 def checkpoint() -> None:
     """Every long loop calls this at least ten times a second."""
-    limits = _LIMITS.get(_NONE)
-    if (now := monotonic()) < limits.next_check:
+    limits, now = _LIMITS.get(_NONE), monotonic()
+    if (heart := _HEART.get()) and now > heart.due:
+        heart.due = float("inf")
+        heart.beat()
+        heart.due = monotonic() + heart.seconds
+    if now < limits.next_check:
         return
     if now >= limits.end:
         limits.was_heard = True

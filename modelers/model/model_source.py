@@ -23,7 +23,9 @@ class ModelSource:
         self._problem, self._assumed = problem, assumed
         self._decisions = list(problem.variables.values())
         self.size = len(problem.rules) + sum([listed_values(x) for x in self._decisions])
-        self.magnitudes: Sequence[int] = [max(-x.low, x.high) if _is_number(x) else len(x.values) for x in self._decisions]
+        self.magnitudes: Sequence[int] = [
+            max(-x.low, x.high) if _is_number(x) else len(x.values) for x in self._decisions
+        ]
         least: Number = 0
         most: Number = 0
         units = problem.cost_units()

@@ -6,7 +6,7 @@ that its tolerances cannot move them by a unit; docs/limits.md has the argument.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from math import ceil, inf, isfinite
 from typing import Any
 
@@ -41,6 +41,12 @@ def is_within_tolerance(program: LinearProgram) -> bool:
     )
 
 
+def whole_bound(program: LinearProgram, bound: float) -> int:
+    """What a bound from HiGHS proves, if the program is within tolerance."""
+    doubt = _TOLERANCE * _LARGEST_COST + _DUAL_TOLERANCE * program.total_width + 1e-11 * abs(bound)
+    return program.constant + ceil(bound - doubt)
+
+
 def is_usable(program: LinearProgram) -> bool:
     return max(program.largest_coefficient, program.total_cost) < _UNUSABLE
 
@@ -62,9 +68,9 @@ class HighsRun:
         self._is_exact = is_within_tolerance(program)
         self._is_whole = True  # whether no column is held
         self._reports = self._next_incumbent = 0
-        self._last_report = inf
+        self._last_report, self._proved = inf, -inf
         self._incumbent_cost = search.upper + 1
-        self._found: list[list[float]] = []
+        self._found: list[Sequence[float]] = []
         self._interruption: BaseException | None = None
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         options = {
@@ -81,6 +87,8 @@ class HighsRun:
             "mip_heuristic_run_feasibility_jump": False,
             "mip_heuristic_run_root_reduced_cost": False,
         }
+        if search.places:  # a model has neighbourhoods of its own, and these would not hand over for seconds
+            options |= {"mip_heuristic_run_rins": False, "mip_heuristic_run_rens": False}
         for name, value in options.items():
             self._highs.setOptionValue(name, value)
         model = program.for_highs(program.costs, program.coefficients, program.lowers)
@@ -93,35 +101,14 @@ class HighsRun:
         if search.places:
             self._highs.cbMipUserSolution += self._guarded(self._give_incumbent)
 
-    def add_rows(self, rows: Iterable[tuple[list[tuple[int, int]], int]]) -> None:
-        program = self.program
-        for terms, least in rows:
-            program.add_terms(terms, least)
-            columns, coefficients = (x[program.starts[-2] :] for x in (program.columns, program.coefficients))
-            self._highs.addRow(program.lowers[-1], inf, len(columns), columns, coefficients)
-
-    def relax(self) -> list[list[float]]:
-        """The solution in fractions, if there is one."""
-        highs, count = self._highs, len(self.program.costs)
-        self._set_kind(self.library.HighsVarType.kContinuous)
-        self._solve(inf)
-        is_solved = highs.getModelStatus() == self.library.HighsModelStatus.kOptimal
-        bound, values = highs.getInfo().objective_function_value, highs.getSolution().col_value
-        self._set_kind(self.library.HighsVarType.kInteger)
-        if is_solved:
-            offer(self.search, self.program, values)
-            self._raise_lower(bound)
-        self.search.tick(3 * count)
-        return [values] if is_solved else []
-
-    def run(self) -> list[list[float]]:
+    def run(self) -> list[Sequence[float]]:
         """Gives the solutions of the program that it met."""
         search, highs, statuses = self.search, self._highs, self.library.HighsModelStatus
         cutoff, self._found = search.upper - self.program.constant, []
         if self._is_refused:
             return []
         self._incumbent_cost = search.upper
-        search.tick(1000)
+        search.tick(1000 + len(self.program.columns))
         self._solve(cutoff - 0.5 if cutoff <= self.program.total_cost else inf)
         search.stats["ilp_nodes"] += max(0, highs.getInfo().mip_node_count)
         status = highs.getModelStatus()
@@ -136,17 +123,19 @@ class HighsRun:
         return self._found
 
     def run_within(self, held: Mapping[int, int], reports: int) -> bool:
-        """With these values of some variables, by their numbers. Whether it ended within that many reports."""
+        """With these values of some columns. Whether it found the best there, within that many reports."""
         lowers, uppers, count = [0] * len(self.program.costs), self.program.uppers[:], len(self.program.costs)
-        for column, value in self._columns_of(held).items():
+        for column, value in held.items():
             lowers[column] = uppers[column] = value
         self._highs.clearSolver()
+        self._highs.setOptionValue("mip_pscost_minreliable", 0)  # strong branching pays only in long searches
         self._highs.changeColsBounds(count, range(count), lowers, uppers)
-        self._is_whole, self._last_report = False, self._reports + reports
+        self._is_whole, self._last_report, self._proved = False, self._reports + reports, -inf
         self.run()
-        return self._reports < self._last_report
+        return self._proved >= self.search.upper
 
-    def _columns_of(self, values: Mapping[int, int]) -> dict[int, int]:
+    def columns_of(self, values: Mapping[int, int]) -> dict[int, int]:
+        """For values of a model's variables, by their numbers."""
         columns = {}
         for variable, value in values.items():
             if isinstance(place := self.search.places[variable], int):
@@ -154,10 +143,6 @@ class HighsRun:
             elif literal := place.get(value):
                 columns[abs(literal) - 1] = int(literal > 0)
         return columns
-
-    def _set_kind(self, kind: Any) -> None:
-        count = len(self.program.costs)
-        self._highs.changeColsIntegrality(count, range(count), [int(kind)] * count)
 
     def _solve(self, cutoff: float) -> None:
         self._highs.setOptionValue("objective_bound", cutoff)
@@ -186,13 +171,13 @@ class HighsRun:
         if self._is_whole and isfinite(bound := event.data_out.mip_dual_bound):
             self._raise_lower(bound)
             self._judge(bound)
-        self.search.tick(2000 + len(self.program.columns) // 5)
+        self.search.tick(2000 + len(self.program.columns) // (5 if self._is_whole else 50))
 
     def _judge(self, bound: float) -> None:
         """A relaxation that leaves a wide gap is seldom closed by branching."""
         search = self.search
         span = search.upper - search.formula.offset
-        if search.best is not None and self._reports > _REPORTS_BEFORE_JUDGING and span > 0:
+        if (search.best or search.guide()) and self._reports > _REPORTS_BEFORE_JUDGING and span > 0:
             gap = (search.upper - self.program.constant - bound) / span
             search.promise = 2 if gap < _NARROW_GAP else 0.1 if gap > _WIDE_GAP else 1
 
@@ -203,7 +188,7 @@ class HighsRun:
         )
         if is_due and (values := search.guide()):
             self._incumbent_cost, self._next_incumbent = search.upper, self._reports + _REPORTS_PER_INCUMBENT
-            columns = self._columns_of(dict(enumerate(values)))
+            columns = self.columns_of(dict(enumerate(values)))
             event.data_in.setSolution(list(columns), list(map(float, columns.values())))
             event.data_in.repairSolution()
             search.stats["ilp_incumbents"] += 1
@@ -213,9 +198,6 @@ class HighsRun:
         offer(self.search, self.program, self._found[-1])
 
     def _raise_lower(self, bound: float, is_rounded: bool = False) -> None:
+        self._proved = self.program.constant + int(bound) if is_rounded else whole_bound(self.program, bound)
         if self._is_exact and self._is_whole:
-            doubt = (
-                _TOLERANCE * _LARGEST_COST + _DUAL_TOLERANCE * sum(self.program.uppers) + 1e-11 * abs(bound)
-            )
-            whole = int(bound) if is_rounded else ceil(bound - doubt)
-            self.search.raise_lower(self.program.constant + whole)
+            self.search.raise_lower(int(self._proved))

@@ -16,6 +16,7 @@ from ...presolve.cost_network import Network, as_network
 from ...presolve.implications import Exclusions
 from ...runtime.deadline import checkpoint
 
+Terms = list[tuple[int, int]]  # coefficients with literals
 _MOST_TABLE_CELLS = 100_000  # each is a column; with more, the first relaxation alone takes too long
 _CLIQUE_EFFORT = 30_000_000  # steps of a compiled loop: a fraction of a second
 
@@ -25,6 +26,8 @@ class LinearProgram:
         self.constant = constant
         self.costs = [0] * columns
         self.uppers = [1] * columns
+        self.total_width = columns  # of all columns together
+        self.switches: set[int] = set()  # columns without which some capacity is not there
         self.first_integer = 0  # the column of the formula's first integer, less its least value
         self.starts = [0]
         self.columns: list[int] = []
@@ -66,6 +69,7 @@ class LinearProgram:
     def new_column(self, upper: int, cost: int = 0) -> None:
         self.costs.append(cost)
         self.uppers.append(upper)
+        self.total_width += upper
 
     def add_cost(self, literal: int, cost: int) -> None:
         self.costs[abs(literal) - 1] += cost if literal > 0 else -cost
@@ -135,6 +139,7 @@ def of_rows(formula: GroupFormula) -> LinearProgram:
         checkpoint()
         if not row.guard and not opposite and (switch := _common_switch(row, switches)):
             total = sum(row.coefficients)
+            program.switches.add(abs(switch) - 1)
             program.add_terms([*zip(row.coefficients, row.literals), (total - row.bound, switch)], total)
         elif not row.guard:
             program.add_row(row.coefficients, row.literals, row.bound, opposite is not None)

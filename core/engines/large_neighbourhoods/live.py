@@ -11,6 +11,7 @@ from contextlib import suppress
 from random import Random
 from time import sleep
 
+from ...encoding.integers.lowered_size import is_schedule
 from ...formula.constraints import Circuit
 from ...formula.group_formula import size_of
 from ...runtime.errors import KernelError
@@ -75,6 +76,9 @@ class _Neighbourhoods:
 class _OnKernel:
     def __init__(self, search: Search) -> None:
         self._search = search
+        self._may_fall = is_schedule(
+            search.formula
+        )  # what a window gains, all later tasks must be free to take
         self._load()
 
     def solve(self, held: Mapping[int, int]) -> bool:
@@ -83,7 +87,7 @@ class _OnKernel:
         oracle, assumptions = self._oracle, []
         for variable, value in held.items():
             if isinstance(place := self._search.places[variable], int):
-                assumptions += oracle.equal_to(place, value)
+                assumptions += oracle.held(place, value, self._may_fall)
             elif literal := place.get(value):
                 assumptions.append(oracle.image[literal] if literal > 0 else -oracle.image[-literal])
         return self._descent.run_under(assumptions, _CONFLICTS)
@@ -103,4 +107,4 @@ def _by_highs(search: Search) -> list[Solver]:
     if (program := integer_program(formula)) is None or not program.costs or not is_usable(program):
         return []
     highs = HighsRun(search, program)
-    return [lambda held: highs.run_within(held, _REPORTS)]
+    return [lambda held: highs.run_within(highs.columns_of(held), _REPORTS)]

@@ -34,5 +34,7 @@ class Annealer:
         """Every `period` moves, the broken rules' weights grow. Unless it heeds costs, it stops at a solution."""
     def values_now(self) -> bytes: ...
     def improvement(self) -> bytes | None: ...
+    def usual_price(self) -> int:
+        """A third of what is being paid is at this price or a higher one."""
     def around_costs(self, count: int) -> list[int]:
         """Variables of a cost that is being paid, and others that share rules with those."""

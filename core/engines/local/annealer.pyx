@@ -18,12 +18,12 @@ cdef enum:
 
 cdef enum:
     CHANGE, STEP, REPAIR, HAND_OVER
-    SWAP_ALONG, SWAP_ACROSS, SWAP_TWICE, FILL, ROTATE, RELOCATE, CHAIN, RELABEL, VACATE
+    SWAP_ALONG, SWAP_ACROSS, SWAP_TWICE, FILL, ROTATE, RELOCATE, CHAIN, RELABEL, VACATE, ATTRACT, REPLACE
     REVERSE, MOVE_SHORT, MOVE_LONG
     REINSERT, SWAP_TIMES, RESHAPE
 
 NAMES = """change step repair hand_over swap_along swap_across swap_twice fill rotate relocate chain relabel vacate
-reverse move_short move_long reinsert swap_times reshape""".split()
+attract replace reverse move_short move_long reinsert swap_times reshape""".split()
 
 
 cdef struct Way:  # a kind of move, on one structure
@@ -83,7 +83,10 @@ cdef class Annealer(ScheduleMoves):
     def work(self):
         return self.ticks // TICKS_PER_WORK
 
-    def start_at(self, values):
+    def start_at(self, int64_t[::1] values):
+        cdef int variable
+        for variable in range(self.variables):  # no rule stands for what a variable's domain has lost
+            values[variable] = self.first_allowed(variable, values[variable])
         InvariantState.start_at(self, values)
         self.accepted += 1
         self.note_solution()
@@ -123,6 +126,24 @@ cdef class Annealer(ScheduleMoves):
             return None
         self.has_improved = False
         return (<char*>self.best_values)[: 8 * self.variables]
+
+    def usual_price(self):
+        cdef int index
+        cdef const Node* node
+        paid = []
+        for index in range(self.size):
+            node = self.nodes + index
+            if node.price > 0 and node.value > 0:
+                paid.append((node.price, node.price * node.value))
+            elif node.price < 0 and not node.value:
+                paid.append((-node.price, -node.price))
+        paid.sort(reverse=True)
+        rest = sum([amount for _, amount in paid]) // 3
+        for price, amount in paid:
+            rest -= amount
+            if rest <= 0:
+                return price
+        return 0
 
     def around_costs(self, int count):
         cdef int _, index, start = self.below(self.size)
@@ -259,6 +280,8 @@ cdef class Annealer(ScheduleMoves):
             return self.relabel()
         elif kind == VACATE:
             return self.vacate()
+        elif kind == ATTRACT or kind == REPLACE:
+            return self.attract(kind == REPLACE)
         elif kind == REVERSE:
             return self.reverse_stretch()
         elif kind == MOVE_SHORT or kind == MOVE_LONG:

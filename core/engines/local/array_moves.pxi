@@ -3,6 +3,7 @@
 
 cdef enum:
     TRIES_FOR_BUSY_CELL = 30
+    MOST_COMPARED = 255  # values of one variable
     LONGEST_CHAIN = 40  # lines
 
 
@@ -143,10 +144,11 @@ cdef class ArrayMoves(Changes):
 
     cdef int relabel(self) except -1:
         """Throughout a line, one value is exchanged with another."""
-        cdef int at, variable = self.cell(self.line, self.place)
-        if variable == NONE:
-            return False
-        cdef int64_t old = self.values[variable], new = self.other_value(variable)
+        cdef int variable = self.cell(self.line, self.place)
+        return variable != NONE and self.exchange(self.values[variable], self.other_value(variable))
+
+    cdef int exchange(self, int64_t old, int64_t new) except -1:
+        cdef int at, variable
         self.ticks += self.view.places // 4
         for at in range(self.view.places):
             variable = self.cell(self.line, at)
@@ -163,18 +165,42 @@ cdef class ArrayMoves(Changes):
         cdef int64_t old = self.values[variable]
         for at in range(self.view.places):
             variable = self.cell(self.line, at)
-            if variable != NONE and self.values[variable] == old and not self.leave_for_best(variable):
+            if variable != NONE and self.values[variable] == old and self.take_best(variable, INFINITY) == old:
                 return False
         return True
 
-    cdef int leave_for_best(self, int variable) except -1:
+    cdef int attract(self, bint replaces) except -1:
+        """Throughout a line, a value goes to all that gain by it, once its first use is paid for.
+
+        If it `replaces` another, it first goes to all that have that one, and those then leave if they gain.
+        """
+        cdef int at, variable = self.cell(self.line, self.place), first = self.below(self.view.places)
+        if variable == NONE:
+            return False
+        cdef int64_t old, new = self.other_value(variable)
+        cdef double price
+        if not (self.exchange(self.values[variable], new) if replaces else self.apply(self.propose(variable, new))):
+            return False
+        for at in range(self.view.places if replaces else 0):
+            variable = self.cell(self.line, at)
+            if variable != NONE and self.values[variable] == new:
+                self.take_best(variable, self.price_so_far())
+        for at in range(first, first + self.view.places):
+            variable = self.cell(self.line, at % self.view.places)
+            if variable != NONE:
+                old, price = self.values[variable], self.price_so_far()
+                if self.apply(self.propose(variable, new)) and self.price_so_far() >= price:
+                    self.apply(self.propose(variable, old))
+        return True
+
+    cdef inline double price_so_far(self) noexcept:
+        self.update_costs()
+        return self.added_cost + self.added_penalty
+
+    cdef int64_t take_best(self, int variable, double to_beat) except? -1:
         cdef int64_t value, old = self.values[variable], best = old, low = self.domains[variable].low
-        cdef double price, least = INFINITY
-        for value in range(low, min(self.domains[variable].high, low + 255) + 1):
-            if value != old and self.apply(self.propose(variable, value)):
-                self.update_costs()
-                price = self.added_cost + self.added_penalty
-                if price < least:
-                    best, least = value, price
+        for value in range(low, min(self.domains[variable].high, low + MOST_COMPARED) + 1):
+            if value != old and self.apply(self.propose(variable, value)) and self.price_so_far() < to_beat:
+                best, to_beat = value, self.price_so_far()
         self.apply(self.propose(variable, best))
-        return best != old
+        return best

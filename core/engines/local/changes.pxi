@@ -132,7 +132,7 @@ cdef class Changes(InvariantState):
             wanted = way if self.factors[self.starts[index] + at] > 0 else -way
             kind = self.kinds[self.inputs[self.starts[index] + at]]
             source = self.nodes + self.inputs[self.starts[index] + at]
-            if source.touched_in != self.move and self.can_go(source, kind, wanted):
+            if (source.touched_in != self.move or kind > IS) and self.can_go(source, kind, wanted):
                 self.ticks += 1 + step // 2
                 direction[0] = wanted
                 return source - self.nodes

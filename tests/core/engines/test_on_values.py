@@ -95,7 +95,8 @@ def cases(make, seeds):
 
 
 def by_highs(search):
-    search.on_formula(lambda inner: engine("ilp_on_model")(inner, solvers.run), engines=("ilp",))
+    polish = engine("anneal", "polisher")(search)
+    search.on_formula(lambda inner: engine("ilp_on_model")(inner, solvers.run, polish), engines=("ilp",))
 
 
 @pytest.mark.parametrize("make", MAKERS[:4])

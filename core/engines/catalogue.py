@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from importlib import import_module
-from typing import Any
 
 _MODULES = {
     "oll": "core_guided.oll_solver",
@@ -22,6 +21,6 @@ _MODULES = {
 }
 
 
-def engine(name: str, function: str = "solve") -> Callable[..., Any]:
+def engine(name: str, function: str = "solve") -> Callable[..., object]:
     """Imported when it starts, so that a run pays only for the engines that it uses."""
     return lambda *given: getattr(import_module(f".{_MODULES[name]}", __package__), function)(*given)

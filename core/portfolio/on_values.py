@@ -24,15 +24,19 @@ _FIRST_LOOK = 50_000  # work, before which a prover's lower bound says nothing
 _OUTDONE = 5  # times the gap that the best lower bound leaves; a prover that far behind gets the least share
 _PROOF_WORK = 500_000  # most proofs that come at all take less
 _WIDE_GAP = 0.4  # of the span of costs that is left; a prover that stays behind by more loses its share
+_STRIDE, _MOVING = 0.1, 3  # of its gap, by which a bound has to move to earn that many times the share
 _LEAST_PROMISE = 0.1
 _BEAT = 10_000  # work, or microseconds
+_CORES_SHARE = 2  # they prove most of what is proved, and their bound often moves late
 _LATE = 500_000  # work that the helpers wait, so that easy proofs have had their time
 
 
 def solve(search: ValueSearch) -> None:
     jobs, size = search.options.jobs, search.source.size
     if size <= _SMALL:
-        search.on_formula(partial(_with_beats, solvers.run), _FIRST_TRY, jobs=1, engines=("oll", "boosted"))
+        search.on_formula(
+            partial(_with_beats, jobs, solvers.run), _FIRST_TRY, jobs=1, engines=("oll", "boosted")
+        )
     lanes = _plan(search)
     search.note(described(lanes))
     if jobs > 1 and CAN_FORK:
@@ -53,10 +57,10 @@ def _plan(search: ValueSearch) -> list[list[Entry]]:
     def proving(name: str, solve: Engine, *engines: str, delay: int = 0) -> Entry:
         return Entry(name, lambda _: _prove(search, solve, engines), 1, delay)
 
-    cores = proving("oll", solvers.run, "oll", "boosted")
+    cores = proving("oll", solvers.run, "oll", "boosted")._replace(share=_CORES_SHARE)
     ilp = proving(
         "ilp",
-        lambda inner: engine("ilp_on_model")(inner, solvers.run, engine("anneal", "polisher")(search)),
+        lambda inner: engine("ilp_on_model")(inner, solvers.run),
         "ilp",
         delay=20_000,
     )  # one turn late: HiGHS is slow to load
@@ -73,36 +77,44 @@ def _annealing(search: ValueSearch, seed: int) -> Entry:
 
 
 def _prove(search: ValueSearch, solve: Engine, engines: tuple[str, ...]) -> None:
-    """Its share of the time follows the gap that its own lower bound leaves."""
-
     def judged(inner: Search) -> None:
-        outer_tick, spent = inner.on_tick, 0
+        outer_tick, record = inner.on_tick, _Record(search, inner)
 
         def tick(work: int) -> None:
-            nonlocal spent
-            spent += work
-            is_judged = spent > _FIRST_LOOK and search.best is not None
-            search.promise = max(
-                _LEAST_PROMISE, inner.promise * (_promise(search, inner.lower, spent) if is_judged else 1)
-            )
+            search.promise = max(_LEAST_PROMISE, inner.promise * record.promise(work))
             outer_tick(work)
 
         inner.on_tick = tick
-        _with_beats(solve, inner)
+        _with_beats(search.options.jobs, solve, inner)
 
     search.on_formula(judged, jobs=1, engines=engines)
 
 
-def _with_beats(solve: Engine, search: Search) -> None:
+def _with_beats(jobs: int, solve: Engine, search: Search) -> None:
     """Lowering can take seconds, in which other engines would wait. But the clock would not let one job repeat."""
-    with heartbeat(lambda: search.tick(_BEAT), _BEAT / 1e6 if search.options.jobs > 1 else inf):
+    with heartbeat(lambda: search.tick(_BEAT), _BEAT / 1e6 if jobs > 1 else inf):
         solve(search)
 
 
-def _promise(search: ValueSearch, own_lower: int, spent: int) -> float:
-    gap = search.upper - own_lower
-    if gap > _OUTDONE * (search.upper - search.lower):
-        return 0
-    if spent > _PROOF_WORK and gap > _WIDE_GAP * (search.upper - search.source.least_cost):
-        return (_PROOF_WORK / spent) ** 2
-    return 1
+class _Record:
+    """Of a prover. Its share of the time follows the gap that its own lower bound leaves, and whether that moves."""
+
+    def __init__(self, search: ValueSearch, own: Search) -> None:
+        self._search, self._own = search, own
+        self._spent, self._lower, self._moved_at = 0, own.lower, 0
+
+    def promise(self, work: int) -> float:
+        search, lower = self._search, self._own.lower
+        self._spent += work
+        gap = search.upper - lower
+        if lower - self._lower > _STRIDE * gap:
+            self._lower, self._moved_at = lower, self._spent
+        if self._spent < _FIRST_LOOK or search.best is None:
+            return 1
+        if gap > _OUTDONE * (search.upper - search.lower):
+            return 0
+        if 2 * self._moved_at > self._spent:
+            return _MOVING
+        if self._spent > _PROOF_WORK and gap > _WIDE_GAP * (search.upper - search.source.least_cost):
+            return (_PROOF_WORK / self._spent) ** 2
+        return 1

@@ -26,6 +26,7 @@ _UNUSABLE = 10**15  # HiGHS refuses such a coefficient
 _NARROW_GAP, _WIDE_GAP = 0.1, 0.3  # below the first, HiGHS gets twice its share; above the second, a tenth
 _REPORTS_BEFORE_JUDGING = 20  # until then, the gap may only show that the best solution is poor
 _KEPT_SOLUTIONS = 10  # the last of a run, whose subtours are cut before the next
+_WORK_PER_ITERATION = 50
 _PROBING = 1 << 15  # that rule's bit in presolve_rule_off
 _REPORTS_PER_INCUMBENT = (
     10  # HiGHS completes each by solving a small program, which takes a few reports' time
@@ -68,7 +69,7 @@ class HighsRun:
         self._is_exact = is_within_tolerance(program)
         self._is_whole = True  # whether no column is held
         self._reports = self._next_incumbent = 0
-        self._last_report, self._proved = inf, -inf
+        self._last_report, self._proved, self._most_seconds = inf, -inf, inf
         self._incumbent_cost = search.upper + 1
         self._found: list[Sequence[float]] = []
         self._interruption: BaseException | None = None
@@ -119,10 +120,10 @@ class HighsRun:
         elif status == statuses.kInfeasible and not has_solution:
             # HiGHS also says so when its best solution misses its own tolerance, which proves nothing.
             self._raise_lower(cutoff, is_rounded=True)
-        search.tick(0)
+        search.tick(_WORK_PER_ITERATION * max(0, highs.getInfo().simplex_iteration_count))
         return self._found
 
-    def run_within(self, held: Mapping[int, int], reports: int) -> bool:
+    def run_within(self, held: Mapping[int, int], reports: int, seconds: float = inf) -> bool:
         """With these values of some columns. Whether it found the best there, within that many reports."""
         lowers, uppers, count = [0] * len(self.program.costs), self.program.uppers[:], len(self.program.costs)
         for column, value in held.items():
@@ -131,8 +132,13 @@ class HighsRun:
         self._highs.setOptionValue("mip_pscost_minreliable", 0)  # strong branching pays only in long searches
         self._highs.changeColsBounds(count, range(count), lowers, uppers)
         self._is_whole, self._last_report, self._proved = False, self._reports + reports, -inf
+        self._most_seconds = seconds
         self.run()
         return self._proved >= self.search.upper
+
+    def set_rounding(self, is_on: bool) -> None:
+        """Whether it searches among the roundings of its relaxation, which is slow, but finds tight packings."""
+        self._highs.setOptionValue("mip_heuristic_run_rens", is_on)
 
     def columns_of(self, values: Mapping[int, int]) -> dict[int, int]:
         """For values of a model's variables, by their numbers."""
@@ -146,7 +152,7 @@ class HighsRun:
 
     def _solve(self, cutoff: float) -> None:
         self._highs.setOptionValue("objective_bound", cutoff)
-        self._highs.setOptionValue("time_limit", self._highs.getRunTime() + max(0.0, seconds_left()))
+        self._highs.setOptionValue("time_limit", max(0.0, min(self._most_seconds, seconds_left())))
         with one_highs_thread():
             self._highs.run()
         if self._interruption:

@@ -6,7 +6,6 @@ So those are settled here on the relaxation, least bound first, and HiGHS gets w
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
 from heapq import heappop, heappush
 from itertools import count
 
@@ -16,7 +15,8 @@ from .linear_program import LinearProgram
 from .relaxation import Fractions, Relaxation
 
 _MOST_SWITCHES = 200  # with more, HiGHS's cuts and strong branching do better than our plain choice
-_PROMISING = 0.7  # of the gap; a choice that could close as much is rounded and polished at once
+_PROMISING = 0.7  # of the gap; a choice that could close as much is tried at once, out of its turn
+_WORTH_ROUNDING = 0.02  # of the cost; a smaller gain, plain branching finds sooner
 _WHOLE = 1e-6
 _FIRST_REPORTS = 250  # that HiGHS gets for one choice; one that needs more comes back with four times as many
 
@@ -28,17 +28,10 @@ def suits(program: LinearProgram) -> bool:
 
 
 class SwitchesFirst:
-    def __init__(
-        self, search: Search, program: LinearProgram, polish: Callable[[Sequence[float]], None]
-    ) -> None:
-        self.search, self.program, self.polish, self.highs = (
-            search,
-            program,
-            polish,
-            HighsRun(search, program),
-        )
+    def __init__(self, search: Search, program: LinearProgram) -> None:
+        self.search, self.program, self.highs = search, program, HighsRun(search, program)
         self.switches, self.relaxation = sorted(program.switches), Relaxation(search, program)
-        self._order = count()
+        self._order, self._best_choice = count(), float("inf")
         self._open: list[tuple[float, int, dict[int, int], int]] = []  # bound, order, held columns, reports
         self._resting: list[tuple[float, int, dict[int, int], int]] = []  # choices that HiGHS has not settled
 
@@ -89,11 +82,14 @@ class SwitchesFirst:
             rise = max(0.0, found.reduced_costs[switch] * (1 - 2 * value))
             self._add(found.bound + rise, held | {switch: 1 - value})
             held = held | {switch: value}
-        self._add(found.bound, held, _FIRST_REPORTS)
-        if self.search.upper - whole_bound(self.program, found.bound) > _PROMISING * (
-            self.search.upper - self.search.lower
-        ):
-            self.polish(found.values)
+        room = self.search.upper - whole_bound(self.program, found.bound)
+        if found.bound < self._best_choice and room > _PROMISING * (self.search.upper - self.search.lower):
+            self._best_choice = found.bound
+            self.highs.set_rounding(room > _WORTH_ROUNDING * abs(found.bound))
+            self._settle(found.bound, held, _FIRST_REPORTS)
+            self.highs.set_rounding(False)
+        else:
+            self._add(found.bound, held, _FIRST_REPORTS)
 
     def _settle(self, bound: float, held: dict[int, int], reports: int) -> None:
         if not self._is_cut_off(bound) and not self.highs.run_within(held, reports):

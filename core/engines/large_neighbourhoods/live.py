@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from math import inf
 from random import Random
 from time import sleep
 
@@ -25,8 +26,9 @@ from ..ilp.integer_program import integer_program
 from .slices import kinds_of
 
 Solver = Callable[[Mapping[int, int]], bool]  # holds some variables to values; whether it settled the rest
-_CONFLICTS = 500  # for one neighbourhood on the kernel
+_CONFLICTS = 1000  # for one neighbourhood on the kernel
 _REPORTS = 30  # and by HiGHS: its root, and a few dives
+_HIGHS_SECONDS = 0.4  # for a root that does not report; not with one job, whose runs repeat
 _FIRST_SHARE = 0.1  # of the variables that are set free
 _WIDER, _NARROWER = 1.15, 0.75  # in balance when two in three neighbourhoods are solved
 _WAITING_WORK = 100_000  # enough to hand the turn to another engine
@@ -40,7 +42,7 @@ def solve(outer: ValueSearch) -> None:
         sleep(0.001)
     if outer.source.invariants and outer.source.invariants.domains:
         with suppress(KernelError):
-            outer.on_formula(lambda search: _Neighbourhoods(outer, search).run(), solver="lns", jobs=1)
+            outer.on_formula(lambda search: _Neighbourhoods(outer, search).run(), solver="lns")
 
 
 class _Neighbourhoods:
@@ -106,5 +108,5 @@ def _by_highs(search: Search) -> list[Solver]:
         return []
     if (program := integer_program(formula)) is None or not program.costs or not is_usable(program):
         return []
-    highs = HighsRun(search, program)
-    return [lambda held: highs.run_within(highs.columns_of(held), _REPORTS)]
+    highs, seconds = HighsRun(search, program), _HIGHS_SECONDS if search.options.jobs > 1 else inf
+    return [lambda held: highs.run_within(highs.columns_of(held), _REPORTS, seconds)]

@@ -29,8 +29,7 @@ def kinds_of(source: Invariants, rng: Random) -> list[Kind]:
     kinds: list[Kind] = [around_costs]
     if schedule := structure.schedule:
         return [*kinds, partial(window, [time[0] for time in schedule.times], schedule.others)]
-    views = [view for view in structure.views() if 3 * len(view.cells) > count]
-    for view in (view for view in views if len(view.cells) == max(len(x.cells) for x in views)):
+    for view in (view for view in structure.views() if 3 * len(view.cells) > count):
         outside = sorted(set(range(count)).difference(view.cells))
         kinds += [partial(_places, view, outside, pick, rng) for pick in (_stretch, _sample)]
         kinds.append(partial(_values, view, outside, rng))

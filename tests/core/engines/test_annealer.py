@@ -6,7 +6,7 @@ from array import array
 import pytest
 
 from gmaxsat.core.engines.local.annealer import NAMES, Annealer
-from gmaxsat.core.engines.local.annealing import started
+from gmaxsat.core.engines.local.cooling import started
 from gmaxsat.core.engines.local.moves import Structure
 from gmaxsat.core.runtime.switches import Switches
 from gmaxsat.modelers.formats import dsl

@@ -95,8 +95,7 @@ def cases(make, seeds):
 
 
 def by_highs(search):
-    polish = engine("anneal", "polisher")(search)
-    search.on_formula(lambda inner: engine("ilp_on_model")(inner, solvers.run, polish), engines=("ilp",))
+    search.on_formula(lambda inner: engine("ilp_on_model")(inner, solvers.run), engines=("ilp",))
 
 
 @pytest.mark.parametrize("make", MAKERS[:4])
@@ -156,13 +155,18 @@ def test_a_tour_of_forty_places_is_proved():
     assert (result.status, result.cost) == ("optimal", 2 * (39 + 39 * 39))
 
 
+def crowded(rng):
+    pairs = [rng.sample(range(40), 2) for _ in range(400)]
+    return f"var slot[0..39]: 0..3\nsoft apart[(a, b) in {pairs}] weight 1 + a % 3: slot[a] != slot[b]"
+
+
 def test_a_run_with_one_job_repeats():
-    text, traces = layout(random.Random(0), 9)[0], [[], []]
+    text, traces = crowded(random.Random(0)), [[], []]
     for trace in traces:
 
         def watched(search):
             search.on_progress = lambda: trace.append((search.lower, search.best))
             on_values.solve(search)
 
-        assert searched(text, watched, 1_500_000).stats["moves"]
+        assert searched(text, watched, 800_000).stats["moves"]
     assert traces[0] == traces[1]

@@ -60,7 +60,7 @@ class ValueSearch(Search):
             self.keep(assignment, cost)
         return cost
 
-    def on_formula(self, solve: Engine, work: int | None = None, **changes: object) -> None:
+    def on_formula(self, solve: Engine, **changes: object) -> None:
         """Run an engine on the formula. It hears of cheaper solutions only by their cost, and as a guide."""
         inner = self.part(self.source.formula, **changes)
         inner.lower, seen = max(inner.lower, self.lower), None
@@ -82,7 +82,7 @@ class ValueSearch(Search):
                 self.exhausted()
 
         inner.on_progress = take
-        run(inner, solve, work)
+        run(inner, solve)
         take()
 
 

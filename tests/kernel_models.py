@@ -54,6 +54,7 @@ def large_rule(rng, names):
             f"({x}, {y}, {z}) in {rows}",
             f"{x} * {y} {rng.choice(['==', '<', '>'])} {z} + {rng.randint(-3, 5)}",
             f"{x} * {x} - {y} * {y} {rng.choice(['==', '<'])} {z}",
+            f"{rng.choice(['', '-'])}{x} * -{x} {rng.choice(['==', '<', '>'])} {z} - {rng.randint(0, 6)}",
             f"{x} // (1 + abs({y})) == {z} % 3",
             f"max({starts}) - min({x}, {y}) >= {rng.randint(1, 5)}",
             f"{starts}[abs({x}) % 3] {rng.choice(['==', '<', '>'])} {y}",

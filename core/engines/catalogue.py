@@ -16,6 +16,7 @@ _MODULES = {
     "ilp": "ilp.ilp",
     "ilp_on_model": "ilp.on_model",
     "anneal": "local.annealing",
+    "anneal_domains": "local.on_domains",
     "live_lns": "large_neighbourhoods.live",
     "external": "external",
 }

@@ -47,7 +47,7 @@ class Invariants:
         self.domains = list(domains)  # less the values that a rule forbids by itself
         self.ranges = [(spans[0][0], spans[-1][1]) for spans in domains]  # before any was taken out
         self.kinds = array("b", [VARIABLE]) * len(domains)
-        self.magnitudes = [max(-low, high) for low, high in self.ranges]
+        self.magnitudes = [max(-low, high, 1) for low, high in self.ranges]
         self.lows = array("q", [0]) * len(domains)
         self.highs = self.lows[:]
         self.starts = array("i", [0]) * (len(domains) + 1)  # of each node's inputs and factors
@@ -57,23 +57,26 @@ class Invariants:
         self.offset = 0
         self.grids: list[Grid] = []
         self.different: list[list[int]] = []  # variables that a rule keeps all different
+        self._atoms: dict[tuple[int, int], int] = {}
         check_fits(max(self.magnitudes, default=0))
 
     def add(
         self, kind: int, inputs: Sequence[int], factors: Sequence[int], low: int, high: int, magnitude: int
     ) -> int:
-        check_fits(magnitude)
-        try:
-            self.factors.extend(factors)
-        except OverflowError:
-            raise TooLargeError from None
+        """The caller sees to it that its numbers fit."""
+        self.factors.extend(factors)
         self.inputs.extend(inputs)
         self.starts.append(len(self.inputs))
         self.kinds.append(kind)
         self.lows.append(low)
         self.highs.append(high)
-        self.magnitudes.append(magnitude)
+        self.magnitudes.append(magnitude or 1)
         return len(self.kinds) - 1
+
+    def atom(self, variable: int, value: int) -> int:
+        if (node := self._atoms.get((variable, value))) is None:
+            node = self._atoms[variable, value] = self.add(IS, (variable,), (0,), value, value, 1)
+        return node
 
     def add_total(self, kind: int, inputs: Sequence[int], factors: Sequence[int], low: int, high: int) -> int:
         reach = sum(map(mul, map(abs, factors), map(self.magnitudes.__getitem__, inputs)))
@@ -82,6 +85,7 @@ class Invariants:
         return self.add(kind, inputs, factors, low, high, 1 if kind == WITHIN else reach)
 
     def add_function(self, kind: int, inputs: Sequence[int], magnitude: int) -> int:
+        check_fits(magnitude)
         return self.add(kind, inputs, [0] * len(inputs), 0, 0, magnitude)
 
     def add_price(self, node: int, price: int) -> None:
@@ -98,7 +102,7 @@ class Invariants:
 
     def widest_cost(self) -> int:
         """No cost is further than this from the offset."""
-        return sum(abs(price) * max(1, self.magnitudes[node]) for node, price in self.prices.items())
+        return sum(abs(price) * self.magnitudes[node] for node, price in self.prices.items())
 
 
 def check_fits(magnitude: int) -> None:

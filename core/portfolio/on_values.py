@@ -9,7 +9,7 @@ from time import monotonic
 from ..engines.catalogue import engine
 from ..runtime.deadline import heartbeat, seconds_left
 from ..runtime.workers import CAN_FORK
-from ..search import Engine, Search
+from ..search import Engine, Search, run
 from ..value_search import ValueSearch
 from . import solvers
 from .plan import described, spread
@@ -34,9 +34,8 @@ _LATE = 500_000  # work that the helpers wait, so that easy proofs have had thei
 def solve(search: ValueSearch) -> None:
     jobs, size = search.options.jobs, search.source.size
     if size <= _SMALL:
-        search.on_formula(
-            partial(_with_beats, jobs, solvers.run), _FIRST_TRY, jobs=1, engines=("oll", "boosted")
-        )
+        first_try = partial(search.on_formula, solvers.run, jobs=1, engines=("oll", "boosted"))
+        run(search, partial(_with_beats, jobs, lambda _: first_try()), _FIRST_TRY)
     lanes = _plan(search)
     search.note(described(lanes))
     if jobs > 1 and CAN_FORK:

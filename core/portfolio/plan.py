@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from ..engines.catalogue import engine
+from ..engines.ilp import LARGEST_FORMULA
 from ..formula.group_formula import HARD, GroupFormula, size_of
 from ..search import Search
 from .turns import Entry
 
-_LARGEST_FOR_ILP = 1_500_000  # literals; building a larger program takes longer than most users wait
 _MOST_VARIABLES_FOR_BNB = 3000  # beyond which it seldom finishes, and gets the share of a helper
 _HEAD_START = 3  # work for each literal: about what loading the formula takes
 _DENSE = 5  # soft tuples for each value, from which the relaxation bounds nothing
@@ -16,6 +16,7 @@ _DENSE = 5  # soft tuples for each value, from which the relaxation bounds nothi
 _HELPER_SHARE = 0.3
 _LNS = Entry("lns", engine("lns"), _HELPER_SHARE, 1_000_000)
 _SLS = Entry("sls", engine("sls", "solve_endlessly"), 0.1, 500_000)
+_ANNEAL = Entry("anneal", engine("anneal_domains"), 0.3, 300_000)
 _ILP = Entry("ilp", engine("ilp", "solve_program"), 1, 20_000)  # one turn late, since HiGHS is slow to load
 _ILP_SHARE_ON_ROWS = 3  # where the relaxation is far tighter than that of clauses
 _DELAY_BEHIND_OLL = 200_000  # work
@@ -25,9 +26,10 @@ def plan(search: Search) -> list[list[Entry]]:
     """Two lanes of engines, each led by the one that is likeliest to finish."""
     formula = search.formula
     oll, bnb = Entry("oll", engine("oll")), Entry("bnb", engine("bnb", "branch"))
-    ilp = [_ILP] if size_of(formula) <= _LARGEST_FOR_ILP else []
+    ilp = [_ILP] if size_of(formula) <= LARGEST_FORMULA else []
     lns = [_LNS] if search.switches.lns and formula.weights else []
-    sls = [_SLS] if formula.weights else []
+    is_on_domains = search.switches.anneal and 2 * sum(map(len, formula.domains)) > formula.variables
+    sls = [_ANNEAL if is_on_domains else _SLS] if formula.weights else []
     if has_weak_relaxation(formula):
         search.note("plan: most costs are in soft rows or dense tables, which suits bnb and not ilp")
         return [[oll, *_with_share(ilp, 0.5), *_with_share(sls, 2), *_with_share(lns, 0.5)], [bnb]]

@@ -73,7 +73,7 @@ class Switches:
     simplify = _switch(True, "auto: simplify the formula first")
     components = _switch(True, "auto: solve independent parts apart")
     lns = _switch(True, "auto: search large neighbourhoods of the best solution")
-    anneal = _switch(True, "auto: search a model's own variables by simulated annealing")
+    anneal = _switch(True, "auto: simulated annealing on a model's variables, or a file's domains")
 
     # bnb and sls
     lookahead = _switch(True, "bnb on clauses and rows: lower bounds from unit propagation")

@@ -36,7 +36,7 @@ from .meaning.nodes import (
     Variable,
 )
 from .meaning.selection import Select
-from .spans import intersection, number_for, restriction, spans_of
+from .spans import intersection, number_for, sole_variable, spans_of, spans_where
 
 Range = tuple[tuple[int, ...], tuple[int, ...], int, int]  # inputs, factors, and the bounds of their total
 _WIDEST_INDEXED = 4096  # values of a variable that has a table, by value, of the nodes that ask for one
@@ -53,8 +53,7 @@ class Translation:
         self.invariants = Invariants(list(map(spans_of, variables)))
         self._own = own
         self._nodes: dict[Any, int] = {variable: node for node, variable in enumerate(variables)}
-        self._literals: dict[Condition, int] = {}
-        self._atoms: dict[tuple[int, int], int] = {}
+        self._literals: dict[Truth, int] = {}
         self._rules: dict[tuple[tuple[int, ...], tuple[int, ...]], int] = {}
         self._tables: dict[tuple[int, ...], int] = {}
 
@@ -85,8 +84,6 @@ class Translation:
     def literal(self, condition: Truth) -> int:
         if type(condition) is Not:
             return self.literal(condition.parts[0]) ^ 1
-        if isinstance(condition, bool):
-            return 2 * self.node(int(condition))
         if (literal := self._literals.get(condition)) is None:
             literal = self._literals[condition] = self._new_literal(condition)
         return literal
@@ -98,10 +95,10 @@ class Translation:
         return node
 
     def _restrict(self, condition: Condition, truth: bool) -> bool:
-        if (found := restriction(condition, truth)) is None:
+        if (sole := sole_variable(condition)) is None:
             return False
-        variable, domains = self.node(found[0]), self.invariants.domains
-        left = intersection(domains[variable], found[1])
+        variable, domains = self.node(sole), self.invariants.domains
+        left = intersection(domains[variable], spans_where(condition, truth))
         domains[variable] = left or domains[variable]
         return bool(left)
 
@@ -117,16 +114,16 @@ class Translation:
         else:
             self._rules[inputs, factors] = made.add_total(kinds.RULE, inputs, factors, low, high)
 
-    def _new_literal(self, condition: Condition) -> int:
+    def _new_literal(self, condition: Truth) -> int:
+        if type(condition) is bool:
+            return 2 * self.node(int(condition))
         if type(condition) is Flag:
             return 2 * self.node(condition)
         if type(condition) is Is and type(variable := condition.parts[0]) is Variable:
             node, value = self.node(variable), number_for(variable, condition.parts[1])
             low, high = self.invariants.ranges[node]
             if high - low < _WIDEST_INDEXED:
-                if (node, value) not in self._atoms:
-                    self._atoms[node, value] = self.invariants.add(kinds.IS, (node,), (0,), value, value, 1)
-                return 2 * self._atoms[node, value]
+                return 2 * self.invariants.atom(node, value)
         checkpoint()
         return 2 * self.invariants.add_total(kinds.WITHIN, *self._range(condition, True))
 
@@ -164,20 +161,24 @@ class Translation:
 
     def _flattened(self, parts: Iterable[Any], truth: bool, is_any: bool) -> list[int]:
         """Only through negations: the others were flattened when they were made."""
-        literals = []
+        literals, mergeable = [], And if is_any == truth else Or
         for part in parts:
-            inner = part.parts[0] if type(part) is Not else None
-            if type(inner) is (And if is_any == truth else Or) and inner not in self._literals:
-                assert inner
+            if type(part) is not Not:
+                literals.append(self.literal(part) ^ (not truth))
+            elif type(inner := part.parts[0]) is mergeable and inner not in self._literals:
                 literals += [self.literal(x) ^ truth for x in inner.parts]
             else:
-                literals.append(self.literal(part) ^ (not truth))
+                literals.append(self.literal(inner) ^ truth)
         return literals
 
     def _total(self, terms: Iterable[tuple[Any, int]]) -> tuple[tuple[int, ...], tuple[int, ...], int]:
         inputs, factors, constant = [], [], 0
+        known = self._literals.get
         for term, factor in terms:
-            if isinstance(term, Condition):
+            if type(term) is Is and (literal := known(term)) is not None:
+                inputs.append(literal >> 1)
+                factors.append(factor)
+            elif isinstance(term, Condition):
                 literal = self.literal(term)
                 inputs.append(literal >> 1)
                 factors.append(-factor if literal & 1 else factor)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from functools import reduce
+from itertools import chain
 
 from ...core.formula.group_formula import count_of
 from ...core.formula.invariants import FAR, Spans, TooLargeError
@@ -30,26 +31,32 @@ def number_for(variable: Flag | Variable, value: object) -> int:
     return int(value)
 
 
-def restriction(condition: Condition, truth: bool) -> tuple[Flag | Variable, Spans] | None:
-    """The variable, and where the condition has that truth. None if it is about anything else."""
-    if type(condition) is Not:
-        return restriction(condition.parts[0], not truth)
+def sole_variable(condition: Condition) -> Flag | Variable | None:
+    """If all that it does is to compare one variable with constants."""
+    kind, found = type(condition), None
+    if kind is Is or kind is Reaches:
+        return variable if type(variable := condition.parts[0]) is Variable else None
     if isinstance(condition, Flag):
-        return condition, ((int(truth), int(truth)),)
-    if type(condition) in (Is, Reaches) and type(variable := condition.parts[0]) is Variable:
-        value = number_for(variable, condition.parts[1])
-        spans = ((value, value if type(condition) is Is else FAR),)
-        return variable, spans if truth else _complement(spans)
-    if type(condition) not in (And, Or):
-        return None
-    found: list[tuple[Flag | Variable, Spans]] = []
-    for part in condition.parts:
-        if (own := restriction(part, truth)) is None or (found and own[0] is not found[0][0]):
+        return condition
+    for part in condition.parts if kind is Not or kind is And or kind is Or else ():
+        if (own := sole_variable(part)) is None or (found is not None and own is not found):
             return None
-        found.append(own)
-    if (type(condition) is And) == truth:
-        return found[0][0], reduce(intersection, (spans for _, spans in found))
-    return found[0][0], _merged(span for _, spans in found for span in spans)
+        found = own
+    return found
+
+
+def spans_where(condition: Condition, truth: bool) -> Spans:
+    """Of a condition that has a sole variable."""
+    if type(condition) is Not:
+        return spans_where(condition.parts[0], not truth)
+    if type(condition) is Flag:
+        return ((int(truth), int(truth)),)
+    if type(condition) in (Is, Reaches):
+        value = number_for(*condition.parts)
+        spans = ((value, value if type(condition) is Is else FAR),)
+        return spans if truth else _complement(spans)
+    parts = [spans_where(part, truth) for part in condition.parts]
+    return reduce(intersection, parts) if (type(condition) is And) == truth else _merged(chain(*parts))
 
 
 def intersection(a: Spans, b: Spans) -> Spans:

@@ -16,7 +16,6 @@ from ...runtime.deadline import seconds_left
 from ...search import Search
 from .linear_program import LinearProgram, one_highs_thread
 
-LARGEST_FORMULA = 1_500_000  # literals; building a larger program takes longer than most users wait
 _TOLERANCE = 1e-6  # on rows and on wholeness; HiGHS's default, and it is less reliable with a smaller one
 _DUAL_TOLERANCE = 1e-7  # on each column's reduced cost
 _LARGEST_COEFFICIENT = 2**14  # times the tolerance, far less than a unit of a row

@@ -5,7 +5,8 @@ from __future__ import annotations
 from ...formula.constraints import Circuit
 from ...formula.group_formula import is_boolean, size_of
 from ...search import Engine, Search
-from .highs_run import LARGEST_FORMULA, HighsRun, is_usable, is_within_tolerance, whole_bound
+from . import LARGEST_FORMULA
+from .highs_run import HighsRun, is_usable, is_within_tolerance, whole_bound
 from .ilp import solve_program
 from .integer_program import integer_program
 from .linear_program import LinearProgram

@@ -73,7 +73,7 @@ class Relaxation:
             self._highs.addRow(row.lowers[0], inf, len(row.columns), row.columns, row.coefficients)
 
     def solve(self) -> Fractions | None:
-        """None if HiGHS fails. Of the rows that tie one use to its switch, few bind, so each waits until it is broken."""
+        """None if HiGHS fails. A row that ties one use to its switch seldom binds, so it waits until it is broken."""
         while (found := self._solve_as_it_is()) and (values := found.values):
             broken = {
                 row

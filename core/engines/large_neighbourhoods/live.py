@@ -21,7 +21,8 @@ from ...value_search import ValueSearch
 from ..bandit import Bandit
 from ..core_guided.core_boosted import loaded
 from ..core_guided.descent import Descent
-from ..ilp.highs_run import LARGEST_FORMULA, HighsRun, is_usable
+from ..ilp import LARGEST_FORMULA
+from ..ilp.highs_run import HighsRun, is_usable
 from ..ilp.integer_program import integer_program
 from .slices import kinds_of
 

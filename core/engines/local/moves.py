@@ -141,7 +141,10 @@ class Structure:
             inputs = source.inputs_of(node)
             tasks = len(inputs) // 3
             for start, length, need in zip(inputs[:tasks], inputs[tasks:], inputs[2 * tasks :]):
-                if (time := self._shifted_variable(start)) and source.magnitudes[need]:
+                is_idle = (
+                    source.kinds[need] == kinds.SUM and not source.inputs_of(need) and not source.lows[need]
+                )
+                if (time := self._shifted_variable(start)) and not is_idle:
                     uses.setdefault(time[0], []).append((time[1], len(resources), length, need))
             resources.append((tasks, inputs[-1]))
         if len(uses) < 2:

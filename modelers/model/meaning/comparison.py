@@ -7,7 +7,6 @@ from fractions import Fraction
 from math import gcd, lcm
 from typing import Any
 
-from ....core.formula.group_formula import count_of
 from ....core.runtime.deadline import checkpoint
 from ....core.runtime.errors import Error
 from ...data.records import Record
@@ -38,7 +37,7 @@ def in_each_case(value: Any, test: Callable[[Any], Truth]) -> Truth:
     return disjunction([conjunction((condition, test(case))) for condition, case in cases_of(value)])
 
 
-def has_value(variable: Variable, value: int | str) -> Truth:
+def has_value(variable: Variable, value: Any) -> Truth:
     if (known := variable.equalities.get(value)) is None:
         if not len(variable.equalities) & 63:
             checkpoint()
@@ -56,7 +55,7 @@ def equal(a: Any, b: Any) -> Truth:
         a, b = b, a
     if type(a) is Variable and (type(b) is int or type(b) is str or (is_symbolic(a) and is_constant(b))):
         b = tuple(as_sequence(b)) if type(b) is range else b
-        return a.position(b) is not None and (count_of(a.values) == 1 or Is(a, b))
+        return has_value(a, b)
     if is_symbolic(a) or is_symbolic(b):
         if type(a) is type(b) is Variable:
             return Same(a, b)

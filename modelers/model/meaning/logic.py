@@ -19,7 +19,7 @@ def as_condition(value: Any) -> Truth:
     if isinstance(value, int) and value in (0, 1):
         return bool(value)
     if isinstance(value, Variable) and value.is_numeric and (value.low, value.high) == (0, 1):
-        return Is(value, 1)
+        return value.equalities.setdefault(1, Is(value, 1))
     raise Error(f"expected a condition, not {described(value)}")
 
 

@@ -115,7 +115,7 @@ class Variable(Decision, Term):
         self, values: Sequence[Any], name: str = "", positions: dict[Any, int] | None = None
     ) -> None:
         self.name, self.values = name, values
-        self.equalities: dict[int | str, Truth] = {}  # with constants, which most rules are made of
+        self.equalities: dict[Any, Truth] = {}  # with constants
         self.is_numeric = isinstance(values, range) or set(map(type, values)) <= {int}
         self.positions = positions or (
             {} if isinstance(values, range) else {v: at for at, v in enumerate(values)}
@@ -184,14 +184,15 @@ class Iff(Condition):
 
 
 class Is(Condition):
-    """(term, constant)"""
+    """(term, constant). Most rules are made of these, so a variable makes each once, and they compare by identity."""
 
     __slots__ = ("opposite",)
+    __hash__ = object.__hash__
+    __eq__ = object.__eq__
 
     def __init__(self, term: Node, constant: Any) -> None:
-        self.parts = parts = (term, constant)
-        self._hash = hash(parts)
-        self.opposite: Not | None = None  # kept, since it is asked for again and again
+        self.parts = (term, constant)
+        self.opposite: Not | None = None
 
     def evaluate(self, value_of: Evaluation) -> bool:
         return bool(value_of(self.parts[0]) == self.parts[1])

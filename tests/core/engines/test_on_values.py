@@ -7,17 +7,19 @@ from itertools import permutations, product
 import pytest
 
 import gmaxsat
+from gmaxsat import generate
 from gmaxsat.core.engines.catalogue import engine
 from gmaxsat.core.engines.ilp.subtour_rows import broken_rows
 from gmaxsat.core.portfolio import on_values, solvers
 from gmaxsat.core.runtime.options import Options
 from gmaxsat.core.runtime.switches import Switches
-from gmaxsat.core.search import Solved, run
+from gmaxsat.core.search import Search, Solved, run
 from gmaxsat.core.value_search import ValueSearch
 from gmaxsat.modelers.formats import dsl
 from gmaxsat.modelers.model.model_source import ModelSource
+from tests.brute_force import optimum, random_formula
 from tests.kernel_models import large_model, tight_model
-from tests.support import parsed
+from tests.support import parsed, solved
 
 
 def tour(rng, size=7):
@@ -100,17 +102,17 @@ def by_highs(search):
 
 @pytest.mark.parametrize("make", MAKERS[:4])
 def test_highs_proves_the_optimum_with_integer_columns(make, seeds):
-    for text, optimum in cases(make, seeds(2 if make is layout else 25)):
+    for text, best in cases(make, seeds(2 if make is layout else 25)):
         search = searched(text, by_highs)
         assert search.is_solved, text
-        assert (search.best and search.upper) == optimum, text
+        assert (search.best and search.upper) == best, text
 
 
 @pytest.mark.parametrize("make", MAKERS)
 def test_annealing_alone_finds_the_optimum_of_small_models(make, seeds):
-    for text, optimum in cases(make, seeds(12)):
+    for text, best in cases(make, seeds(12)):
         search = searched(text, lambda search: engine("anneal")(search, 0), 80_000)
-        assert (search.best and search.upper) == optimum, text
+        assert (search.best and search.upper) == best, text
 
 
 @pytest.mark.parametrize("make", MAKERS)
@@ -121,10 +123,10 @@ def test_neighbourhoods_grow_until_they_reach_the_optimum(make, seeds):
             search.on_formula(solvers.run)
         engine("live_lns")(search)
 
-    for text, optimum in cases(make, seeds(6)):
+    for text, best in cases(make, seeds(6)):
         search = searched(text, from_a_first_solution, 3_000_000)
         assert search.is_solved, text
-        assert (search.best and search.upper) == optimum, text
+        assert (search.best and search.upper) == best, text
 
 
 def test_a_fractional_subtour_is_cut_though_the_support_is_connected():
@@ -168,5 +170,20 @@ def test_a_run_with_one_job_repeats():
             search.on_progress = lambda: trace.append((search.lower, search.best))
             on_values.solve(search)
 
-        assert searched(text, watched, 800_000).stats["moves"]
+        assert searched(text, watched, 400_000).stats["moves"]
     assert traces[0] == traces[1]
+
+
+def test_annealing_finds_the_optimum_of_small_formulas(seeds):
+    for seed in seeds(60):
+        rng = random.Random(seed)
+        if seed % 2:
+            formula = random_formula(rng)
+            formula.new_variable()  # it may have none
+            best = optimum(formula)
+        else:
+            formula = generate.maxcsp(4, 3, 80, 70, seed=seed).formula
+            best = solved(formula)
+        search = Search(formula, Options())
+        run(search, engine("anneal_domains"), 30_000)
+        assert (search.best and search.upper) == best, seed

@@ -158,3 +158,11 @@ def test_many_tasks_on_one_machine_get_a_profile_and_no_pairs():
         "var start[0..399]: 0..2000 hard: no_overlap(start, [1 + i % 5 for i in 0..399]) minimize: start[7]"
     )
     assert gmaxsat.solve(parsed(text), jobs=1).cost == 0
+
+
+@pytest.mark.parametrize("values", ["0..3", "-3..0", "-2..3"])
+@pytest.mark.parametrize("product", ["x * x", "-x * x", "x * -x", "-x * -x"])
+def test_a_square_of_either_sign(product, values):
+    sign = 1 - 2 * (product.count("-") % 2)
+    model = parsed(f"var x: {values}\nmaximize: {sign} * ({product})")
+    assert gmaxsat.solve(model, set={"oracle": "kernel", "check_kernel": True}).cost == -9

@@ -28,7 +28,7 @@ cdef class Product(Propagator):
         if trail.low[a] < 0 or trail.low[b] < 0:
             return self.bound_by_corners(trail, self.result, self.left) and self.bound_by_corners(
                 trail, self.result ^ 1, self.left ^ 1
-            ) and (self.left != self.right or self.bound_magnitude(trail))
+            ) and (self.left != self.right or self.bound_magnitude(trail, self.result))
         trail.note_low(a)
         trail.note_low(b)
         if not self.infer(trail, result, trail.low[a] * trail.low[b]):
@@ -46,7 +46,7 @@ cdef class Product(Propagator):
             trail.note_low(result)
             if not self.infer(trail, a, root_of(trail.low[result] - 1) + 1):
                 return 0
-        return self.bound_magnitude(trail)
+        return self.bound_magnitude(trail, result)
 
     cdef int divide(self, Trail trail, int result, int quotient, int divisor) except -1:
         if trail.low[result] > 0 and trail.high(divisor) > 0:
@@ -61,11 +61,11 @@ cdef class Product(Propagator):
             return self.infer(trail, quotient ^ 1, -(trail.high(result) // trail.low[divisor]))
         return 1
 
-    cdef int bound_magnitude(self, Trail trail) except -1:
+    cdef int bound_magnitude(self, Trail trail, int square) except -1:
         cdef int flip
         for flip in range(2):
-            trail.note_low(self.result ^ 1)
-            if not self.infer(trail, self.left ^ flip, -root_of(max(0, trail.high(self.result)))):
+            trail.note_low(square ^ 1)
+            if not self.infer(trail, self.left ^ flip, -root_of(max(0, trail.high(square)))):
                 return 0
         return 1
 

@@ -1,0 +1,127 @@
+"""Annealing on a formula whose variables are domains, as those of WCSP and QCP files are."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import compress
+
+from ...formula import invariants as kinds
+from ...formula.clauses import is_true
+from ...formula.group_formula import HARD, GroupFormula, most_cost
+from ...formula.invariants import FAR, Grid, Invariants, TooLargeError, check_fits
+from ...formula.rows import unguarded
+from ...presolve.cost_network import Network, as_network
+from ...runtime.deadline import watched
+from ...search import Search, run
+from ...value_search import Place, ValueSearch
+from . import annealing
+
+
+def solve(search: Search) -> None:
+    source = _Domains(search.formula)
+    own = ValueSearch(source, search.options)
+    own.stats = search.stats
+
+    def tick(work: int) -> None:
+        search.promise = own.promise
+        search.tick(work)
+        if search.best is not None and search.upper < own.upper:
+            own.offer_values(source.values_in(search.best), search.upper)
+
+    def take() -> None:
+        if own.upper < search.upper:
+            search.offer(source.network.assignment(own.values or []))
+
+    own.on_tick, own.on_progress = tick, take
+    run(own, lambda _: annealing.solve(own, 0))
+
+
+class _Domains:
+    """A value is a position in its domain. A Boolean that is in none is a domain of two."""
+
+    def __init__(self, formula: GroupFormula) -> None:
+        self.formula, self._tables = formula, as_network(formula)
+        self.network = self._tables or Network(formula)
+        self.least_cost, self.most_cost = formula.offset, most_cost(formula)
+        self.magnitudes: Sequence[int] = list(map(len, self.network.domains))
+        self.size = sum(self.magnitudes)
+
+    @property
+    def places(self) -> Sequence[Place]:
+        return [dict(enumerate(domain)) for domain in self.network.domains]
+
+    def values_in(self, assignment: bytes) -> list[int]:
+        return [[is_true(assignment, x) for x in domain].index(True) for domain in self.network.domains]
+
+    @cached_property
+    def invariants(self) -> Invariants | None:
+        made = Invariants([((0, size - 1),) for size in self.magnitudes])
+        made.grids = (
+            [Grid((len(made.domains),), list(range(len(made.domains))))] if len(made.domains) > 1 else []
+        )
+        try:
+            check_fits(sum(self.formula.weights))
+            if self._tables:
+                _add_tables(made, self._tables, self.formula.offset)
+            else:
+                _add_clauses_and_rows(made, self.formula, self.network.domains)
+            check_fits(made.widest_cost())
+        except TooLargeError:
+            return None
+        return made
+
+
+def _add_tables(made: Invariants, network: Network, offset: int) -> None:
+    def looked_up(scope: tuple[int, ...], entries: list[int]) -> int:
+        factors, start = (len(network.domains[scope[-1]]), 1)[-len(scope) :], len(made.tables)
+        made.tables.extend(entries)
+        return made.add(kinds.LOOKUP, scope, factors, start, 0, max(entries))
+
+    made.offset, forbidden = network.constant, network.forbidden
+    if network.constant - offset >= forbidden:
+        made.add_total(kinds.RULE, (), (), 1, FAR)
+    for scope, table in watched(
+        [*(((x,), costs) for x, costs in enumerate(network.unary)), *network.tables.items()]
+    ):
+        if any(costs := [cost if cost < forbidden else 0 for cost in table]):
+            made.add_price(looked_up(scope, costs), 1)
+        if max(table) >= forbidden:
+            made.add_total(
+                kinds.RULE, (looked_up(scope, [cost >= forbidden for cost in table]),), (1,), -FAR, 0
+            )
+
+
+def _add_clauses_and_rows(made: Invariants, formula: GroupFormula, domains: list[list[int]]) -> None:
+    meaning = {
+        literal: (x, value) for x, domain in enumerate(domains) for value, literal in enumerate(domain)
+    }
+
+    def reaching(kind: int, terms: list[tuple[int, int]], least: int, most: int = FAR) -> int:
+        are_negated = [literal not in meaning for _, literal in terms]
+        inputs = [made.atom(*(meaning.get(literal) or meaning[-literal])) for _, literal in terms]
+        factors = [-c if is_negated else c for (c, _), is_negated in zip(terms, are_negated)]
+        given = sum(c for c, _ in compress(terms, are_negated))
+        return made.add_total(kind, inputs, factors, least - given, most if most == FAR else most - given)
+
+    members: list[list[int]] = [[] for _ in formula.weights]
+    for clause in watched(formula.hard):
+        reaching(kinds.RULE, [(1, literal) for literal in clause], 1)
+    for clause, group in watched(zip(formula.soft, formula.owners)):
+        members[group].append(reaching(kinds.WITHIN, [(1, literal) for literal in clause], 1))
+    own = set(map(id, domains))
+    for domain in (domain for domain in formula.domains if id(domain) not in own):
+        reaching(kinds.RULE, [(1, literal) for literal in domain], 1, 1)
+    for row in watched(formula.rows):
+        if row.group == HARD:
+            reaching(kinds.RULE, *unguarded(row))
+        else:
+            members[row.group].append(reaching(kinds.WITHIN, *unguarded(row)))
+    made.offset = formula.offset + sum(compress(formula.weights, members))
+    for nodes, weight in compress(zip(members, formula.weights), members):
+        holds = (
+            nodes[0]
+            if len(nodes) == 1
+            else made.add_total(kinds.WITHIN, nodes, [1] * len(nodes), len(nodes), FAR)
+        )
+        made.add_price(holds, -weight)

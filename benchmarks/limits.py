@@ -13,6 +13,7 @@ from pathlib import Path
 from process import apart, measure
 
 _CLAUSES = b"h 1 -2 0\n" * 500_000
+_SEATS = "[(row, seat) for row in 1..40 for seat in 1..50]"
 _LONG = 1_000_000
 
 
@@ -30,8 +31,8 @@ CASES: dict[str, str | Callable[[], bytes]] = {
     "many-rules.dsl": "var x: bool\n" + "hard [i in 1..600000]: x\n" * 17,
     "in-a-function.dsl": "let f(n) = sum(n * j for j in 1..100000)\nlet a = [f(i) for i in 1..100000]",
     "doubling.dsl": "let f(a) = a + a\nlet b = " + "f(" * 60 + "[0]" + ")" * 60,
-    "encoding.dsl": "var x[1..400]: 1..2000\nhard [i in 1..400, j in 1..i - 1]: x[i] <= x[j] + i",
-    "encoding-of-many.dsl": "var x[1..700]: 1..2000\nhard [i in 1..700, j in 1..700]: x[i] <= x[j] + i",
+    "encoding.dsl": f"var x[1..400]: {_SEATS}\nhard [i in 1..400, j in 1..i - 1]: x[i] != x[j]",
+    "encoding-of-many.dsl": f"var x[1..700]: {_SEATS}\nhard [i in 1..700, j in 1..700 if i != j]: x[i] != x[j]",
     "brackets.dsl": "let a = " + "(" * _LONG + "1" + ")" * _LONG,
     "indices.dsl": "let a = [1]" + "[0]" * _LONG,
     "squares.dsl": "let f(a) = a * a\nlet b = " + "f(" * 60 + "3" + ")" * 60,

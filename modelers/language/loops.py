@@ -73,7 +73,7 @@ class Loops:
         budget.spend(len(items))
         made = []
         for cell.value in items:
-            if binder.filters and not all(_passes(*test) for test in binder.filters):
+            if binder.filters and not _passes(binder.filters):
                 continue
             if is_last:
                 made.append(element())
@@ -102,7 +102,7 @@ class Loops:
             if not bindings:
                 break
             _bind(binder.pattern, items[random.randrange(count_of(items))], binder.at)
-            if not all(_passes(*test) for test in binder.filters):
+            if not _passes(binder.filters):
                 return visits, 0
         return visits, bindings
 
@@ -121,7 +121,7 @@ class Loops:
             else:
                 _bind(pattern, item, binder.at)
             self.current[depth] = (item, position)
-            if binder.filters and not all(_passes(*test) for test in binder.filters):
+            if binder.filters and not _passes(binder.filters):
                 continue
             if is_last:
                 yield None
@@ -152,8 +152,14 @@ def _bind(pattern: Pattern, item: Any, at: Syntax) -> None:
         _bind(part, value, at)
 
 
-def _passes(at: Syntax, test: Thunk) -> bool:
-    value = test()
+def _passes(filters: list[tuple[Syntax, Thunk]]) -> bool:
+    for at, test in filters:
+        if (value := test()) is False or (value is not True and not _as_verdict(at, value)):
+            return False
+    return True
+
+
+def _as_verdict(at: Syntax, value: Any) -> bool:
     try:
         verdict = as_condition(value)
     except Error as error:

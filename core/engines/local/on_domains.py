@@ -15,11 +15,14 @@ from ...presolve.cost_network import Network, as_network
 from ...runtime.deadline import watched
 from ...search import Search, run
 from ...value_search import Place, ValueSearch
-from . import annealing
+from . import annealing, sls
 
 
 def solve(search: Search) -> None:
     source = _Domains(search.formula)
+    if source.invariants is None:
+        sls.solve_endlessly(search)
+        return
     own = ValueSearch(source, search.options)
     own.stats = search.stats
 

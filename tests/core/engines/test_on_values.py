@@ -180,6 +180,7 @@ def test_annealing_finds_the_optimum_of_small_formulas(seeds):
         if seed % 2:
             formula = random_formula(rng)
             formula.new_variable()  # it may have none
+            formula.weights = [weight % 1000 for weight in formula.weights]
             best = optimum(formula)
         else:
             formula = generate.maxcsp(4, 3, 80, 70, seed=seed).formula

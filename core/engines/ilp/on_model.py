@@ -18,7 +18,7 @@ _OWN_GROUND = 8  # times its usual share of the time, where no other prover come
 
 def solve(search: Search, in_booleans: Engine) -> None:
     """`in_booleans` takes over where the integers have no good columns."""
-    formula = search.formula
+    formula, search.solver = search.formula, "ilp"
     if size_of(formula) > LARGEST_FORMULA:
         return
     program = integer_program(formula)

@@ -21,6 +21,10 @@ class Solved(BaseException):
         self.search = search
 
 
+class Waited(int):
+    """Work that an engine has not done, but counts against itself, so that others go first."""
+
+
 class Search:
     """A solver is a function of a `Search`. It reports as it goes, and is unwound when that ends it.
 

@@ -70,7 +70,7 @@ class ValueSearch(Search):
 
         def take() -> None:
             nonlocal seen
-            if inner.lower > self.lower or self.best is None:
+            if inner.lower > self.lower or inner.upper < self.upper:
                 self.solver, self.encoding = inner.solver, inner.encoding
             if inner.best is not None and inner.upper < self.upper:
                 try:

@@ -9,7 +9,7 @@ from time import monotonic
 from ..engines.catalogue import engine
 from ..runtime.deadline import heartbeat, seconds_left
 from ..runtime.workers import CAN_FORK
-from ..search import Engine, Search, run
+from ..search import Engine, Search, Waited, run
 from ..value_search import ValueSearch
 from . import solvers
 from .plan import described, spread
@@ -28,10 +28,14 @@ _STRIDE, _MOVING = 0.1, 3  # of its gap, by which a bound has to move to earn th
 _LEAST_PROMISE = 0.1
 _BEAT = 10_000  # work, or microseconds
 _CORES_SHARE = 2  # they prove most of what is proved, and their bound often moves late
+_CORES_FLOOR = 0.7  # a wide gap may only mean that the others are far from an optimum that is easy for these
+_ONE_TURN = 20_000  # by which ilp is late, since HiGHS is slow to load
 _LATE = 500_000  # work that the helpers wait, so that easy proofs have had their time
 
 
 def solve(search: ValueSearch) -> None:
+    if search.is_solved:
+        return
     jobs, size = search.options.jobs, search.source.size
     if size <= _SMALL:
         first_try = partial(search.on_formula, solvers.run, jobs=1, engines=("oll", "boosted"))
@@ -57,12 +61,7 @@ def _plan(search: ValueSearch) -> list[list[Entry]]:
         return Entry(name, lambda _: _prove(search, solve, engines), 1, delay)
 
     cores = proving("oll", solvers.run, "oll", "boosted")._replace(share=_CORES_SHARE)
-    ilp = proving(
-        "ilp",
-        lambda inner: engine("ilp_on_model")(inner, solvers.run),
-        "ilp",
-        delay=20_000,
-    )  # one turn late: HiGHS is slow to load
+    ilp = proving("ilp", lambda inner: engine("ilp_on_model")(inner, solvers.run), "ilp", delay=_ONE_TURN)
     bnb = proving("bnb", solvers.run, "bnb", *(["descent"] if search.options.jobs > 1 else []))
     lns = [Entry("lns", engine("live_lns"), 0.5, _LATE)] if search.switches.lns else []
     second = _annealing(search, 1)._replace(share=0.5, delay=2 * _LATE)
@@ -100,11 +99,12 @@ class _Record:
 
     def __init__(self, search: ValueSearch, own: Search) -> None:
         self._search, self._own = search, own
+        self._floor = _CORES_FLOOR if own.options.allows("oll") else 0
         self._spent, self._lower, self._moved_at = 0, own.lower, 0
 
     def promise(self, work: int) -> float:
         search, lower = self._search, self._own.lower
-        self._spent += work
+        self._spent += 0 if type(work) is Waited else work
         gap = search.upper - lower
         if lower - self._lower > _STRIDE * gap:
             self._lower, self._moved_at = lower, self._spent
@@ -115,5 +115,5 @@ class _Record:
         if 2 * self._moved_at > self._spent:
             return _MOVING
         if self._spent > _PROOF_WORK and gap > _WIDE_GAP * (search.upper - search.source.least_cost):
-            return (_PROOF_WORK / self._spent) ** 2
+            return max(self._floor, (_PROOF_WORK / self._spent) ** 2)
         return 1

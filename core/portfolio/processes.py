@@ -74,6 +74,7 @@ def run_in_parallel(
                     worker.stop()
                     lane, restarts = workers.pop(worker)
                     if was_killed:
+                        search.tick(0)  # a signal to the whole group is a stop, and no loss
                         names = "+".join(entry.name for entry in lane)
                         search.lose(f"the worker for {names} {worker.fate}")
                     if was_killed and restarts < _RESTARTS:
@@ -92,12 +93,12 @@ def _take_report(search: Search, worker: Worker, board: _Board) -> bool:
         raise InternalError(content[0])
     if kind == "refusal":
         raise Error(*content)
-    best, lower, solver, encoding, stats, notes, losses = content
+    best, lower, is_solved, solver, encoding, stats, notes, losses = content
     search.stats.update(stats)
     search.losses += [loss for loss in losses if loss not in search.losses]
     for note in notes:
         search.note(note)
-    if lower > search.lower or search.solver in ("auto", solver):
+    if lower > search.lower or is_solved or search.solver in ("auto", solver):
         search.solver, search.encoding = solver, encoding
     if best is not None:
         upper = search.upper
@@ -150,6 +151,7 @@ class _Reporter:
                 kind,
                 best,
                 search.lower,
+                search.is_solved,
                 search.solver,
                 search.encoding,
                 dict(search.stats),

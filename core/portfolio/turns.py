@@ -12,7 +12,7 @@ from contextvars import copy_context
 from time import perf_counter
 from typing import NamedTuple
 
-from ..search import Engine, Search, run
+from ..search import Engine, Search, Waited, run
 
 _SHORTEST_TURN = 20_000  # work, or microseconds; shorter turns would keep emptying the caches
 _SECONDS_TO_UNWIND = 0.3  # an engine that is stuck in a library is left behind after this
@@ -118,9 +118,8 @@ class _Turns:
         if self.ending is None:
             self.outer_tick(work)
             now = perf_counter()
-            player.used += (1e6 * (now - self.clock) if self.by_clock else work) / (
-                player.entry.share * self.search.promise
-            )
+            spent = 1e6 * (now - self.clock) if self.by_clock and type(work) is not Waited else work
+            player.used += spent / (player.entry.share * self.search.promise)
             self.clock = now
             if player.used >= self.turn_end:
                 player.encoding, player.promise = self.search.encoding, self.search.promise

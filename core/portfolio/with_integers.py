@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from ..encoding.integers.lowered_size import Estimate, is_schedule, lowers_badly, needs_kernel
+from ..encoding.integers.lowered_size import Estimate, lowers_badly, needs_kernel
 from ..engines.catalogue import engine
 from ..formula.group_formula import size_of
 from ..runtime.errors import KernelError
@@ -86,7 +86,7 @@ def _by_portfolio(search: Search, on_booleans: Engine) -> None:
         lanes.append([Entry("auto", lambda search: _in_booleans(search, on_booleans, jobs=1))])
     elif search.options.jobs > 1 and CAN_FORK:
         lanes.append([Entry("boosted", _while_kernel_can(boosted.descent.run))])
-    elif "descent" in search.options.engines and is_schedule(search.formula):
+    elif "descent" in search.options.engines:
         lanes.append([Entry("boosted", _while_kernel_can(Boosted(search).descent.run))])
     if search.options.jobs > 1 and CAN_FORK:
         from .processes import run_in_parallel

@@ -50,10 +50,17 @@ def solve_once(
     result = session.solve(question, started)
     if count is not None:
         result.solutions = []
-        with suppress(Stopped):
+        try:
             for found in islice(session.following(result, question.assume), min(count, sys.maxsize)):
                 if found is result or found.status == "optimal":
                     result.solutions.append(Entry(cost=found.cost, values=found.values))
+        except Stopped as stop:
+            session.stopped_by = reason_of(stop)
+        if session.stopped_by and len(result.solutions) < count:
+            result.stats["stopped_by"] = session.stopped_by
+            result.warnings.append(
+                f"there may be more solutions: the search was stopped by {session.stopped_by}"
+            )
         result.stats["seconds"] = round(monotonic() - started, 3)
     return result
 
@@ -65,6 +72,8 @@ class Session:
         self.problem, self.options = problem, options
         can_keep_state = options.solver in ("auto", "oll") and options.encoding in ("auto", "top")
         self._asks_again = asks_again
+        self.stopped_by: str | None = None  # of the last answer
+        self._unproved: Mapping[str, Any] | None = None  # the last values, if they may still be improved
         self._keeps_state = asks_again and can_keep_state
         self._warm: Warm | WarmIntegers | None = None
         self._floor: tuple[list[int], int, int] | None = None  # weights, offset, and a bound under them
@@ -107,6 +116,7 @@ class Session:
         except (Stopped, MemoryError) as stop:
             self._warm = None  # it may have been cut off in the middle of a definition
             if run is None:
+                self.stopped_by = reason_of(stop)
                 return unknown(started, stop)
             run.stopped_by = reason_of(stop)
         except BaseException as error:
@@ -119,7 +129,8 @@ class Session:
                 run.stopped_by = "lost workers"
             if self._asks_again and not assumptions and not excluded:
                 self._floor = (self.problem.formula.weights[:], self.problem.formula.offset, run.search.lower)
-        result = run.result()
+        result, self.stopped_by = run.result(), run.stopped_by
+        self._unproved = dict(result.values) if self._asks_again and result.status == "feasible" else None
         if hinted == []:
             result.warnings.append("the hint gives no variable a value that it can take, so it is not used")
         return result
@@ -134,7 +145,11 @@ class Session:
 
         model = model_of(problem, "annealing")
         source = ModelSource(model, [condition for _, condition in demands(model, assume)])
-        return Run(problem, ValueSearch(source, options), source.decode, started)
+        search = ValueSearch(source, options)
+        if self._unproved and (kept := source.priced(self._unproved)):
+            with suppress(Solved):
+                search.offer_values(*kept)
+        return Run(problem, search, source.decode, started)
 
     def _search(
         self, search: Search, assumptions: list[int], hinted: list[int] | None, excluded: Sequence[list[int]]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -13,7 +13,7 @@ from ..coding import AnyCoding, IntegerCoding
 from ..data.records import Number
 from .ground_model import ModelProblem
 from .meaning.linear import bounds
-from .meaning.nodes import Flag, Truth, Variable
+from .meaning.nodes import Evaluation, Flag, Truth, Variable
 from .spans import number_for
 from .variable_literals import listed_values
 
@@ -57,6 +57,13 @@ class ModelSource:
     def values_in(self, assignment: bytes) -> list[int]:
         codings = self._problem.codings.values()
         return [number_for(x, coding.decode(assignment)) for x, coding in zip(self._decisions, codings)]
+
+    def priced(self, values: Mapping[str, Any]) -> tuple[list[int], int] | None:
+        """As numbers, with their cost, if they are a solution."""
+        if values.keys() != self._problem.variables.keys() or not all(map(Evaluation(values), self._assumed)):
+            return None
+        cost, _, broken = self._problem.price(values)
+        return None if broken else ([number_for(x, values[x.name]) for x in self._decisions], cost)
 
     def decode(self, solution: bytes) -> dict[str, Any]:
         return self.named(values_of(solution))

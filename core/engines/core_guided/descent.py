@@ -66,7 +66,10 @@ class Descent:
         most = min((search.upper - 1 - self.constant) // self.unit, self.oracle.poster.high(self.total))
         search.raise_lower(self.constant + self.unit * kernel.least(self.total))
         kernel.add_facts([(self.total ^ 1, -most)])
-        if search.upper < self._guided_to and (values := search.guide()):
+        has_tried = (
+            search.best is not None or self.oracle.conflicts > _LEAP_CONFLICTS
+        )  # its own start is often better
+        if has_tried and search.upper < self._guided_to and (values := search.guide()):
             self.oracle.follow(sketch(search.formula, search.places, values))
             self._guided_to, self._followed = search.upper, search.best
         elif search.best is not self._followed and search.best is not None:

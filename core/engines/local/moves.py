@@ -11,7 +11,7 @@ from random import Random
 from typing import NamedTuple
 
 from ...formula import invariants as kinds
-from ...formula.invariants import FAR, Grid, Invariants
+from ...formula.invariants import Grid, Invariants
 
 _NEAR = 10  # places that a move may join a place to; optimal tours seldom leave the nearest ten
 _BLOCKS = ((2, 2), (3, 4), (5, 8), (9, 20))  # lengths; the bandit finds which suit
@@ -40,7 +40,7 @@ class Move(NamedTuple):
 class Schedule(NamedTuple):
     """As `Annealer.add_schedule` takes it."""
 
-    times: list[tuple[int, list[tuple[int, int, int, int]], list[tuple[int, int]]]]
+    times: list[tuple[int, list[tuple[int, int, int, int]], list[tuple[int, int, int]]]]
     resources: list[tuple[int, int]]
     others: list[int]
 
@@ -149,15 +149,14 @@ class Structure:
             resources.append((tasks, inputs[-1]))
         if len(uses) < 2:
             return None
-        lags: dict[int, dict[int, int]] = {variable: {} for variable in uses}
-        for before, after, gap in self._precedences(rules):
-            if before in uses and gap >= 0:
-                lags.setdefault(after, {})[before] = gap
+        lags: dict[int, dict[int, tuple[int, int]]] = {variable: {} for variable in uses}
+        for before, after, rule, sign in self._precedences(rules, set(uses)):
+            lags.setdefault(after, {})[before] = (rule, sign)
         try:
             order = {variable: at for at, variable in enumerate(TopologicalSorter(lags).static_order())}
         except CycleError:
             return None
-        times = [(x, uses.get(x, []), [(gap, order[y]) for y, gap in lags[x].items()]) for x in order]
+        times = [(x, uses.get(x, []), [(*lag, order[y]) for y, lag in lags[x].items()]) for x in order]
         return Schedule(times, resources, [x for x in range(len(source.domains)) if x not in order])
 
     def _shifted_variable(self, node: int) -> tuple[int, int] | None:
@@ -168,15 +167,18 @@ class Structure:
             offset = 0
         return (node, offset) if source.kinds[node] == kinds.VARIABLE else None
 
-    def _precedences(self, rules: list[int]) -> Iterator[tuple[int, int, int]]:
-        source = self.source
+    def _precedences(self, rules: list[int], starts: set[int]) -> Iterator[tuple[int, int, int, int]]:
+        """A start, a later time, the rule, and the sign of the later in it. Its other terms can only part them more."""
+        source, variables = self.source, len(self.source.domains)
         for rule in rules:
-            if list(source.factors_of(rule)) == [1, -1] and max(source.inputs_of(rule)) < len(source.domains):
-                first, second = source.inputs_of(rule)
-                if source.lows[rule] > -FAR:
-                    yield second, first, source.lows[rule]
-                if source.highs[rule] < FAR and source.highs[rule] != source.lows[rule]:
-                    yield first, second, -source.highs[rule]
+            terms = dict(zip(source.inputs_of(rule), source.factors_of(rule)))
+            for sign, least in ((1, source.lows[rule]), (-1, -source.highs[rule])):
+                later = [x for x, factor in terms.items() if factor * sign > 0]
+                earlier = [x for x in terms if x in starts and x not in later]
+                is_plain = len(later) == len(earlier) == 1 and terms[later[0]] == sign == -terms[earlier[0]]
+                is_twin = sign < 0 and source.lows[rule] == source.highs[rule] == 0 and len(terms) == 2
+                if is_plain and later[0] < variables and least >= 0 and not is_twin:
+                    yield earlier[0], later[0], rule, sign
 
 
 def _view(layers: list[Grid], axis: int) -> View:

@@ -6,9 +6,8 @@ cdef struct Use:  # of a resource, by a task that starts `offset` after a time
     int resource, length, need  # the last two are nodes
 
 
-cdef struct Lag:  # a time is at least `gap` after another
-    int64_t gap
-    int after
+cdef struct Lag:  # a rule keeps a time at some distance after another
+    int rule, sign, after  # the sign is that of the later time in the rule's total
 
 
 cdef struct Time:
@@ -57,6 +56,7 @@ cdef class ScheduleMoves(TourMoves):
     cdef int* sequence  # the times, by their values
     cdef int* trial
     cdef int* others  # the variables that are no times
+    cdef char* has_times  # by node: whether it depends on any
     cdef int time_count, profile_count, other_count
 
     def add_schedule(self, list times, list resources, list others):
@@ -73,12 +73,18 @@ cdef class ScheduleMoves(TourMoves):
             time.uses, time.lags = <Use*>self.zeroed(len(uses), sizeof(Use)), <Lag*>self.zeroed(len(lags), sizeof(Lag))
             for at, (offset, resource, length, need) in enumerate(uses):
                 time.uses[at] = Use(offset, resource, length, need)
-            for at, (gap, after) in enumerate(lags):
-                time.lags[at] = Lag(gap, after)
+            for at, (rule, sign, after) in enumerate(lags):
+                time.lags[at] = Lag(rule, sign, after)
         for at, (tasks, capacity) in enumerate(resources):
             self.profiles[at] = Profile(<Step*>self.zeroed(2 * tasks + 2, sizeof(Step)), 0, capacity)
         for at in range(self.other_count):
             self.others[at] = others[at]
+        self.has_times = <char*>self.zeroed(self.size, 1)
+        for at in range(self.time_count):
+            self.has_times[self.times[at].variable] = True
+        for index in range(self.size):
+            for at in range(self.starts[index], self.starts[index + 1]):
+                self.has_times[index] |= self.has_times[self.inputs[at]]
 
     cdef void sort_times(self) noexcept:
         cdef int at, place, index
@@ -119,16 +125,27 @@ cdef class ScheduleMoves(TourMoves):
         """Lengths, needs and whether a task runs at all are up to the other variables."""
         cdef int _, variable, rank
         for _ in range(changes):
-            variable = self.others[self.below(self.other_count)]
+            variable = self.other_to_blame()
             if not self.apply(self.propose(variable, self.other_value(variable))):
                 return False
         self.sort_times()
         for rank in range(self.time_count):
             if self.has_new_use(self.times + self.trial[rank]):
-                self.reinsert(rank, self.below(self.time_count))
+                self.reinsert(rank, self.rank_around(rank) if self.below(2) else self.below(self.time_count))
                 break
         self.shift_left()
         return True
+
+    cdef int other_to_blame(self) noexcept:
+        """For a rule that this move has broken, as when a task leaves one machine and needs another; or else any."""
+        cdef int at, index
+        for at in range(self.logged):
+            index = self.log[at].node
+            if self.kinds[index] == RULE and self.nodes[index].value and not self.has_times[index]:
+                index = self.blame(index)
+                if index != NONE:
+                    return index
+        return self.others[self.below(self.other_count)]
 
     cdef bint has_new_use(self, const Time* time) noexcept:
         cdef int at
@@ -170,7 +187,7 @@ cdef class ScheduleMoves(TourMoves):
         cdef int64_t start = self.domains[time.variable].low, latest = self.domains[time.variable].high, later
         cdef int at, agreed = 0
         for at in range(time.lag_count):
-            start = max(start, self.times[time.lags[at].after].value + time.lags[at].gap)
+            start = max(start, self.times[time.lags[at].after].value + self.gap_of(time, time.lags + at))
         start, at = self.first_allowed(time.variable, start), 0
         while agreed < time.use_count and start < latest:
             later = self.first_room(time.uses + at, start)
@@ -181,6 +198,12 @@ cdef class ScheduleMoves(TourMoves):
             else:
                 agreed = 0
         return start
+
+    cdef inline int64_t gap_of(self, const Time* time, const Lag* lag) noexcept:
+        """It is the distance as it is, less the rule's slack, since other variables may have a part in it."""
+        cdef const Node* rule = self.nodes + lag.rule
+        cdef int64_t slack = rule.total - rule.low if lag.sign > 0 else rule.high - rule.total
+        return self.values[time.variable] - self.values[self.times[lag.after].variable] - slack
 
     cdef inline int64_t first_room(self, const Use* use, int64_t time) noexcept:
         cdef const Profile* profile = self.profiles + use.resource

@@ -61,7 +61,7 @@ def schedule_model(rng):
     rules = [
         f"hard: no_overlap({tasks})",
         f"hard: cumulative({tasks}, {[rng.randint(0, 3) for _ in starts]}, 2 + on[0])",
-        f"hard: t[0] + {rng.randint(-1, 3)} <= t[1]",
+        f"hard: t[0] + {rng.randint(-1, 3)} + {rng.randint(0, 2)} * on[1] <= t[1]",
         "hard: t[1] < 3 or t[1] > 6",
         "minimize: max(t)",
         f"soft run[i in range({size})] weight 4: on[i] and t[i] < 7",

@@ -188,3 +188,32 @@ def test_annealing_finds_the_optimum_of_small_formulas(seeds):
         search = Search(formula, Options())
         run(search, engine("anneal_domains"), 30_000)
         assert (search.best and search.upper) == best, seed
+
+
+def test_a_flexible_shop_is_annealed_to_its_optimum():
+    """Four jobs of two steps, each as long on either machine. Both are busy throughout in the best schedule."""
+    text = """let steps = [(j, k) for j in 0..3 for k in 0..1]
+        var start[steps]: 0..1000000
+        var on[steps, 0..1]: bool
+        let length(j, k, m) = 1000 * (1 + j) * on[j, k, m]
+        let end(j, k) = start[j, k] + length(j, k, 0) + length(j, k, 1)
+        hard one[(j, k) in steps]: count(on[j, k]) == 1
+        hard order[j in 0..3]: end(j, 0) <= start[j, 1]
+        hard machine[m in 0..1]: no_overlap(start, [length(j, k, m) for (j, k) in steps])
+        minimize: max(end(j, 1) for j in 0..3)"""
+    assert searched(text, lambda search: engine("anneal")(search, 0), 100_000).upper == 10_000
+
+
+def test_asking_again_never_gives_a_dearer_answer():
+    solver, costs = gmaxsat.Solver(parsed(crowded(random.Random(0))), jobs=1), []
+    first = solver.solve(on_solution=lambda result: costs.append(result.cost) or len(costs) == 3)
+    assert first.status == "feasible"
+    assert solver.solve(on_solution=lambda result: True).cost <= first.cost
+
+
+def test_solutions_that_a_stop_cuts_short_say_so():
+    result = gmaxsat.solve(
+        parsed(crowded(random.Random(0))), solutions=3, on_solution=lambda result: True, jobs=1
+    )
+    assert len(result.solutions) == 1
+    assert "there may be more solutions" in result.warnings[0]

@@ -153,7 +153,7 @@ def test_encoding_one_large_constraint_looks_at_the_clock(name, text, folder, mo
     monkeypatch.setattr("gmaxsat.core.runtime.deadline.monotonic", clock)
     sys.setprofile(lambda frame, event, argument: event == "call" and next(calls))
     try:
-        result = gmaxsat.solve(problem, time_limit=1)
+        result = gmaxsat.solve(problem, time_limit=1, set={"anneal": False})  # which needs no encoding
     finally:
         sys.setprofile(None)
     assert result.status == "unknown"

@@ -14,7 +14,7 @@ Spans = tuple[tuple[int, int], ...]  # the least and the greatest of each run of
 FAR = 2**61  # a bound that no total reaches
 _LARGEST = 2**59  # of any value or total, so that its distance to FAR fits a machine word
 
-# The kinds of node; invariant_state.pxi has the same. A total is the sum of the inputs times their factors.
+# The kinds of node; invariant_nodes.pxi has the same. A total is the sum of the inputs times their factors.
 VARIABLE = 0
 IS = 1  # 1 if its input, a variable, equals `low`
 SUM = 2  # the total, plus `low`

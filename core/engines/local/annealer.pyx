@@ -4,6 +4,7 @@
 from libc.math cimport INFINITY, fabs, log, pow
 
 include "../../runtime/owner.pxi"
+include "invariant_nodes.pxi"
 include "invariant_state.pxi"
 include "changes.pxi"
 include "array_moves.pxi"
@@ -49,6 +50,7 @@ cdef class Annealer(ScheduleMoves):
     def __init__(self, source, list moves, seed):
         cdef int at, rule
         cdef Way* way
+        cdef Way* twin
         Changes.__init__(self, source)
         self.seed, self.best_cost = seed % 2**64, 2**62
         self.best_values, self.units = self.longs(self.variables), <double*>self.zeroed(self.size, sizeof(double))
@@ -60,7 +62,8 @@ cdef class Annealer(ScheduleMoves):
             if structure is None:
                 continue
             if id(structure) in made:
-                way.view, way.tour = self.ways[<int>made[id(structure)]].view, self.ways[<int>made[id(structure)]].tour
+                twin = self.ways + <int>made[id(structure)]
+                way.view, way.tour = twin.view, twin.tour
             elif way.kind >= REVERSE:
                 way.tour = self.new_tour(structure.node, structure.nearest)
             else:
@@ -113,8 +116,9 @@ cdef class Annealer(ScheduleMoves):
 
     def take_yields(self):
         cdef int at
-        found = [(self.ways[at].gain, self.ways[at].ticks / TICKS_PER_WORK, self.ways[at].tries) for at in range(self.way_count)]
+        found = []
         for at in range(self.way_count):
+            found.append((self.ways[at].gain, self.ways[at].ticks / TICKS_PER_WORK, self.ways[at].tries))
             self.ways[at].gain = self.ways[at].ticks = self.ways[at].tries = 0
         return found
 

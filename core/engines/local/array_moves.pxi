@@ -22,7 +22,8 @@ cdef class ArrayMoves(Changes):
     cdef View* new_view(self, list cells, int lines, int places) except NULL:
         cdef View* view = <View*>self.zeroed(1, sizeof(View))
         cdef int at, variable
-        view[0] = View(self.ints(len(cells)), self.ints(self.variables), len(cells) // (lines * places), lines, places, False, 0)
+        view.cells, view.cell_of = self.ints(len(cells)), self.ints(self.variables)
+        view.layers, view.lines, view.places = len(cells) // (lines * places), lines, places
         memset(view.cell_of, NONE, self.variables * sizeof(int))
         for at, variable in enumerate(cells):
             view.cells[at] = variable

@@ -143,7 +143,8 @@ cdef class Changes(InvariantState):
         if kind == IS or kind == WITHIN:
             return node.value == (direction < 0)
         if kind == VARIABLE:
-            return node.value != (self.domains[node - self.nodes].high if direction > 0 else self.domains[node - self.nodes].low)
+            domain = self.domains + (node - self.nodes)
+            return node.value != (domain.high if direction > 0 else domain.low)
         return True
 
     cdef int worsened_rule(self) noexcept:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Iterator
-from graphlib import CycleError, TopologicalSorter
 from heapq import nsmallest
 from math import prod
 from random import Random
@@ -12,6 +11,7 @@ from typing import NamedTuple
 
 from ...formula import invariants as kinds
 from ...formula.invariants import Grid, Invariants
+from .timed_tasks import schedule_of
 
 _NEAR = 10  # places that a move may join a place to; optimal tours seldom leave the nearest ten
 _BLOCKS = ((2, 2), (3, 4), (5, 8), (9, 20))  # lengths; the bandit finds which suit
@@ -37,22 +37,14 @@ class Move(NamedTuple):
     longest: int = 1
 
 
-class Schedule(NamedTuple):
-    """As `Annealer.add_schedule` takes it."""
-
-    times: list[tuple[int, list[tuple[int, int, int, int]], list[tuple[int, int, int]]]]
-    resources: list[tuple[int, int]]
-    others: list[int]
-
-
 class Structure:
     def __init__(self, source: Invariants) -> None:
         self.source = source
         rules = source.nodes_of(kinds.RULE)
         required = [source.inputs_of(rule) for rule in rules if source.highs[rule] == 0]
-        self._held = [inputs[0] for inputs in required if len(inputs) == 1]
-        self.tours = [self._tour(node) for node in self._held if self._is_plain_tour(node)]
-        self.schedule = self._schedule(rules)
+        held = [inputs[0] for inputs in required if len(inputs) == 1]
+        self.tours = [self._tour(node) for node in held if self._is_plain_tour(node)]
+        self.schedule = schedule_of(source, rules, held)
 
     def moves(self) -> list[Move]:
         found = [Move("change"), Move("repair"), Move("hand_over")]
@@ -133,52 +125,6 @@ class Structure:
             for tail, variable in enumerate(successors)
         ]
         return Tour(node, [head for heads in nearest for head in heads])
-
-    def _schedule(self, rules: list[int]) -> Schedule | None:
-        source, resources = self.source, list[tuple[int, int]]()
-        uses: dict[int, list[tuple[int, int, int, int]]] = {}
-        for node in (node for node in self._held if source.kinds[node] == kinds.OVERLOAD):
-            inputs = source.inputs_of(node)
-            tasks = len(inputs) // 3
-            for start, length, need in zip(inputs[:tasks], inputs[tasks:], inputs[2 * tasks :]):
-                is_idle = (
-                    source.kinds[need] == kinds.SUM and not source.inputs_of(need) and not source.lows[need]
-                )
-                if (time := self._shifted_variable(start)) and not is_idle:
-                    uses.setdefault(time[0], []).append((time[1], len(resources), length, need))
-            resources.append((tasks, inputs[-1]))
-        if len(uses) < 2:
-            return None
-        lags: dict[int, dict[int, tuple[int, int]]] = {variable: {} for variable in uses}
-        for before, after, rule, sign in self._precedences(rules, set(uses)):
-            lags.setdefault(after, {})[before] = (rule, sign)
-        try:
-            order = {variable: at for at, variable in enumerate(TopologicalSorter(lags).static_order())}
-        except CycleError:
-            return None
-        times = [(x, uses.get(x, []), [(*lag, order[y]) for y, lag in lags[x].items()]) for x in order]
-        return Schedule(times, resources, [x for x in range(len(source.domains)) if x not in order])
-
-    def _shifted_variable(self, node: int) -> tuple[int, int] | None:
-        source = self.source
-        if source.kinds[node] == kinds.SUM and list(source.factors_of(node)) == [1]:
-            node, offset = source.inputs_of(node)[0], source.lows[node]
-        else:
-            offset = 0
-        return (node, offset) if source.kinds[node] == kinds.VARIABLE else None
-
-    def _precedences(self, rules: list[int], starts: set[int]) -> Iterator[tuple[int, int, int, int]]:
-        """A start, a later time, the rule, and the sign of the later in it. Its other terms can only part them more."""
-        source, variables = self.source, len(self.source.domains)
-        for rule in rules:
-            terms = dict(zip(source.inputs_of(rule), source.factors_of(rule)))
-            for sign, least in ((1, source.lows[rule]), (-1, -source.highs[rule])):
-                later = [x for x, factor in terms.items() if factor * sign > 0]
-                earlier = [x for x in terms if x in starts and x not in later]
-                is_plain = len(later) == len(earlier) == 1 and terms[later[0]] == sign == -terms[earlier[0]]
-                is_twin = sign < 0 and source.lows[rule] == source.highs[rule] == 0 and len(terms) == 2
-                if is_plain and later[0] < variables and least >= 0 and not is_twin:
-                    yield earlier[0], later[0], rule, sign
 
 
 def _view(layers: list[Grid], axis: int) -> View:

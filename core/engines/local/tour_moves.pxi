@@ -20,9 +20,9 @@ cdef class TourMoves(ArrayMoves):
     cdef Tour* new_tour(self, int node, list nearest) except NULL:
         cdef Tour* tour = <Tour*>self.zeroed(1, sizeof(Tour))
         cdef int at, size = self.fan_in(node)
-        tour[0] = Tour(
-            self.inputs + self.starts[node], self.ints(len(nearest)), self.ints(size), self.ints(size), node, size, len(nearest) // size, -1
-        )
+        tour.successors, tour.nearest = self.inputs + self.starts[node], self.ints(len(nearest))
+        tour.order, tour.rank, tour.ordered_at = self.ints(size), self.ints(size), -1
+        tour.node, tour.size, tour.near = node, size, len(nearest) // size
         for at in range(len(nearest)):
             tour.nearest[at] = nearest[at]
         for at in range(size):
@@ -71,7 +71,10 @@ cdef class TourMoves(ArrayMoves):
         if 2 * (last - before) > size:
             before, last = last, before + size
         return self.apply(
-            last - before > 1 and self.link(before, last) and self.link(before + 1, last + 1) and self.turn_round(before + 1, last)
+            last - before > 1
+            and self.link(before, last)
+            and self.link(before + 1, last + 1)
+            and self.turn_round(before + 1, last)
         )
 
     cdef int move_stretch(self, bint is_short) except -1:

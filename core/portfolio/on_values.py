@@ -34,12 +34,12 @@ _LATE = 500_000  # work that the helpers wait, so that easy proofs have had thei
 
 
 def solve(search: ValueSearch) -> None:
-    if search.is_solved:
-        return
     jobs, size = search.options.jobs, search.source.size
     if size <= _SMALL:
         first_try = partial(search.on_formula, solvers.run, jobs=1, engines=("oll", "boosted"))
         run(search, partial(_with_beats, jobs, lambda _: first_try()), _FIRST_TRY)
+    if search.is_solved:
+        return
     lanes = _plan(search)
     search.note(described(lanes))
     if jobs > 1 and CAN_FORK:

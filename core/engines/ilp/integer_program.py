@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from ...formula import constraints as kinds
 from ...formula.constraints import Affine
@@ -18,9 +20,9 @@ def integer_program(formula: GroupFormula) -> LinearProgram | None:
     if is_boolean(formula):
         return linear_program(formula)
     exact: dict[int, list[Atom]] = defaultdict(list)
+    bounds: dict[int, list[Atom]] = defaultdict(list)
     for atom in formula.atoms:
-        if atom.is_exact:
-            exact[atom.integer].append(atom)
+        (exact if atom.is_exact else bounds)[atom.integer].append(atom)
     if not all(map(_is_linear, formula.constraints)) or not all(
         _fits_a_column(formula, number, exact[number]) for number in range(len(formula.integers))
     ):
@@ -38,13 +40,21 @@ def integer_program(formula: GroupFormula) -> LinearProgram | None:
         for sign in (1, -1) if atoms else ():
             chosen = tuple((sign * atom.value, atom.literal) for atom in atoms)
             inequalities.append((Affine(((-sign, number),), chosen), ()))
-    for literal, number, value, is_exact in formula.atoms:
-        if not is_exact:
-            inequalities.append((Affine(((1, number),), (), -value), (-literal,)))
-            inequalities.append((Affine(((-1, number),), (), value - 1), (literal,)))
+    for number, atoms in bounds.items():
+        inequalities += [(excess, ()) for excess in _ladder(number, formula.integers[number], atoms)]
     for excess, unless in watched(inequalities):
         _add_inequality(program, formula, excess, unless)
     return program
+
+
+def _ladder(number: int, values: Sequence[int], atoms: list[Atom]) -> Iterator[Affine]:
+    """An integer lies on the step that its bounds' literals have climbed to. Each bound by itself says far less."""
+    levels, literals = zip(*sorted((atom.value, atom.literal) for atom in atoms))
+    steps = [above - below for below, above in pairwise((values[0], *levels, values[-1] + 1))]
+    yield Affine(((1, number),), tuple(zip([-step for step in steps], literals)), -values[0])
+    yield Affine(((-1, number),), tuple(zip(steps[1:], literals)), levels[0] - 1)
+    for lower, higher in pairwise(literals):
+        yield Affine((), ((1, lower), (-1, higher)))
 
 
 def _is_linear(posted: Posted) -> bool:

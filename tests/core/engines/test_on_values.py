@@ -67,7 +67,14 @@ def linear(rng):
         )
 
     hard = f"({total()} <= {rng.randint(0, 6)} or a >= 2)"
-    costs = [f"5 * (not {total()} >= {rng.randint(0, 6)})", f"max(0, {total()})", total(), "3 * (c < 4)"]
+    costs = [
+        f"5 * (not {total()} >= {rng.randint(0, 6)})",
+        f"max(0, {total()})",
+        total(),
+        "3 * (c < 4)",
+        "(a - 1) * (a - 1)",
+        "2 * (c > 4)",
+    ]
     text = "var a: -3..3\nvar b: [0, 3, 4]\nvar c: 2..6\nvar p: bool\n"
     text += f"hard: {hard}\n" + "".join(f"minimize: {cost}\n" for cost in costs)
     meaning = eval(f"lambda a, b, c, p: {hard} and [{' + '.join(costs)}]")
@@ -217,3 +224,13 @@ def test_solutions_that_a_stop_cuts_short_say_so():
     )
     assert len(result.solutions) == 1
     assert "there may be more solutions" in result.warnings[0]
+
+
+def test_an_easy_model_starts_no_portfolio():
+    assert "moves" not in gmaxsat.solve(parsed("var x: 1..5\nminimize: abs(x - 3)"), jobs=1).stats
+
+
+def test_the_relaxation_sees_that_a_square_is_convex():
+    text = "var x[0..3]: 0..30\nhard: sum(x) == 42\nminimize [i in 0..3]: x[i] * x[i]"
+    search = searched(text, by_highs)
+    assert (search.lower, search.stats["ilp_nodes"] < 2) == (2 * 10 * 10 + 2 * 11 * 11, True)

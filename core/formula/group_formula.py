@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from ..runtime.errors import Error
 from .clauses import Clauses
-from .constraints import Affine, Constraint
+from .constraints import Affine, Circuit, Constraint
 
 HARD = -1  # in place of a group's number
 LARGEST_VARIABLE = 2**28  # what `add_hard` and `add_group` take: twice this still fits a C int with room
@@ -200,6 +200,10 @@ class GroupFormula:
 def is_boolean(formula: GroupFormula) -> bool:
     """Whether it has only clauses, rows and domains. Most engines take no other; they get it lowered."""
     return not formula.integers and not formula.constraints
+
+
+def circuits_in(formula: GroupFormula) -> list[Circuit]:
+    return [posted.constraint for posted in formula.constraints if isinstance(posted.constraint, Circuit)]
 
 
 def bounds_of(value: Affine, integers: Sequence[Sequence[int]]) -> tuple[int, int]:

@@ -16,7 +16,6 @@ from ..data.records import Record
 from ..model import typos
 from ..model.meaning import logic
 from ..model.meaning.comparison import has_value
-from ..model.meaning.linear import times
 from ..model.meaning.nodes import Is, Node, Variable
 from ..model.meaning.selection import item
 from ..model.meaning.values import (
@@ -263,9 +262,6 @@ class Translator:
         def multiply(result: Any, *values: Any) -> Any:
             for at, value in zip(operators, values):
                 try:
-                    if type(result) is int and type(value) is Is and at.text == "*":
-                        result = times(value, result)
-                        continue
                     is_plain = type(result) is type(value) is int and (at.text == "*" or value != 0)
                     if isinstance(result, Node) and isinstance(value, Node):
                         self.budget.expect(_bits(result) * _bits(value))  # the gates of long multiplication

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ...formula import constraints as kinds
 from ...formula.constraints import Affine, Constraint
-from ...formula.group_formula import GroupFormula, bounds_of, count_of, size_of
+from ...formula.group_formula import GroupFormula, bounds_of, circuits_in, count_of, size_of
 from .decompositions import MOST_TIMES_PER_TASK
 from .inequalities import widest_enumerated
 
@@ -21,7 +21,7 @@ def is_schedule(formula: GroupFormula) -> bool:
 
 def needs_kernel(formula: GroupFormula) -> bool:
     """Beside the kernel, its Booleans would only take time."""
-    return is_schedule(formula) or any(isinstance(x.constraint, kinds.Circuit) for x in formula.constraints)
+    return is_schedule(formula) or bool(circuits_in(formula))
 
 
 def lowers_badly(formula: GroupFormula) -> bool:

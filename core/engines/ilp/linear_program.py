@@ -16,7 +16,6 @@ from ...presolve.cost_network import Network, as_network
 from ...presolve.implications import Exclusions
 from ...runtime.deadline import checkpoint
 
-Terms = list[tuple[int, int]]  # coefficients with literals
 _MOST_TABLE_CELLS = 100_000  # each is a column; with more, the first relaxation alone takes too long
 _CLIQUE_EFFORT = 30_000_000  # steps of a compiled loop: a fraction of a second
 

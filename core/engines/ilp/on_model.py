@@ -8,8 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from ...formula.constraints import Circuit
-from ...formula.group_formula import is_boolean, size_of
+from ...formula.group_formula import circuits_in, is_boolean, size_of
 from ...search import Engine, Search, Waited
 from . import LARGEST_FORMULA
 from .highs_run import HighsRun, is_usable, is_within_tolerance, whole_bound
@@ -35,7 +34,7 @@ def solve(search: Search, in_booleans: Engine) -> None:
         return
     from . import switches_first, tours  # these load HiGHS
 
-    if circuits := [x.constraint.arcs for x in formula.constraints if isinstance(x.constraint, Circuit)]:
+    if circuits := [circuit.arcs for circuit in circuits_in(formula)]:
         search.promise = _OWN_GROUND if len(circuits) == len(formula.constraints) else 1
         tours.solve(search, program, circuits)
         return

@@ -9,9 +9,12 @@ from typing import Any, NamedTuple
 
 import highspy
 
+from ...formula.rows import Terms
 from ...search import Search
-from .linear_program import LinearProgram, Terms, one_highs_thread
+from .linear_program import LinearProgram, one_highs_thread
 
+_Pair = tuple[int, int, int, int, int]  # a row: two coefficients with columns, and their least
+_DEVEX = 1  # exact weights take long to work out after a change
 _TRACE = 1e-6  # by which a row may be broken
 _ITERATIONS_PER_TURN = 500  # between ticks
 _ROWS_AND_COLUMNS_PER_WORK = 100  # of one iteration
@@ -31,16 +34,11 @@ class Relaxation:
             ("output_flag", False),
             ("presolve", "off"),
             ("threads", 1),
-            (
-                "simplex_dual_edge_weight_strategy",
-                1,
-            ),  # Devex: exact weights take long to work out after a change
+            ("simplex_dual_edge_weight_strategy", _DEVEX),
             ("simplex_iteration_limit", _ITERATIONS_PER_TURN),
         ):
             self._highs.setOptionValue(name, value)
-        self._waiting: list[
-            tuple[int, int, int, int, int]
-        ] = []  # two coefficients with columns, and their least
+        self._waiting: list[_Pair] = []
         first = LinearProgram(0, 0)
         first.uppers = program.uppers
         for row, (start, end) in enumerate(pairwise(program.starts)):

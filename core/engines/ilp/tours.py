@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import combinations
 
+from ...formula.rows import Terms
 from ...search import Search
 from .highs_run import HighsRun, is_within_tolerance, offer, whole_bound
-from .linear_program import LinearProgram, Terms
+from .linear_program import LinearProgram
 from .relaxation import Fractions, Relaxation
 from .subtour_rows import Arcs, broken_rows
 

@@ -8,13 +8,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from itertools import product
 from math import inf
 from random import Random
 from time import sleep
 
 from ...encoding.integers.lowered_size import is_schedule
-from ...formula.constraints import Circuit
-from ...formula.group_formula import size_of
+from ...formula.group_formula import circuits_in, size_of
 from ...runtime.errors import KernelError
 from ...search import Search
 from ...value_search import ValueSearch
@@ -51,7 +51,7 @@ class _Neighbourhoods:
         assert outer.source.invariants
         self.outer, self.search, self.rng = outer, search, Random(f"lns {search.options.seed}")
         solvers = [_OnKernel(search).solve, *_by_highs(search)]
-        self.ways = [(x, kind) for x in solvers for kind in kinds_of(outer.source.invariants, self.rng)]
+        self.ways = list(product(solvers, kinds_of(outer.source.invariants, self.rng)))
         self.work, outer_tick = 0, search.on_tick
 
         def tick(work: int) -> None:
@@ -103,9 +103,7 @@ class _OnKernel:
 
 def _by_highs(search: Search) -> list[Solver]:
     formula = search.formula
-    if size_of(formula) > LARGEST_FORMULA or any(
-        isinstance(x.constraint, Circuit) for x in formula.constraints
-    ):
+    if size_of(formula) > LARGEST_FORMULA or circuits_in(formula):
         return []
     if (program := integer_program(formula)) is None or not program.costs or not is_usable(program):
         return []

@@ -42,6 +42,7 @@ class Search:
         self.options = options
         self.switches = options.switches
         self.lower = lower
+        self.claimed = lower  # the best bound of the engine whose turn it is
         self.upper = upper  # the cost of `best`, unless an outer search has a cheaper solution
         self.best: bytes | None = None
         self.solver = options.solver  # the engine that did the work
@@ -81,6 +82,7 @@ class Search:
 
     def raise_lower(self, bound: int) -> None:
         """No solution cheaper than `upper` is cheaper than `bound`."""
+        self.claimed = max(self.claimed, bound)
         if bound > self.lower:
             self.lower = min(bound, self.upper)
             self._moved()
@@ -160,8 +162,8 @@ class _OutOfWork(BaseException):
     pass
 
 
-def run(search: Search, solve: Engine, work: int | None = None) -> None:
-    """Run an engine until it ends, has used `work`, or is `Stopped`."""
+def run(search: Search, solve: Engine, work: int | None = None) -> bool:
+    """Run an engine until it ends, has used `work`, or is `Stopped`. Whether it ended."""
     outer_tick, spent, mine = search.on_tick, 0, _OutOfWork()
 
     def count(done: int) -> None:
@@ -181,5 +183,7 @@ def run(search: Search, solve: Engine, work: int | None = None) -> None:
     except _OutOfWork as out:
         if out is not mine:
             raise
+        return False
     finally:
         search.on_tick = outer_tick
+    return True

@@ -18,6 +18,7 @@ _MODULES = {
     "anneal": "local.annealing",
     "anneal_domains": "local.on_domains",
     "live_lns": "large_neighbourhoods.live",
+    "knapsack": "knapsack",
     "external": "external",
 }
 

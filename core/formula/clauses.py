@@ -16,6 +16,13 @@ class Clauses:
         self.literals = array("i") if literals is None else literals
         self.count = count
 
+    @classmethod
+    def of(cls, clauses: Iterable[Iterable[int]]) -> Clauses:
+        made = cls()
+        for clause in clauses:
+            made.add(clause)
+        return made
+
     def add(self, clause: Iterable[int]) -> None:
         self.literals.extend(clause)
         self.literals.append(0)

@@ -122,6 +122,13 @@ class GroupFormula:
             self.soft.add(clause)
             self.owners.append(group)
 
+    def add_clauses(self, clauses: Clauses, group: int = HARD) -> None:
+        if group == HARD:
+            self.hard.extend(clauses)
+        else:
+            self.soft.extend(clauses)
+            self.owners += array("i", [group]) * len(clauses)
+
     def add_cost(self, literal: int, weight: int) -> None:
         """Pay `weight`, of either sign, when `literal` is true."""
         if weight < 0:

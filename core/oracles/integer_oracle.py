@@ -13,7 +13,8 @@ from ..formula import flat
 from ..formula.assignments import integers_in, packed
 from ..formula.clauses import Clauses
 from ..formula.constraints import Affine, Constraint
-from ..formula.group_formula import HARD, GroupFormula
+from ..formula.group_formula import HARD, GroupFormula, Row
+from ..formula.rows import LARGEST_SUM, domain_rows
 from ..runtime.deadline import checkpoint, watched
 from ..runtime.switches import Switches
 from .kernel import kernel
@@ -56,11 +57,9 @@ class IntegerOracle(Oracle):
         self._load_variables()
         self.load(flat.substituted(self._new_clauses("hard", formula.hard), self.image)[0], self.variables)
         self._load_groups()
-        for domain in self._new("domains", formula.domains):
-            self._add_exactly_one(list(map(self._side, domain)), TRUE)
-        for coefficients, literals, bound, group, guard in self._new("rows", formula.rows):
-            row = Affine((), tuple(zip(coefficients, literals)), -bound)
-            self.poster.require(self._form(row), self._guard((-guard,) if guard else (), group))
+        self._load_domains()
+        for row in self._new("rows", formula.rows):
+            self._load_row(row)
         self._load_constraints()
 
     def cost(self) -> Form:
@@ -171,6 +170,24 @@ class IntegerOracle(Oracle):
         soft = GroupFormula()
         soft.soft, soft.owners = flat.substituted(formula.soft, self.image, formula.owners)
         self.load(flat.members(soft, bytes(map(bool, relaxers)), relaxers)[0], self.variables)
+
+    def _load_domains(self) -> None:
+        clauses = Clauses()
+        for domain in self._new("domains", self.formula.domains):
+            clauses.add(literals := flat.images(domain, self.image))
+            if len(literals) <= _MOST_IN_PAIRS:
+                flat.add_pairs(clauses, literals)
+            else:
+                self._load_row(domain_rows(domain)[1])
+        self.load(clauses, self.variables)
+
+    def _load_row(self, row: Row) -> None:
+        coefficients, literals, bound, group, guard = row
+        if guard or group != HARD or sum(coefficients) >= LARGEST_SUM:
+            form = self._form(Affine((), tuple(zip(coefficients, literals)), -bound))
+            self.poster.require(form, self._guard((-guard,) if guard else (), group))
+        else:
+            self.kernel.add_row(coefficients, flat.images(literals, self.image), bound, TRUE)
 
     def _load_constraints(self) -> None:
         for constraint, group, unless, _ in self._new("constraints", self.formula.constraints):

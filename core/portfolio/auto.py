@@ -9,9 +9,9 @@ from ..presolve.components import parts_of
 from ..presolve.simplify import simplify
 from ..runtime.workers import CAN_FORK
 from ..search import Search, run
-from .plan import described, has_weak_relaxation, in_one_lane, plan, spread
+from .plan import has_weak_relaxation, in_one_lane, is_knapsack, plan
+from .shares import Entry
 from .supervision import run_lane
-from .turns import Entry
 
 _SMALL = 6000  # literals, up to which a formula gets a try before any process is started
 _FIRST_TRY = 10_000  # work
@@ -38,7 +38,10 @@ def solve(search: Search) -> None:
 
 
 def _solve_whole(search: Search) -> None:
-    if size_of(search.formula) <= _SMALL and search.options.allows("oll"):
+    if is_knapsack(search.formula):
+        search.solver = "knapsack"
+        run(search, engine("knapsack"))
+    if not search.is_solved and size_of(search.formula) <= _SMALL and search.options.allows("oll"):
         search.solver = "bnb" if has_weak_relaxation(search.formula) else "oll"
         run(search, engine(search.solver), _FIRST_TRY)
     if not search.is_solved:
@@ -46,17 +49,17 @@ def _solve_whole(search: Search) -> None:
 
 
 def _solve_by_portfolio(search: Search, work: int | None = None) -> None:
-    lanes, jobs = plan(search), search.options.jobs
+    entries, jobs = plan(search), search.options.jobs
     if search.options.engines:
-        run_lane(search, [x for lane in lanes for x in lane if search.options.allows(x.name)], work)
+        run_lane(search, [x for x in entries if search.options.allows(x.name)], work)
         return
-    search.note(described(lanes))
+    search.note("portfolio: " + ", ".join(entry.name for entry in entries))
     if jobs > 1 and CAN_FORK:
         from .processes import run_in_parallel
 
-        run_in_parallel(search, spread(lanes, jobs), work=work)
+        run_in_parallel(search, [[entry] for entry in entries], work=work)
     else:
-        run_lane(search, in_one_lane(lanes, search.formula), work)
+        run_lane(search, in_one_lane(entries, search.formula), work)
 
 
 def _solve_parts(search: Search) -> None:

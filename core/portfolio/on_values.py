@@ -13,8 +13,8 @@ from ..search import Engine, Search, Waited, run
 from ..value_search import ValueSearch
 from . import solvers
 from .plan import described, spread
+from .shares import Entry
 from .supervision import run_lane
-from .turns import Entry
 
 _SMALL = 3000  # in size, up to which a model gets a try before any process is started
 _LARGE = 20_000  # from which making the formula would hold the annealing up for too long

@@ -5,39 +5,45 @@ from __future__ import annotations
 from ..engines.catalogue import engine
 from ..engines.ilp import LARGEST_FORMULA
 from ..formula.group_formula import HARD, GroupFormula, size_of
-from ..search import Search
-from .turns import Entry
+from ..search import Engine, Search
+from .shares import Entry
 
-_MOST_VARIABLES_FOR_BNB = 3000  # beyond which it seldom finishes, and gets the share of a helper
+_MOST_VARIABLES_FOR_BNB = 3000  # beyond which it seldom finishes
 _HEAD_START = 3  # work for each literal: about what loading the formula takes
 _DENSE = 5  # soft tuples for each value, from which the relaxation bounds nothing
-
-# Engines that cannot prove get a small share, and wait until the easy proofs have had their time.
-_HELPER_SHARE = 0.3
-_LNS = Entry("lns", engine("lns"), _HELPER_SHARE, 1_000_000)
-_SLS = Entry("sls", engine("sls", "solve_endlessly"), 0.1, 500_000)
-_ANNEAL = Entry("anneal", engine("anneal_domains"), 0.3, 300_000)
-_ILP = Entry("ilp", engine("ilp", "solve_program"), 1, 20_000)  # one turn late, since HiGHS is slow to load
-_ILP_SHARE_ON_ROWS = 3  # where the relaxation is far tighter than that of clauses
-_DELAY_BEHIND_OLL = 200_000  # work
+_TURN = 20_000  # work
+_LEAST = 0.1  # of its share, for an engine whose progress shows
 
 
-def plan(search: Search) -> list[list[Entry]]:
-    """Two lanes of engines, each led by the one that is likeliest to finish."""
-    formula = search.formula
-    oll, bnb = Entry("oll", engine("oll")), Entry("bnb", engine("bnb", "branch"))
-    ilp = [_ILP] if size_of(formula) <= LARGEST_FORMULA else []
-    lns = [_LNS] if search.switches.lns and formula.weights else []
-    is_on_domains = search.switches.anneal and 2 * sum(map(len, formula.domains)) > formula.variables
-    sls = [_ANNEAL if is_on_domains else _SLS] if formula.weights else []
-    if has_weak_relaxation(formula):
+def plan(search: Search) -> list[Entry]:
+    """The likeliest to finish come first."""
+    formula, switches, size = search.formula, search.switches, size_of(search.formula)
+    is_weak, is_small = has_weak_relaxation(formula), formula.variables <= _MOST_VARIABLES_FOR_BNB
+    entries = []
+
+    def add(name: str, solve: Engine, turns: float, least: float = _LEAST, share: float = 1) -> None:
+        entries.append(Entry(name, solve, share, int(turns * _TURN), least, name == "lns", size))
+
+    add("oll", engine("oll"), 0, 0.3)
+    if is_weak:
         search.note("plan: most costs are in soft rows or dense tables, which suits bnb and not ilp")
-        return [[oll, *_with_share(ilp, 0.5), *_with_share(sls, 2), *_with_share(lns, 0.5)], [bnb]]
-    if ilp and (formula.rows or formula.domains):
-        ilp = [_ILP._replace(share=_ILP_SHARE_ON_ROWS)]
-    if formula.variables > _MOST_VARIABLES_FOR_BNB:
-        bnb = bnb._replace(share=_HELPER_SHARE)
-    return [[oll, *lns], [bnb, *ilp, *sls]]
+    add("bnb", engine("bnb", "branch"), 0 if is_small else 5, 1 if is_small else _LEAST, 4 if is_weak else 1)
+    if size <= LARGEST_FORMULA:
+        add(
+            "ilp",
+            engine("ilp", "solve_program"),
+            10 if is_weak else 1,
+            0.2,
+            2 if formula.rows or formula.domains else 1,
+        )
+    if formula.weights:
+        if switches.anneal and 2 * sum(map(len, formula.domains)) > formula.variables:
+            add("anneal", engine("anneal_domains"), 3)
+        add("sls", engine("sls", "solve_endlessly"), 2 if is_small else 0)
+        add("boosted", engine("boosted", "beside_others"), 5 if is_small else 1)
+        if switches.lns:
+            add("lns", engine("lns"), 10)
+    return entries
 
 
 def has_weak_relaxation(formula: GroupFormula) -> bool:
@@ -48,13 +54,9 @@ def has_weak_relaxation(formula: GroupFormula) -> bool:
     return not formula.rows and values == formula.variables and len(formula.soft) > _DENSE * values
 
 
-def _with_share(entries: list[Entry], share: float) -> list[Entry]:
-    return [entry._replace(share=share, delay=entry.delay + _DELAY_BEHIND_OLL) for entry in entries]
-
-
-def in_one_lane(lanes: list[list[Entry]], formula: GroupFormula) -> list[Entry]:
+def in_one_lane(entries: list[Entry], formula: GroupFormula) -> list[Entry]:
     """Setting an engine up takes time and memory by the formula's size, so the first gets a head start."""
-    first, *others = (entry for lane in lanes for entry in lane)
+    first, *others = entries
     head_start = _HEAD_START * size_of(formula)
     return [first, *(entry._replace(delay=entry.delay + head_start) for entry in others)]
 
@@ -71,3 +73,11 @@ def spread(lanes: list[list[Entry]], jobs: int) -> list[list[Entry]]:
 
 def described(lanes: list[list[Entry]]) -> str:
     return "portfolio: " + " beside ".join("+".join(entry.name for entry in lane) for lane in lanes)
+
+
+def is_knapsack(formula: GroupFormula) -> bool:
+    """One hard row, and costs on literals alone."""
+    if len(formula.rows) != 1 or len(formula.hard) or formula.domains:
+        return False
+    has_unit_costs = len(formula.soft.literals) == 2 * len(formula.soft) == 2 * len(formula.weights)
+    return has_unit_costs and formula.rows[0].group == HARD and not formula.rows[0].guard

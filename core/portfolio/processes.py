@@ -9,16 +9,19 @@ import gc
 import mmap
 from collections import Counter
 from collections.abc import Sequence
-from contextlib import suppress
+from math import inf
 from time import monotonic
+from typing import Any
 
 from ..runtime.deadline import no_limits
 from ..runtime.errors import Error, InternalError
 from ..runtime.workers import Channel, Worker, with_news
 from ..search import Search, Solved
-from .turns import SHORTAGES, Entry, count_loss, take_turns
+from .shares import Account, Entry, in_line
+from .turns import SHORTAGES, count_loss, take_turns
 
 _REPORT_SECONDS = 0.05  # between reports that have no new solution
+_TURN_SECONDS = 0.02  # shorter turns would keep emptying the caches
 _RESTARTS = 2  # of a lane whose worker was killed
 
 
@@ -46,75 +49,125 @@ class _Board:
         return assignment
 
 
+class _Lane(Account):
+    def __init__(self, entries: Sequence[Entry], search: Search) -> None:
+        super().__init__(entries[0], search)
+        self.entries = entries
+        self.worker: Worker | None = None  # until its first turn
+        self.restarts, self.promise = 0, 1.0
+
+
 def run_in_parallel(
     search: Search, lanes: Sequence[Sequence[Entry]], by_clock: bool = True, work: int | None = None
 ) -> None:
-    """Each lane stops after `work`, if that is given."""
-    board = _Board(search.solution_size)
-    workers: dict[Worker, tuple[Sequence[Entry], int]] = {}
+    """Each lane gets a process. Where there are more of them than jobs, those whose turn it is not are paused.
 
-    def start(lane: Sequence[Entry], restarts: int) -> None:
-        with suppress(OSError):  # the machine has no process to spare
-            worker = Worker(lambda channel: _Reporter(search, channel, board).run(lane, by_clock, work))
-            workers[worker] = (lane, restarts)
-
+    It ends once it has taken as many microseconds as `work`, if that is given.
+    """
+    processes = _Processes(search, lanes, by_clock, work)
     try:
-        for lane in lanes:
-            start(lane, 0)
-        if not workers:
-            take_turns(search, [entry for lane in lanes for entry in lane], by_clock, work)
-        while workers:
-            search.tick(0)
-            for worker in with_news(workers, 0.02):
-                try:
-                    has_ended, was_killed = _take_report(search, worker, board), False
-                except EOFError:
-                    has_ended = was_killed = True
-                if has_ended:
-                    worker.stop()
-                    lane, restarts = workers.pop(worker)
-                    if was_killed:
-                        search.tick(0)  # a signal to the whole group is a stop, and no loss
-                        names = "+".join(entry.name for entry in lane)
-                        search.lose(f"the worker for {names} {worker.fate}")
-                    if was_killed and restarts < _RESTARTS:
-                        start(lane, restarts + 1)
+        processes.run()
     finally:
+        processes.stop()
+
+
+class _Processes:
+    def __init__(
+        self, search: Search, lanes: Sequence[Sequence[Entry]], by_clock: bool, work: int | None
+    ) -> None:
+        self.search, self.by_clock, self.work = search, by_clock, work
+        self.board, self.lanes = _Board(search.solution_size), [_Lane(lane, search) for lane in lanes]
+        self.jobs = search.options.jobs
+        self.end = monotonic() + work / 1e6 if work is not None and by_clock else inf
+
+    def run(self) -> None:
+        clock = monotonic()
+        while (running := in_line(self.lanes)[: self.jobs]) and clock < self.end:
+            self._run_only(running)
+            turn_end = clock + _TURN_SECONDS
+            while (now := monotonic()) < turn_end and all(lane.worker for lane in running):
+                self.search.tick(0)
+                self._listen(turn_end - now)
+            for lane in running:
+                lane.spend(1e6 * (now - clock), lane.promise)
+            clock = now
+
+    def stop(self) -> None:
+        workers = [lane.worker for lane in self.lanes if lane.worker]
         for worker in workers:
             worker.kill()
         for worker in workers:
             worker.stop()
 
+    def _run_only(self, running: list[_Lane]) -> None:
+        for lane in self.lanes:
+            if lane.worker:
+                lane.worker.set_paused(lane not in running)
+        for lane in running:
+            if not lane.worker:
+                self._start(lane)
 
-def _take_report(search: Search, worker: Worker, board: _Board) -> bool:
-    """Whether it was the worker's last."""
-    kind, *content = worker.receive()
-    if kind == "fault":
-        raise InternalError(content[0])
-    if kind == "refusal":
-        raise Error(*content)
-    best, lower, is_solved, solver, encoding, stats, notes, losses = content
-    search.stats.update(stats)
-    search.losses += [loss for loss in losses if loss not in search.losses]
-    for note in notes:
-        search.note(note)
-    if lower > search.lower or is_solved or search.solver in ("auto", solver):
-        search.solver, search.encoding = solver, encoding
-    if best is not None:
-        upper = search.upper
-        if search.offer(best) < upper:
-            board.post(best)
-    search.raise_lower(lower)
-    return bool(kind == "last")
+    def _start(self, lane: _Lane) -> None:
+        search, work = self.search, None if self.by_clock else self.work
+        try:
+            lane.worker = Worker(
+                lambda channel: _Reporter(search, channel, self.board, lane.lower).run(
+                    lane.entries, self.by_clock, work
+                )
+            )
+        except OSError:  # the machine has no process to spare
+            if not any(other.worker for other in self.lanes):
+                entries, self.lanes = [entry for other in self.lanes for entry in other.entries], []
+                take_turns(search, entries, self.by_clock, self.work)
+            elif lane in self.lanes:
+                self.lanes.remove(lane)
+
+    def _listen(self, seconds: float) -> None:
+        started = {lane.worker: lane for lane in self.lanes if lane.worker}
+        for worker in with_news(started, seconds):
+            lane = started[worker]
+            try:
+                has_ended, was_killed = self._take_report(lane, *worker.receive()), False
+            except EOFError:
+                has_ended = was_killed = True
+            if has_ended:
+                worker.stop()
+                lane.worker, lane.restarts = None, lane.restarts + 1
+                if was_killed:
+                    self.search.tick(0)  # a signal to the whole group is a stop, and no loss
+                    names = "+".join(entry.name for entry in lane.entries)
+                    self.search.lose(f"the worker for {names} {worker.fate}")
+                if not was_killed or lane.restarts > _RESTARTS:
+                    self.lanes.remove(lane)
+
+    def _take_report(self, lane: _Lane, kind: str, *content: Any) -> bool:
+        """Whether it was the worker's last."""
+        search, upper = self.search, self.search.upper
+        if kind == "fault":
+            raise InternalError(content[0])
+        if kind == "refusal":
+            raise Error(*content)
+        best, lower, claimed, is_solved, solver, encoding, lane.promise, stats, notes, losses = content
+        search.stats.update(stats)
+        search.losses += [loss for loss in losses if loss not in search.losses]
+        for note in notes:
+            search.note(note)
+        if lower > search.lower or is_solved or search.solver in ("auto", solver):
+            search.solver, search.encoding = solver, encoding
+        if best is not None and search.offer(best) < upper:
+            self.board.post(best)
+        lane.note(claimed, search.upper < upper)
+        search.raise_lower(lower)
+        return kind == "last"
 
 
 class _Reporter:
     """A worker's side."""
 
-    def __init__(self, search: Search, channel: Channel, board: _Board) -> None:
+    def __init__(self, search: Search, channel: Channel, board: _Board, floor: int) -> None:
         self.search, self.channel, self.board = search, channel, board
-        self.known = search.best
-        self.next_report = 0.0
+        self.known = self.posted = search.best
+        self.next_report, search.claimed, search.promise = 0.0, floor, 1
         search.stats, search.on_progress, search.on_tick = Counter(), self._on_progress, self._on_tick
 
     def run(self, lane: Sequence[Entry], by_clock: bool, work: int | None) -> None:
@@ -139,21 +192,24 @@ class _Reporter:
 
     def _on_tick(self, work: int) -> None:
         if (posted := self.board.news()) is not None and posted != self.search.best:
+            self.posted = posted
             self.search.offer(posted)
         if monotonic() >= self.next_report:
             self._report("progress")
 
     def _report(self, kind: str) -> None:
         search = self.search
-        best = search.best if search.best is not self.known else None
+        best = search.best if search.best is not self.known and search.best != self.posted else None
         self.channel.send(
             (
                 kind,
                 best,
                 search.lower,
+                search.claimed,
                 search.is_solved,
                 search.solver,
                 search.encoding,
+                search.promise,
                 dict(search.stats),
                 search.notes,
                 search.losses,

@@ -7,8 +7,8 @@ from ..formula.group_formula import is_boolean
 from ..runtime.options import EXTERNAL
 from ..search import Engine, Search
 from ..search import run as run_engine
+from .shares import Entry
 from .supervision import run_lane
-from .turns import Entry
 
 
 def run(search: Search, work: int | None = None, solve: Engine | None = None) -> None:

@@ -13,7 +13,8 @@ from ..formula.group_formula import size_of
 from ..runtime.deadline import may_be_stopped
 from ..runtime.workers import CAN_FORK
 from ..search import Search
-from .turns import Entry, take_turns
+from .shares import Entry
+from .turns import take_turns
 
 _LARGEST_UNSUPERVISED = 2000  # literals
 

@@ -10,30 +10,22 @@ import threading
 from collections.abc import Sequence
 from contextvars import copy_context
 from time import perf_counter
-from typing import NamedTuple
 
-from ..search import Engine, Search, Waited, run
+from ..search import Search, Waited, run
+from .shares import Account, Entry, in_line
 
 _SHORTEST_TURN = 20_000  # work, or microseconds; shorter turns would keep emptying the caches
 _SECONDS_TO_UNWIND = 0.3  # an engine that is stuck in a library is left behind after this
 SHORTAGES = (MemoryError, ImportError)  # these cost one engine, and the others go on
 
 
-class Entry(NamedTuple):
-    name: str
-    solve: Engine
-    share: float = 1  # of the process's work
-    delay: int = 0  # it starts as if it had had this much already
-
-
 class _Cancelled(BaseException):
     pass
 
 
-class _Player:
-    def __init__(self, entry: Entry) -> None:
-        self.entry = entry
-        self.used: float = entry.delay  # over its share
+class _Player(Account):
+    def __init__(self, entry: Entry, search: Search) -> None:
+        super().__init__(entry, search)
         self.encoding: str | None = None
         self.promise = 1.0
         self.resume = threading.Semaphore(0)
@@ -43,7 +35,7 @@ class _Player:
 def take_turns(search: Search, entries: Sequence[Entry], by_clock: bool, work: int | None = None) -> None:
     if work is not None:
         run(search, lambda search: take_turns(search, entries, by_clock), work)
-    elif len(entries) == 1:
+    elif len(entries) == 1 and (search.best is not None or not entries[0].needs_solution):
         search.solver, search.encoding = entries[0].name, None
         entries[0].solve(search)
     elif entries:
@@ -61,19 +53,22 @@ def count_loss(search: Search, shortage: Exception) -> None:
 class _Turns:
     def __init__(self, search: Search, entries: Sequence[Entry], by_clock: bool) -> None:
         self.search, self.by_clock = search, by_clock
-        self.players = [_Player(entry) for entry in entries]
+        self.players = [_Player(entry, search) for entry in entries]
         self.threadless: list[Entry] = []  # the machine had no thread to spare for them
         self.current = self.players[0]
         self.paused = threading.Semaphore(0)
         self.outer_tick = search.on_tick
         self.ending: BaseException | None = None
         self.turn_end = self.clock = 0.0
+        self.upper = search.upper  # at the last tick
 
     def run(self) -> None:
         self.search.on_tick = self._tick
         try:
             while self.players and self.ending is None:
-                self._give_turn(*sorted(self.players, key=lambda player: player.used)[:2])
+                if not (ready := in_line(self.players)):
+                    break
+                self._give_turn(*ready[:2])
         except BaseException as interruption:
             self.ending = interruption
         for player in self.players:
@@ -86,7 +81,8 @@ class _Turns:
 
     def _give_turn(self, player: _Player, following: _Player | None = None) -> None:
         self.current, self.clock = player, perf_counter()
-        self.turn_end = following.used + _SHORTEST_TURN if following else float("inf")
+        self.turn_end = (following or player).used + _SHORTEST_TURN
+        self.search.claimed, self.upper = player.lower, self.search.upper
         self.search.solver, self.search.encoding = player.entry.name, player.encoding
         self.search.promise = player.promise
         if player.thread is None:
@@ -116,10 +112,13 @@ class _Turns:
     def _tick(self, work: int) -> None:
         player = self.current
         if self.ending is None:
+            has_improved = self.search.upper < self.upper
             self.outer_tick(work)
             now = perf_counter()
             spent = 1e6 * (now - self.clock) if self.by_clock and type(work) is not Waited else work
-            player.used += spent / (player.entry.share * self.search.promise)
+            player.note(self.search.claimed, has_improved)
+            player.spend(spent, self.search.promise)
+            self.upper = self.search.upper
             self.clock = now
             if player.used >= self.turn_end:
                 player.encoding, player.promise = self.search.encoding, self.search.promise

@@ -11,8 +11,8 @@ from ..runtime.errors import KernelError
 from ..runtime.options import SAT_BASED
 from ..runtime.workers import CAN_FORK
 from ..search import Engine, Search, run
+from .shares import Entry
 from .supervision import run_lane
-from .turns import Entry
 
 _LARGEST_BESIDE_KERNEL = 5_000_000  # literals, which take several seconds
 

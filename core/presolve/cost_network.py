@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import chain, product
+from itertools import product
 from operator import add
 
 from ..formula.group_formula import GroupFormula
 from ..runtime.deadline import checkpoint
+from .tabulation import tabulate
 
-_Meaning = tuple[int, int, bool]  # of a literal: a variable, a value, and whether it says "is" or "is not"
 _MOST_CELLS = 5_000_000  # of all tables; Python lists of more take seconds to fill
 _MOST_ELIMINATION_STEPS = 3000  # for one variable: about a millisecond
 
@@ -101,55 +101,17 @@ def as_network(formula: GroupFormula) -> Network | None:
     """None if a clause or a group spans more than two domains, or if there are rows."""
     if formula.rows or len(disjoint(formula.domains)) < len(formula.domains):
         return None
-    network = Network(formula)
-    meaning: dict[int, _Meaning] = {}
-    for x, domain in enumerate(network.domains):
-        for value, literal in enumerate(domain):
-            meaning[-literal] = (x, value, False)
-            meaning[literal] = (x, value, True) if len(domain) > 2 else (x, 1 - value, False)
-    groups: list[list[list[int]]] = [[] for _ in formula.weights]
-    for clause, group in zip(formula.soft, formula.owners):
-        groups[group].append(clause)
-    hard = (([clause], network.forbidden) for clause in formula.hard)
-    cells = 0
-    for number, (clauses, weight) in enumerate(chain(hard, zip(groups, formula.weights))):
-        if not number & 255:
-            checkpoint()
-        scope = sorted({meaning[literal][0] for clause in clauses for literal in clause})
-        if len(scope) > 2:
-            return None
-        if not scope:
-            network.constant += weight if clauses else 0
-            continue
-        sizes = [len(network.unary[x]) for x in scope]
-        if (
-            len(scope) == 2
-            and tuple(scope) not in network.tables
-            and (cells := cells + sizes[0] * sizes[1]) > _MOST_CELLS
-        ):
-            return None
-        target = network.table(*scope) if len(scope) == 2 else network.unary[scope[0]]
-        for cell in _broken_cells(clauses, scope, sizes, meaning):
-            target[cell] += weight
+    network, constant, cells = Network(formula), [0], 0
+
+    def table_on(scope: tuple[int, ...]) -> list[int] | None:
+        nonlocal cells
+        if len(scope) < 2:
+            return network.unary[scope[0]] if scope else constant
+        if scope not in network.tables:
+            cells += len(network.unary[scope[0]]) * len(network.unary[scope[1]])
+        return network.table(*scope) if cells <= _MOST_CELLS else None
+
+    if not tabulate(formula, network.domains, network.forbidden, table_on):
+        return None
+    network.constant += constant[0]
     return network
-
-
-def _broken_cells(
-    clauses: list[list[int]], scope: list[int], sizes: list[int], meaning: dict[int, _Meaning]
-) -> set[int]:
-    cells = set()
-    for clause in clauses:
-        if len(clause) == 2 == len(scope):
-            (x, a, is_a), (y, b, is_b) = meaning[clause[0]], meaning[clause[1]]
-            if x != y and not is_a and not is_b:  # one forbidden tuple, by far the most common case
-                cells.add(a * sizes[1] + b if x < y else b * sizes[1] + a)
-                continue
-        falsifying = {x: set(range(size)) for x, size in zip(scope, sizes)}
-        for x, value, is_it in map(meaning.__getitem__, clause):
-            if is_it:
-                falsifying[x].discard(value)
-            else:
-                falsifying[x] &= {value}
-        first, *second = falsifying.values()
-        cells.update((a * sizes[1] + b for a, b in product(first, *second)) if second else first)
-    return cells

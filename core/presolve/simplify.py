@@ -7,10 +7,10 @@ from collections import Counter
 from math import gcd
 from typing import NamedTuple
 
-from ..formula import flat
-from ..formula.clauses import Clauses
+from ..formula import flat, word_rows
 from ..formula.flat import TRUE
 from ..formula.group_formula import HARD, GroupFormula, Row
+from ..runtime.collector import no_collection
 from ..runtime.deadline import checkpoint
 from . import implications
 
@@ -27,14 +27,14 @@ class Simplified(NamedTuple):
     unit: int
 
 
+@no_collection()
 def simplify(source: GroupFormula, recovers_domains: bool = True) -> Simplified | None:
     """None if the hard constraints contradict each other."""
     if source.variables > _MOSTLY_UNUSED + len(source.hard.literals) + len(source.soft.literals):
         formula, image = _renumbered(source.copy())
     else:
         formula, image = source.copy(), array("i", range(source.variables + 1))
-    for row in formula.rows:
-        _add_forced(formula, row)
+    word_rows.add_forced(formula, formula.rows)
     for _ in range(_MOST_ROUNDS):
         checkpoint()
         formula.hard = flat.distinct(formula.hard)[0]
@@ -67,41 +67,11 @@ def substituted(source: GroupFormula, image: array[int]) -> GroupFormula:
     formula.variables, formula.weights, formula.offset = source.variables, source.weights[:], source.offset
     formula.hard = flat.substituted(source.hard, image)[0]
     formula.soft, formula.owners = flat.substituted(source.soft, image, source.owners)
-    for row in source.rows:
-        checkpoint()
-        literals, guard = flat.images(row.literals, image), flat.images([row.guard], image)[0]
-        if literals == row.literals and guard == row.guard:
-            formula.rows.append(row)
-        elif guard != -TRUE:
-            terms = list(zip(row.coefficients, literals))
-            _add_row(formula, terms, row.bound, row.group, 0 if guard == TRUE else guard)
-    for domain in source.domains:
-        literals = [literal for literal in flat.images(domain, image) if literal != -TRUE]
-        if TRUE not in literals and len(set(map(abs, literals))) == len(literals):
-            formula.add_domain(literals)
-        else:
-            _add_row(formula, [(1, literal) for literal in literals], 1, HARD, 0)
-            _add_row(formula, [(-1, literal) for literal in literals], -1, HARD, 0)
+    word_rows.add_substituted(formula, source, image)
     for ladder in source.ladders:  # one that met another variable is no longer known to be a ladder
         kept = [new for old, new in zip(ladder, flat.images(ladder, image)) if old == new]
         formula.ladders += [kept] if len(kept) > 1 else []
     return formula
-
-
-def _add_row(formula: GroupFormula, terms: list[tuple[int, int]], bound: int, group: int, guard: int) -> None:
-    count = len(formula.rows)
-    bound -= sum([coefficient for coefficient, literal in terms if literal == TRUE])
-    formula.add_row([term for term in terms if abs(term[1]) != -TRUE], bound, group, guard)
-    if len(formula.rows) > count:
-        _add_forced(formula, formula.rows[-1])
-
-
-def _add_forced(formula: GroupFormula, row: Row) -> None:
-    slack = sum(row.coefficients) - row.bound
-    if row.group == HARD and not row.guard and max(row.coefficients) > slack:
-        for coefficient, literal in zip(row.coefficients, row.literals):
-            if coefficient > slack:
-                formula.add_clause((literal,))
 
 
 def _merge_groups(formula: GroupFormula) -> None:
@@ -152,12 +122,9 @@ def _recover_domains(formula: GroupFormula) -> None:
 
 
 def _renumbered(formula: GroupFormula) -> tuple[GroupFormula, array[int]]:
-    used, others = bytearray(formula.variables + 1), Clauses()
-    for row in formula.rows:
-        others.add([*row.literals, row.guard])
-    for domain in formula.domains:
-        others.add(domain)
-    for clauses in (formula.hard, formula.soft, others):
+    used = bytearray(formula.variables + 1)
+    word_rows.mark_variables(formula, used)
+    for clauses in (formula.hard, formula.soft):
         flat.mark_variables(clauses, used)
     numbering, count = flat.numbering(used)
     return (formula if count == formula.variables else renamed(formula, numbering, count)), numbering

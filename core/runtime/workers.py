@@ -58,6 +58,7 @@ class Channel:
 
 class Worker(Channel):
     fate = "ended"  # once it is stopped: how it ended, with the last that it wrote to standard error
+    _is_paused = False
 
     def __init__(self, job: Callable[[Channel], None]) -> None:
         mask = signal.pthread_sigmask(signal.SIG_BLOCK, _STOP_SIGNALS)  # the child must not run our handlers
@@ -98,6 +99,20 @@ class Worker(Channel):
         super().close()
         os.close(self._errors)
         self._line.cut()
+
+    def set_paused(self, is_paused: bool) -> None:
+        if is_paused != self._is_paused and self.pid in running_workers:
+            self._is_paused = is_paused
+            with suppress(ProcessLookupError):
+                os.kill(self.pid, signal.SIGSTOP if is_paused else signal.SIGCONT)
+
+    def receive(self) -> Any:
+        """It may have been paused in the middle of its message."""
+        was_paused = self._is_paused
+        self.set_paused(False)
+        message = super().receive()
+        self.set_paused(was_paused)
+        return message
 
     def kill(self) -> None:
         if self.pid in running_workers:

@@ -12,29 +12,30 @@ from ..data.headers import MOST_UNUSED_VARIABLES, cut_short
 from ..data.numerals import described, error_at, whole_number
 from ..instances.pseudo_boolean import PLAIN_NAME, Constraint, PbProblem, Polynomial
 from ..problem import Problem
+from .opb_scanner import OpbScanner, without_comments
 
-_COMMENT = re.compile(r"(?m)(^|;)[^\S\n]*\*.*")
-_COMMENT_OR_QUOTED = re.compile(_COMMENT.pattern + r'|"([^"\n]+)"')
+_COMMENT_OR_QUOTED = re.compile(r'(?m)(^|;)[^\S\n]*\*.*|"([^"\n]+)"')
 # Within quotes these mean nothing, so they are read as private characters, which keeps every column.
 _MASK = {ord(character): 0xF0000 + ord(character) for character in ";*<>=!≠≥≤"}
 _UNMASK = {masked: plain for plain, masked in _MASK.items()}
 _OPENING = re.compile(r"\s*(?:(min|max|soft)\s*:|\[([^\]]*)\])?", re.IGNORECASE)
 _RELATION = re.compile(r">=|<=|=>|=<|!=|==|[=<>≠≥≤]")
 _SPELLINGS = {"≠": "!=", "≥": ">=", "≤": "<=", "==": "=", "=>": ">=", "=<": "<="}
-_PLAIN_TERMS = re.compile(r"(?:\s*+[+-]?+[0-9]{1,18}+[ \t]++~?+[A-Za-z_]\w*+(?!\S))*+\s*")
 _TOKEN = re.compile(
     r"(?P<number>[0-9]++(?![.,]))|(?P<sign>[+-])|(?P<times>\*)"
     rf'|(?P<name>[~∼]?(?:"[^"\n]+"|{PLAIN_NAME}(?!-[^\W\d])))|(?P<other>\S+)'
 )
+_NUMBERED = re.compile(r"x[1-9][0-9]{0,8}")
+_NO_MAXIMUM = "'max:' cannot stand with soft constraints, whose cost is minimised"
 _HEADER = re.compile(r"\s*\*[^\n]*?#variable=\s*([0-9]{1,18})\s+#constraint=\s*([0-9]{1,18})")
 
 
 def read(data: bytes, format: str, switches: Switches) -> Problem:
     text = as_text(data)
-    header = _HEADER.match(text)
-    text = _COMMENT_OR_QUOTED.sub(_masked, text) if '"' in text else _COMMENT.sub(r"\1", text)
-    problem = _Reader(text, switches).read(int(header[1]) if header else 0)
-    problem.warnings = cut_short(int(header[2]) if header else 0, len(problem.constraints), "constraints")
+    declared = [int(count) for count in header.groups()] if (header := _HEADER.match(text)) else [0, 0]
+    text = _COMMENT_OR_QUOTED.sub(_masked, text) if '"' in text else without_comments(text)
+    problem = _Reader(text, switches).read(declared[0])
+    problem.warnings = cut_short(declared[1], len(problem.constraints) + len(problem.table), "constraints")
     return problem
 
 
@@ -45,60 +46,62 @@ def _masked(match: re.Match[str]) -> str:
 class _Literals(dict[str, int]):
     """`x7` is variable 7, so that converted files keep their numbers; other names take a free one."""
 
-    def __init__(self, text: str, variables: dict[str, int]) -> None:
-        self.variables = variables
-        numbers = {int(digits) for digits in set(re.findall(r"x([1-9][0-9]{0,8})\b", text))}
-        self.reserved = max(numbers, default=0)
-        if self.reserved > len(numbers) + MOST_UNUSED_VARIABLES:
-            self.reserved = 0
-        self.last = self.reserved
+    def __init__(self, named: dict[str, int], numbered: bytearray) -> None:
+        self.named, self.numbered = named, numbered
+        self.last = len(numbered) - 1
 
     def __missing__(self, name: str) -> int:
         if name[0] in "~∼":
             return self.setdefault(name, -self[name[1:]])
         bare = name[1:-1].translate(_UNMASK) if name[0] == '"' else name
-        return self.setdefault(name, self.variables.get(bare) or self._new_variable(bare))
+        return self.setdefault(name, self.named.get(bare) or self._new_variable(bare))
 
     def _new_variable(self, name: str) -> int:
-        digits = name[1:]
-        if name[0] == "x" and digits.isascii() and digits.isdigit() and digits[0] != "0" and len(digits) < 10:
-            variable = int(digits) if int(digits) <= self.reserved else 0
-        else:
-            variable = 0
-        if not variable:
-            variable = self.last = self.last + 1
-        self.variables[name] = variable
-        return variable
+        if _NUMBERED.fullmatch(name) and (variable := int(name[1:])) < len(self.numbered):
+            self.numbered[variable] = True
+            return variable
+        self.named[name] = self.last = self.last + 1
+        return self.last
 
 
 class _Reader:
     def __init__(self, text: str, switches: Switches) -> None:
         self.text = text
         self.switches = switches
-        self.problem = PbProblem("opb")
-        self.literals = _Literals(text, self.problem.variables)
+        self.scanner = scanner = OpbScanner(text, MOST_UNUSED_VARIABLES)
+        self.problem = problem = PbProblem("opb")
+        problem.numbered, problem.weights, problem.lines = scanner.numbered, scanner.weights, scanner.lines
+        self.literals = _Literals(problem.named, problem.numbered)
         self.has_top_line = False
 
     def read(self, declared_variables: int) -> PbProblem:
-        text, start, line, counted = self.text, 0, 1, 0
+        text, problem = self.text, self.problem
+        start = self._past_plain_constraints(0)
         while (end := text.find(";", start)) >= 0:
             checkpoint()
             opening = _OPENING.match(text, start, end)
             assert opening
-            first = end - len(text[start:end].lstrip())
-            line, counted = line + text.count("\n", counted, first), first
-            if first < end:
-                self._statement(opening, first, end, line)
-            start = end + 1
+            if (first := end - len(text[start:end].lstrip())) < end:
+                self._statement(opening, first, end, self.scanner.line + text.count("\n", start, first))
+            start = self._past_plain_constraints(end + 1)
         if text[start:].strip():
             raise error_at(
                 "the file ends inside a statement, which needs a closing ';'", text, len(text.rstrip())
             )
-        variables = self.problem.variables
-        is_numbered = self.literals.last == self.literals.reserved and bool(variables)
-        if is_numbered and len(variables) < declared_variables <= len(variables) + MOST_UNUSED_VARIABLES:
-            variables.update({f"x{number}": number for number in range(1, declared_variables + 1)})
-        return self.problem
+        used = 0 if problem.named else problem.numbered.count(True)
+        if 0 < used < declared_variables <= used + MOST_UNUSED_VARIABLES:
+            problem.numbered = (
+                bytearray(b"\0" + b"\1" * declared_variables) + problem.numbered[declared_variables + 1 :]
+            )
+        return problem
+
+    def _past_plain_constraints(self, start: int) -> int:
+        problem, end = self.problem, self.scanner.read_constraints(start, self.problem.table, self.literals)
+        if self.scanner.has_weights:
+            problem.format = "wbo"
+            if problem.sign < 0:
+                raise error_at(_NO_MAXIMUM, self.text, self.text.index("[", start))
+        return end
 
     def _statement(self, opening: re.Match[str], first: int, end: int, line: int) -> None:
         problem, keyword, start = self.problem, (opening[1] or "").lower(), opening.end()
@@ -112,14 +115,14 @@ class _Reader:
         elif keyword:
             if problem.objective:
                 raise error_at("there is an objective already", self.text, first)
-            problem.objective, problem.objective_line = self._polynomial(start, end), line
+            is_plain = self.scanner.read_sum(start, end, problem.objective_table, self.literals)
+            problem.objective = Polynomial([], []) if is_plain else self._polynomial(start, end)
+            problem.objective_line = line
             problem.sign = 1 if keyword == "min" else -1
         else:
             problem.constraints.append(self._constraint(opening, first, end, line))
         if problem.sign < 0 and problem.format == "wbo":
-            raise error_at(
-                "'max:' cannot stand with soft constraints, whose cost is minimised", self.text, first
-            )
+            raise error_at(_NO_MAXIMUM, self.text, first)
 
     def _constraint(self, opening: re.Match[str], first: int, end: int, line: int) -> Constraint:
         weight = None
@@ -144,11 +147,6 @@ class _Reader:
             raise error_at(error.message, self.text, end - len(self.text[start:end].lstrip())) from None
 
     def _polynomial(self, start: int, end: int) -> Polynomial:
-        if _PLAIN_TERMS.fullmatch(self.text, start, end):
-            words = self.text[start:end].split()
-            return Polynomial(
-                list(zip(map(int, words[::2]), map(self.literals.__getitem__, words[1::2]))), []
-            )
         terms: list[tuple[int, list[int]]] = []
         previous = None
         for token in _TOKEN.finditer(self.text, start, end):

@@ -158,7 +158,7 @@ def wbo(n: int, m: int, width: int, largest: int, seed: int = 0) -> Problem:
     _require(width <= n, f"a row of {width} terms needs at least {width} variables")
     _check_size(n + m * width)
     dice, problem = _Dice("wbo", {"n": n, "m": m, "width": width, "largest": largest}, seed), PbProblem("wbo")
-    problem.variables = {f"x{variable}": variable for variable in range(1, n + 1)}
+    problem.numbered += b"\1" * n
     for row in range(1, m + 1):
         terms = [((dice.below(largest) + 1) * dice.sign(), x + 1) for x in sorted(dice.sample(n, width))]
         low, span = sum(c for c, _ in terms if c < 0), sum(abs(c) for c, _ in terms)

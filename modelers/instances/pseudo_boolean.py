@@ -3,11 +3,17 @@
 from __future__ import annotations
 
 import re
+from array import array
 from collections.abc import Mapping
 from functools import cached_property
+from itertools import compress, count
 from typing import Any, NamedTuple
 
+from ...core.formula import word_rows
+from ...core.formula.clauses import is_true
 from ...core.formula.group_formula import HARD, GroupFormula
+from ...core.formula.linear_table import LinearTable
+from ...core.runtime.collector import no_collection
 from ...core.runtime.deadline import checkpoint
 from ..coding import Coding, flag
 from ..problem import Price, Problem, Rule, Violation
@@ -22,9 +28,9 @@ class Polynomial(NamedTuple):
     linear: list[tuple[int, int]]  # coefficient, literal
     products: list[tuple[int, tuple[int, ...]]]  # a constant is a product of nothing
 
-    def value(self, true: set[int]) -> int:
-        products = sum(coefficient for coefficient, factors in self.products if true.issuperset(factors))
-        return products + sum([coefficient for coefficient, literal in self.linear if literal in true])
+    def value(self, assignment: bytes) -> int:
+        products = sum(c for c, factors in self.products if all(is_true(assignment, x) for x in factors))
+        return products + sum([c for c, literal in self.linear if is_true(assignment, literal)])
 
 
 class Constraint(NamedTuple):
@@ -36,11 +42,17 @@ class Constraint(NamedTuple):
 
 
 class PbProblem(Problem):
+    """What is linear and fits machine words may stand in the two tables, which are far quicker."""
+
     def __init__(self, format: str) -> None:
         self.format = format
-        self.variables: dict[str, int] = {}
+        self.numbered = bytearray(1)  # marks the variables whose names are `x` and their numbers
+        self.named: dict[str, int] = {}  # the others, which follow them
+        self.table = LinearTable()
+        self.weights, self.lines = array("q"), array("i")  # of the table's constraints; a hard one weighs -1
         self.constraints: list[Constraint] = []
-        self.objective: Polynomial | None = None
+        self.objective_table = LinearTable()
+        self.objective: Polynomial | None = None  # its other terms
         self.objective_line = 0
         self.sign = 1  # -1 to maximise
         self.top: int | None = None
@@ -49,25 +61,39 @@ class PbProblem(Problem):
     def is_decision(self) -> bool:
         return self.objective is None and self.format == "opb"
 
+    @property
+    def last_variable(self) -> int:
+        return len(self.numbered) - 1 + len(self.named) if self.named else max(0, self.numbered.rfind(True))
+
+    @cached_property
+    def variables(self) -> dict[str, int]:
+        return {f"x{number}": number for number in compress(count(), self.numbered)} | self.named
+
     @cached_property
     def formula(self) -> GroupFormula:
         return _Translation(self).formula
 
     @cached_property
     def codings(self) -> Mapping[str, Coding]:
-        return {name: flag(variable) for name, variable in sorted(self.variables.items(), key=lambda v: v[1])}
+        return {name: flag(variable) for name, variable in self.variables.items()}
+
+    def decode(self, assignment: bytes) -> Mapping[str, Any]:
+        return {name: assignment[variable] != 0 for name, variable in self.variables.items()}
 
     def price(self, values: Mapping[str, Any]) -> Price:
-        true = {variable if values[name] else -variable for name, variable in self.variables.items()}
-        violated, broken = [], []
+        truths = bytearray(self.last_variable + 1)
+        for name, variable in self.variables.items():
+            truths[variable] = bool(values[name])
+        assignment = bytes(truths)
+        failed = [(self.lines[at], self.weights[at]) for at in word_rows.broken(self.table, assignment)]
         for left, relation, right, weight, line in self.constraints:
-            if RELATIONS[relation](left.value(true), right):
-                continue
-            if weight is None:
-                broken.append(Rule(f"hard@{line}", line))
-            else:
-                violated.append(Violation(f"soft@{line}", weight, line))
-        if self.objective and (value := self.objective.value(true)):
+            if not RELATIONS[relation](left.value(assignment), right):
+                failed.append((line, -1 if weight is None else weight))
+        failed.sort(key=lambda pair: pair[0])
+        broken = [Rule(f"hard@{line}", line) for line, weight in failed if weight < 0]
+        violated = [Violation(f"soft@{line}", weight, line) for line, weight in failed if weight >= 0]
+        value = word_rows.total(self.objective_table, assignment)
+        if self.objective and (value := value + self.objective.value(assignment)):
             name = f"{'min' if self.sign > 0 else 'max'}@{self.objective_line}"
             violated.append(Violation(name, value, self.objective_line))
         cost = self.sign * sum(int(violation.weight) for violation in violated)
@@ -94,11 +120,18 @@ class PbProblem(Problem):
 class _Translation:
     def __init__(self, problem: PbProblem) -> None:
         self.formula = formula = GroupFormula()
-        formula.variables, formula.top = max(problem.variables.values(), default=0), problem.top
+        formula.variables, formula.top = problem.last_variable, problem.top
         self._gates: dict[tuple[int, ...], int] = {}
+        groups = array("i", [HARD]) * len(problem.table)
+        for at, weight in enumerate(problem.weights if problem.format == "wbo" else ()):
+            if weight >= 0:
+                groups[at] = formula.new_group(weight, f"soft@{problem.lines[at]}")
+        with no_collection():
+            word_rows.add_table(formula, problem.table, groups)
         for constraint in problem.constraints:
             checkpoint()
             self._add(constraint)
+        word_rows.add_costs(formula, problem.objective_table, problem.sign)
         if problem.objective:
             terms, constant = self._linear(problem.objective)
             formula.offset += problem.sign * constant

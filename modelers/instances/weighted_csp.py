@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from array import array
+from collections.abc import Mapping, Sequence
 from functools import cached_property
-from itertools import product
+from itertools import filterfalse, product
 from math import prod
-from operator import itemgetter, neg
 from typing import Any, NamedTuple
 
+from ...core.formula.clauses import Clauses
 from ...core.formula.group_formula import HARD, GroupFormula
 from ...core.runtime.deadline import checkpoint, watched
 from ...core.runtime.switches import Switches
@@ -97,7 +98,7 @@ class _Translation:
         for values, cost in costs.items():
             by_cost.setdefault(min(cost, top), []).append(values)
         if len(costs) < prod(sizes):
-            unlisted = (values for values in watched(product(*map(range, sizes))) if values not in costs)
+            unlisted = filterfalse(costs.__contains__, watched(product(*map(range, sizes))))
             by_cost.setdefault(min(default, top), []).extend(unlisted if default else ())
         least = min(by_cost)
         self.formula.offset += least
@@ -107,26 +108,28 @@ class _Translation:
             # A unit clause needs no relaxation variable, so each value's cost is a group of its own.
             for members in ([values] for values in tuples) if len(scope) == 1 else [tuples]:
                 group = HARD if cost == top else self.formula.new_group(cost - least)
-                for clause in watched(self._clauses(scope, members)):
-                    self.formula.add_clause(clause, group)
+                self.formula.add_clauses(self._clauses(scope, members), group)
 
-    def _clauses(self, scope: Tuple, tuples: list[Tuple]) -> Iterable[Iterable[int]]:
+    def _clauses(self, scope: Tuple, tuples: list[Tuple]) -> Clauses:
         """Clauses that all hold just when the scope takes none of these tuples."""
         codings, encoding = [self.codings[variable] for variable in scope], self.problem.encoding
         if encoding == "log":
-            return (
-                [-x for coding, v in zip(codings, values) for x in coding.literals_of(v)] for values in tuples
+            return Clauses.of(
+                [-x for coding, v in zip(codings, values) for x in coding.literals_of(v)]
+                for values in watched(tuples)
             )
         if encoding == "direct" or len(scope) != 2:
-            columns = [map(itemgetter(at), tuples) for at in range(len(scope))]
-            return zip(
-                *(map(neg, map(c.literals.__getitem__, column)) for c, column in zip(codings, columns))
-            )
+            literals, width = array("i", [0]) * (len(tuples) * (len(scope) + 1)), len(scope) + 1
+            for at, coding in enumerate(codings):
+                checkpoint()
+                given = coding.literals
+                literals[at::width] = array("i", [-given[values[at]] for values in tuples])
+            return Clauses(literals, len(tuples))
         forward = _supports(codings[0], codings[1], tuples)
         backward = _supports(codings[1], codings[0], [values[::-1] for values in tuples])
         if encoding == "support":
-            return forward + backward
-        return min(forward, backward, key=lambda clauses: sum(map(len, clauses)))
+            return Clauses.of(forward + backward)
+        return Clauses.of(min(forward, backward, key=lambda clauses: sum(map(len, clauses))))
 
 
 def _supports(x: Coding, y: Coding, conflicts: list[Tuple]) -> list[list[int]]:

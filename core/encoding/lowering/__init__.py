@@ -9,7 +9,7 @@ from __future__ import annotations
 from contextlib import suppress
 
 from ...formula.clauses import Clauses
-from ...formula.group_formula import HARD, GroupFormula, Row
+from ...formula.group_formula import GroupFormula, Row
 from ...formula.rows import with_equations
 from ...runtime.deadline import checkpoint
 from ...runtime.switches import Switches
@@ -65,11 +65,8 @@ class _RowLowering:
         if row.guard:
             for clause in clauses:
                 self.formula.add_clause([*clause, -row.guard], row.group)
-        elif row.group == HARD:
-            self.formula.hard.extend(clauses)
         else:
-            self.formula.soft.extend(clauses)
-            self.formula.owners.extend([row.group] * len(clauses))
+            self.formula.add_clauses(clauses, row.group)
 
     def _limit(self, terms: list[Term], limit: int) -> Clauses:
         clauses = Clauses()

@@ -38,6 +38,12 @@ def solve(search: Search) -> None:
         oll_solver.solve(search)
 
 
+def beside_others(search: Search) -> None:
+    with suppress(KernelError):
+        boosted = Boosted(search)
+        boosted.alternate() if search.formula.rows else boosted.descent.run()
+
+
 def loaded(search: Search) -> IntegerOll:
     oracle = IntegerOracle(search.formula, search.switches, search.stats, search.tick)
     oracle.load_all()

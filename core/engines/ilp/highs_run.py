@@ -12,7 +12,7 @@ from typing import Any
 
 from ...formula import pricing
 from ...formula.assignments import packed
-from ...runtime.deadline import seconds_left
+from ...runtime.deadline import may_be_stopped, seconds_left
 from ...search import Search
 from .linear_program import LinearProgram, one_highs_thread
 
@@ -26,6 +26,7 @@ _NARROW_GAP, _WIDE_GAP = 0.1, 0.3  # below the first, HiGHS gets twice its share
 _REPORTS_BEFORE_JUDGING = 20  # until then, the gap may only show that the best solution is poor
 _KEPT_SOLUTIONS = 10  # the last of a run, whose subtours are cut before the next
 _WORK_PER_ITERATION = 50
+_BRIEF_SECONDS = 0.5
 _PROBING = 1 << 15  # that rule's bit in presolve_rule_off
 _REPORTS_PER_INCUMBENT = (
     10  # HiGHS completes each by solving a small program, which takes a few reports' time
@@ -71,6 +72,7 @@ class HighsRun:
         self._last_report, self._proved, self._most_seconds = inf, -inf, inf
         self._incumbent_cost = search.upper + 1
         self._found: list[Sequence[float]] = []
+        self._own_best: bytes | None = None
         self._interruption: BaseException | None = None
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         options = {
@@ -98,8 +100,7 @@ class HighsRun:
             lambda event: self._take(event.data_out.mip_solution)
         )
         self._highs.cbMipInterrupt += self._guarded(self._report)
-        if search.places:
-            self._highs.cbMipUserSolution += self._guarded(self._give_incumbent)
+        self._highs.cbMipUserSolution += self._guarded(self._give_incumbent)
 
     def run(self) -> list[Sequence[float]]:
         """Gives the solutions of the program that it met."""
@@ -107,7 +108,7 @@ class HighsRun:
         cutoff, self._found = search.upper - self.program.constant, []
         if self._is_refused:
             return []
-        self._incumbent_cost = search.upper
+        self._incumbent_cost = search.upper + (not search.places)
         search.tick(1000 + len(self.program.columns))
         self._solve(cutoff - 0.5 if cutoff <= self.program.total_cost else inf)
         search.stats["ilp_nodes"] += max(0, highs.getInfo().mip_node_count)
@@ -134,6 +135,13 @@ class HighsRun:
         self._most_seconds = seconds
         self.run()
         return self._proved >= self.search.upper
+
+    def run_briefly(self) -> None:
+        for name in ("mip_heuristic_run_rins", "mip_heuristic_run_rens"):
+            self._highs.setOptionValue(name, False)
+        self._highs.setOptionValue("mip_pscost_minreliable", 0)
+        self._most_seconds = _BRIEF_SECONDS if may_be_stopped() else inf
+        self.run()
 
     def set_rounding(self, is_on: bool) -> None:
         """Whether it searches among the roundings of its relaxation, which is slow, but finds tight packings."""
@@ -182,7 +190,12 @@ class HighsRun:
         """A relaxation that leaves a wide gap is seldom closed by branching."""
         search = self.search
         span = search.upper - search.formula.offset
-        if (search.best or search.guide()) and self._reports > _REPORTS_BEFORE_JUDGING and span > 0:
+        if (
+            search.places
+            and (search.best or search.guide())
+            and self._reports > _REPORTS_BEFORE_JUDGING
+            and span > 0
+        ):
             gap = (search.upper - self.program.constant - bound) / span
             search.promise = 2 if gap < _NARROW_GAP else 0.1 if gap > _WIDE_GAP else 1
 
@@ -191,16 +204,27 @@ class HighsRun:
         is_due = (
             self._is_whole and search.upper < self._incumbent_cost and self._reports >= self._next_incumbent
         )
-        if is_due and (values := search.guide()):
+        if is_due and (columns := self._incumbent()):
             self._incumbent_cost, self._next_incumbent = search.upper, self._reports + _REPORTS_PER_INCUMBENT
-            columns = self.columns_of(dict(enumerate(values)))
             event.data_in.setSolution(list(columns), list(map(float, columns.values())))
             event.data_in.repairSolution()
             search.stats["ilp_incumbents"] += 1
 
+    def _incumbent(self) -> dict[int, int]:
+        search = self.search
+        if search.places:
+            return self.columns_of(dict(enumerate(search.guide() or ())))
+        is_new = search.best is not None and search.best != self._own_best
+        return (
+            dict(enumerate(search.best[1 : search.formula.variables + 1])) if search.best and is_new else {}
+        )
+
     def _take(self, values: Any) -> None:
         self._found = [*self._found[1 - _KEPT_SOLUTIONS :], list(values)]
+        upper = self.search.upper
         offer(self.search, self.program, self._found[-1])
+        if self.search.upper < upper:
+            self._own_best = self.search.best
 
     def _raise_lower(self, bound: float, is_rounded: bool = False) -> None:
         self._proved = self.program.constant + int(bound) if is_rounded else whole_bound(self.program, bound)

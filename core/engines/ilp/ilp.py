@@ -41,3 +41,10 @@ def solve_program(search: Search) -> None:
     if is_usable(program):
         HighsRun(search, program).run()
     ExactBranching(search, program, take).run()
+
+
+def solve_part(search: Search) -> None:
+    """A neighbourhood, for which good solutions matter more than a proof."""
+    program = linear_program(search.formula)
+    if program.costs and is_usable(program):
+        HighsRun(search, program).run_briefly()

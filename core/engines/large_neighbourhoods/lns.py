@@ -3,26 +3,26 @@
 from __future__ import annotations
 
 from collections import Counter
+from itertools import product
 from random import Random
-from time import sleep
 
 from ...formula import flat, pricing
 from ...formula.clauses import is_true
 from ...formula.group_formula import GroupFormula, size_of
 from ...presolve.simplify import simplify
 from ...search import Engine, Search, run
+from ..bandit import Bandit
 from ..branch_and_bound import bnb_clauses
+from ..catalogue import engine
 from ..core_guided import oll_solver
 from ..core_guided.sat_based import Relaxation
 from .neighbourhoods import Neighbourhoods
 
 _WORK = 40_000  # for one neighbourhood, at first
-_WAITING_WORK = 100_000  # enough to hand the turn to another engine
 _MORE_WORK = 80  # each round, so that the neighbourhoods grow once the small ones are used up
 _WIDER, _NARROWER = 1.1, 0.8  # in balance when seven in ten neighbourhoods are solved
-_MOST_PROMISE = 4.0  # so that the engines that can prove keep some time
+_EASY, _HASTE = 4, 4  # one that is solved with that part of its work grows by so many steps
 _FIRST_SHARE = 0.1  # of the variables that are set free
-_ROUNDS_TO_DOUBLE_PROMISE = 50  # the longer a run lasts, the less likely it is to end in a proof
 
 
 def find_any(search: Search) -> None:
@@ -31,31 +31,29 @@ def find_any(search: Search) -> None:
 
 
 def solve(search: Search) -> None:
-    find_any(search)
-    while search.best is None:  # there are models, but none yet below the top
-        search.tick(_WAITING_WORK)
-        sleep(0.001)
+    """From the search's best solution."""
+    assert search.best is not None
     rng = Random(f"{search.options.seed} {search.stats['flips']}")
     chooser = _Chooser(search.formula, rng)
-    shares = {
-        (kind, solver): _FIRST_SHARE
-        for kind in chooser.kinds
-        for solver in (oll_solver.solve, bnb_clauses.solve)
-    }
-    current, cost, work, rounds = search.best, search.upper, _WORK, 0
+    ways = list(product(chooser.kinds, (oll_solver.solve, bnb_clauses.solve, engine("ilp", "solve_part"))))
+    bandit, shares = Bandit(len(ways)), [_FIRST_SHARE] * len(ways)
+    current, cost, work = search.best, search.upper, _WORK
     while True:
-        if search.upper < cost:
+        if search.upper < cost and search.best is not None:
             current, cost = search.best, search.upper
-        kind, solver = way = rng.choice(list(shares))
-        found, is_solved = _solve_within(
+        (way,) = rng.choices(range(len(ways)), bandit.odds())
+        kind, solver = ways[way]
+        found, is_solved, spent = _solve_within(
             search, chooser.fixed(current, kind, shares[way]), cost, work, solver
         )
-        shares[way] = min(1.0, shares[way] * (_WIDER if is_solved else _NARROWER))
-        work, rounds = work + _MORE_WORK, rounds + 1
-        search.promise = min(_MOST_PROMISE, 1 + rounds / _ROUNDS_TO_DOUBLE_PROMISE)
+        pace = _WIDER if is_solved else _NARROWER
+        shares[way] = min(1.0, shares[way] * (pace**_HASTE if is_solved and _EASY * spent < work else pace))
+        work += _MORE_WORK
         search.stats["neighbourhoods"] += 1
+        upper = search.upper
         if found is not None:
             current, cost = found, search.offer(found)
+        bandit.record(way, float(cost < upper), spent + size_of(search.formula) // 4)
 
 
 class _Chooser:
@@ -90,15 +88,23 @@ class _Chooser:
 
 def _solve_within(
     search: Search, fixed: list[int], cost: int, work: int, solver: Engine
-) -> tuple[bytes | None, bool]:
+) -> tuple[bytes | None, bool, int]:
     """A solution that costs no more, so that the search can drift along a plateau; and whether none is better."""
     restricted = search.formula.copy()
     restricted.top = cost + 1
     for literal in fixed:
         restricted.hard.add((literal,))
     simplified = simplify(restricted, recovers_domains=False)
-    search.tick(size_of(restricted) // 2)
+    search.tick(size_of(restricted) // 4)
     assert simplified
     inner = search.part(simplified.formula, solver="lns", jobs=1)
+    spent = 0
+
+    def count(done: int) -> None:
+        nonlocal spent
+        spent += done
+        search.tick(done)
+
+    inner.on_tick = count
     run(inner, solver, work)
-    return inner.best and flat.pulled_back(inner.best, simplified.image), inner.is_solved
+    return inner.best and flat.pulled_back(inner.best, simplified.image), inner.is_solved, spent

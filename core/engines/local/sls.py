@@ -7,8 +7,9 @@ from ...formula import flat, rows
 from ...formula.group_formula import GroupFormula
 from ...presolve.cost_network import disjoint
 from ...runtime.deadline import seconds_left
-from ...search import Search
+from ...search import Search, run
 from ..core_guided.sat_based import Relaxation, encoded
+from .tactics import Runs
 from .walk import Walk
 
 _SLICE = 2000  # work between ticks: the clock is heard every 2 ms, and the calls cost next to nothing
@@ -45,9 +46,10 @@ def improve(
     work: int = _ENDLESS,
 ) -> bool:
     """Walk on the search's formula or an encoding of it. Whether it was the work that ran out."""
-    walk = _new_walk(
-        formula if rows.fit_machine_words(formula.rows) else lower(formula, search.switches), start, search
-    )
+    formula = _in_machine_words(search, formula)
+    if strategy == "weighting":
+        return not run(search, lambda search: Runs(search, formula).run(min(flips, _ENDLESS)), work)
+    walk = _new_walk(formula, start, search)
     for _ in range(0, work, _SLICE):
         before = walk.flips
         goes_on = walk.run(strategy, _SLICE, min(flips, _ENDLESS))
@@ -58,6 +60,10 @@ def improve(
             return False
         search.tick(_SLICE)
     return True
+
+
+def _in_machine_words(search: Search, formula: GroupFormula) -> GroupFormula:
+    return formula if rows.fit_machine_words(formula.rows) else lower(formula, search.switches)
 
 
 def _new_walk(source: GroupFormula, start: bytes, search: Search) -> Walk:
@@ -84,7 +90,8 @@ def improve_both_ways(search: Search, work: int) -> bool:
 
 
 def solve_endlessly(search: Search) -> None:
-    """For a portfolio: ever longer walks."""
-    work = 2 * _WORK_BEFORE_SAT
-    while improve_both_ways(search, work):
-        work += work // 2
+    """For a portfolio. Annealing is as good as weighting only where nothing is hard."""
+    runs = Runs(search, _in_machine_words(search, search.formula))
+    while runs.run_next(_ENDLESS):
+        if not runs.has_hard:
+            improve(search, search.formula, "annealing", search.best or b"", work=int(runs.patience))

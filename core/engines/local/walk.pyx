@@ -1,5 +1,5 @@
 # cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True
-"""Three local searches on groups, rows and domains as they are."""
+"""Two local searches on groups, rows and domains as they are."""
 
 from libc.math cimport log
 
@@ -8,15 +8,13 @@ include "walk_state.pxi"
 
 cdef enum:
     TICKS_PER_WORK = 400  # so that a unit of work takes about a microsecond
-    CANDIDATES = 12  # moves that one step of the weighting search compares
-    BUMPS_PER_DECAY = 3  # for each group
 
 
 cdef class Walk(WalkState):
     cdef int64_t* flipped_at
     cdef readonly int64_t flips
     cdef double noise, adapted_score, heaviest, hard_weight, temperature, cooling
-    cdef int64_t adapted_at, bumps, steps_left, round_steps
+    cdef int64_t adapted_at, steps_left, round_steps
 
     def __init__(self, formula, list rows, list domains, list costs, bytes start, seed):
         self.seed = seed % 2**64
@@ -41,17 +39,15 @@ cdef class Walk(WalkState):
 
     def run(self, str strategy, int64_t work, int64_t most_flips):
         cdef int64_t end = self.ticks + work * TICKS_PER_WORK
-        cdef int kind = ("weighting", "novelty", "annealing").index(strategy)
-        if kind == 1 and not self.flips:
+        cdef bint is_novelty = strategy == "novelty"
+        if is_novelty and not self.flips:
             self.weigh_hard(self.heaviest * (self.soft_groups + 1))
         while self.ticks < end and self.flips < most_flips:
             if not self.variables or not self.violated[0].size + self.violated[1].size:
                 return False
             self.flips += 1
             self.ticks += 10
-            if kind == 0:
-                self.weighting_step()
-            elif kind == 1:
+            if is_novelty:
                 self.novelty_step()
             else:
                 self.annealing_step()
@@ -74,37 +70,6 @@ cdef class Walk(WalkState):
     cdef inline int take(self, int variable, int partner) except -1:
         self.flipped_at[variable] = self.flipped_at[partner] = self.flips
         return self.move(variable, partner) if variable else 0
-
-    cdef int weighting_step(self) except -1:
-        """The best of some repairs. Where none gains, what is broken gets heavier, as in SATLike."""
-        cdef int tried, variable, partner, best = 0, best_partner = 0, constraint = 0, tenure = 2 + self.below(4)
-        cdef double change, least = 1e300
-        cdef Group* group
-        for tried in range(CANDIDATES):
-            constraint = self.any_violated() if tried % 3 == 0 else constraint
-            variable = self.any_false_variable(constraint)
-            if not variable or (self.flipped_at[variable] and self.flips - self.flipped_at[variable] < tenure):
-                continue
-            partner = self.partner(variable)
-            change = self.change_by(variable, partner)
-            if change < least or (change == least and self.flipped_at[variable] < self.flipped_at[best]):
-                least, best, best_partner = change, variable, partner
-        if least >= 0:
-            group = self.groups + self.constraints[constraint].group
-            group.weight += 0.5 * (group.cost or self.hard_weight)
-            self.bumps += 1
-            if self.bumps > BUMPS_PER_DECAY * self.soft_groups + 100 + self.group_count // 20:
-                self.decay()
-        return self.take(best, best_partner) if least <= 0 or not self.below(20) else 0
-
-    cdef void decay(self) noexcept:
-        cdef int at
-        cdef double base
-        for at in range(self.group_count):
-            base = self.groups[at].cost if at < self.soft_groups else self.hard_weight
-            self.groups[at].weight = base + (0.3 if at < self.soft_groups else 0.8) * (self.groups[at].weight - base)
-        self.bumps = 0
-        self.ticks += self.group_count
 
     cdef int novelty_step(self) except -1:
         """AdaptNovelty+ (Hoos 2002): the best flip in a broken clause, or by chance the second if that is newest."""

@@ -34,6 +34,9 @@ class Kernel:
     def add_precedence(self, before: int, after: int, gap: int, guard: int) -> None: ...
     def add_limit(self, terms: list[tuple[int, int]], limit: int, guard: int) -> None:
         """Positive coefficients with sides, on distinct variables, none of which is the guard's."""
+    def add_row(self, coefficients: list[int], literals: list[int], bound: int, guard: int) -> None:
+        """As a `Row` has them, on the caller's literals."""
+
     def post(self, kind: type[Propagator], arguments: tuple[Any, ...], guard: int) -> None: ...
     def assume(self, literals: Iterable[int]) -> None:
         """For the calls of `solve` and `implied` that follow."""

@@ -153,6 +153,17 @@ cdef class Kernel(Branching):
         self.backjump(0)
         self.add_sum(terms, limit, guard)
 
+    def add_row(self, list coefficients, list literals, bound, int guard):
+        cdef int at, side
+        cdef int64_t limit = -bound
+        terms = []
+        self.backjump(0)
+        for at in range(len(literals)):
+            side = self.side_of(-<int>literals[at])
+            limit += 0 if side & 1 else <int64_t>coefficients[at]
+            terms.append((coefficients[at], side))
+        self.add_limit(terms, limit, guard)
+
     def post(self, kind, tuple arguments, int guard):
         self.backjump(0)
         self.add_propagator(kind(*arguments), guard)

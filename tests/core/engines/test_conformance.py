@@ -1,12 +1,12 @@
 """Every solver and encoding, under random switches, against brute force."""
 
 import random
-from itertools import chain
 
 import pytest
 
 import gmaxsat
 from gmaxsat import GroupFormula
+from gmaxsat.core.engines.large_neighbourhoods import lns
 from gmaxsat.core.portfolio import solvers
 from gmaxsat.core.portfolio.plan import plan
 from gmaxsat.core.portfolio.processes import run_in_parallel
@@ -152,9 +152,9 @@ def test_the_portfolio_in_turns_and_in_processes(seeds):
             formula,
             best,
             Options(),
-            lambda search: take_turns(search, [*chain(*plan(search))], by_clock=False),
+            lambda search: take_turns(search, plan(search), by_clock=False),
         )
-        check(formula, best, Options(), lambda search: run_in_parallel(search, plan(search)))
+        check(formula, best, Options(), lambda search: run_in_parallel(search, [[x] for x in plan(search)]))
 
 
 def test_independent_parts_add_up(seeds):
@@ -188,6 +188,8 @@ def test_local_searches_reach_a_small_optimum_and_prove_nothing(engine):
     formula = gmaxsat.generate.maxcsp(7, 3, 100, 70, seed=3).formula
     switches = Switches({} if engine == "lns" else {"local_search": engine})
     search = Search(formula, Options("lns" if engine == "lns" else "sls", switches=switches))
+    if engine == "lns":
+        lns.find_any(search)
     solvers.run(search, work=300_000)
     assert search.upper == solved(formula)
     assert not search.is_solved

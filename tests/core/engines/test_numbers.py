@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from gmaxsat.core.engines.large_neighbourhoods import lns
 from gmaxsat.core.formula.group_formula import HARD, GroupFormula
 from gmaxsat.core.portfolio import solvers
 from gmaxsat.core.portfolio.plan import plan
@@ -75,8 +76,10 @@ def test_each_engine_of_the_portfolio_on_a_padded_formula(formula):
     solvers.run(search)
     assert (search.is_solved, search.best and search.upper) == (True, best)
     assert any(note.startswith("portfolio") for note in search.notes) or best is None
-    for entry in (entry for lane in plan(Search(larger, Options())) for entry in lane):
+    for entry in plan(Search(larger, Options())):
         search = Search(larger, Options(entry.name))
+        if entry.needs_solution:
+            solvers.run(search, solve=lns.find_any)
         solvers.run(search, 30_000, entry.solve)
         assert best is None or search.lower <= best, entry.name
         assert search.best is None or cost_of(formula, search.best) == search.upper, entry.name

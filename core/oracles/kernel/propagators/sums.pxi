@@ -11,17 +11,18 @@ cdef class Sums(Precedences):
         """Positive coefficients with sides, on distinct variables, none of which is the guard's."""
         cdef int side, at, number = self.sum_count
         cdef int64_t coefficient
-        ranked = sorted(
-            [(-coefficient * (-self.floor[side ^ 1] - self.floor[side]), at) for at, (coefficient, side) in enumerate(terms)]
-        )
+        cdef list reaches = [coefficient * (-self.floor[side ^ 1] - self.floor[side]) for coefficient, side in terms]
+        cdef list ranked = list(range(len(terms)))
+        if terms and min(reaches) < max(reaches):
+            ranked.sort(key=reaches.__getitem__, reverse=True)
         if number == self.sum_room:
             self.sums = <Sum*>enlarged(self.sums, &self.sum_room, sizeof(Sum))
         cdef Sum* total = self.sums + number
         total[0] = Sum(limit, 0, limit, NULL, self.longs(len(terms)), len(terms), guard, False)
         total.terms = <Addend*>self.zeroed(len(terms), sizeof(Addend))
         for at in range(total.size):
-            coefficient, side = terms[ranked[at][1]]
-            total.terms[at], total.reaches[at] = Addend(coefficient, side), -ranked[at][0]
+            coefficient, side = terms[ranked[at]]
+            total.terms[at], total.reaches[at] = Addend(coefficient, side), reaches[ranked[at]]
             total.slack -= coefficient * self.low[side]
             total.spare -= coefficient * self.floor[side]
             push_addend(&self.hooks_of(side).sums, coefficient, number)

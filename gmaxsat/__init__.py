@@ -6,7 +6,7 @@ from .version import __version__ as __version__
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from .api.calls import read, solve, write
+    from .api.calls import check, read, solve, write
     from .api.public_formula import GroupFormula
     from .api.python_constraint import ConstraintSolver
     from .api.python_model import Model
@@ -23,6 +23,7 @@ __all__ = [
     "Result",
     "Soft",
     "Solver",
+    "check",
     "functions",
     "generate",
     "read",
@@ -38,6 +39,7 @@ _HOMES = {
     "Result": "api.result",
     "Soft": "modelers.instances.soft_constraints",
     "Solver": "api.solver",
+    "check": "api.calls",
     "read": "api.calls",
     "solve": "api.calls",
     "write": "api.calls",

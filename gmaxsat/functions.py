@@ -18,14 +18,17 @@ __all__ = [
     "circuit",
     "count",
     "cumulative",
+    "date",
     "distinct",
     "element",
     "max",
     "min",
+    "minutes",
     "no_overlap",
     "regular",
     "sum",
     "vector",
+    "weekday",
     "where",
 ]
 
@@ -85,6 +88,18 @@ def regular(values: Iterable[Any], moves: Iterable[Any], start: Any, accepting: 
     symbols, moves = value_of(values), value_of(moves)
     warner(values)(*typos.in_moves(symbols, moves))
     return Expression(FUNCTIONS["regular"](symbols, moves, value_of(start), value_of(accepting)))
+
+
+def date(text: Any) -> Expression:
+    return applied(FUNCTIONS["date"], text)
+
+
+def weekday(day: Any) -> Expression:
+    return applied(FUNCTIONS["weekday"], day)
+
+
+def minutes(time: Any) -> Expression:
+    return applied(FUNCTIONS["minutes"], time)
 
 
 def where(condition: Any, if_true: Any, if_false: Any) -> Expression:

@@ -24,15 +24,15 @@ def decoded(truths: dict[str, bool], codings: Mapping[str, Coding]) -> Values:
 
 def faults(problem: Problem, values: Mapping[str, Any]) -> list[str]:
     """Why these are no values of the problem's variables."""
-    codings = problem.codings
+    domains = problem.possible_values()
     found = [
-        f"there is no variable {name}{suggestion(name, codings)}"
-        for name in list(values.keys() - codings.keys())[:5]
+        f"there is no variable {name}{suggestion(name, domains)}"
+        for name in list(values.keys() - domains.keys())[:5]
     ]
-    for name, coding in codings.items():
+    for name, domain in domains.items():
         if name not in values:
             found.append(f"{name} has no value")
-        elif not can_take(coding.values, values[name]):
+        elif not can_take(domain, values[name]):
             found.append(f"{name} cannot be {values[name]!r}")
     return found
 

@@ -52,6 +52,7 @@ class Problem(ABC):
     file: str | None = None
     warnings: Sequence[str] = ()
     comment: str | None = None  # how it was generated
+    earlier: Mapping[str, Any] | None = None  # the values that a new plan should stay close to
 
     @property
     @abstractmethod
@@ -72,6 +73,21 @@ class Problem(ABC):
 
     def decode(self, assignment: bytes) -> Mapping[str, Any]:
         return {name: coding.decode(assignment) for name, coding in self.codings.items()}
+
+    def possible_values(self) -> Mapping[str, Sequence[Any]]:
+        return {name: coding.values for name, coding in self.codings.items()}
+
+    def particulars(self, rules: Sequence[str], values: Mapping[str, Any]) -> list[Values]:
+        """For each rule that is broken or costs, the further keys of its entry in an answer."""
+        return [{}] * len(rules)
+
+    def blamed(self, rules: Sequence[str], values: Mapping[str, Any]) -> list[list[str]]:
+        """For each broken rule, the variables that break it; empty if the source cannot tell."""
+        return []
+
+    def outward(self, values: Mapping[str, Any]) -> Mapping[str, Any]:
+        """Decoded values, as users get them."""
+        return values
 
     def group_name(self, group: int) -> str:
         return self.formula.names.get(group, f"group[{group + 1}]")

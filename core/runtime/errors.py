@@ -8,6 +8,9 @@ from collections.abc import Iterable
 class Error(Exception):
     """A refusal of bad input or usage, printed as `FILE:LINE:COLUMN: what is wrong`."""
 
+    subjects: tuple[object, ...] = ()  # the values at fault, which may be cells of the data
+    needed_by: Error | None = None  # of an error in a cell: the place in the model
+
     def __init__(
         self,
         message: str,
@@ -23,11 +26,15 @@ class Error(Exception):
         self.column = column
         self.source_line = source_line
 
+    def about(self, *subjects: object) -> Error:
+        self.subjects = subjects
+        return self
+
     def __str__(self) -> str:
         place = ":".join(str(part) for part in (self.file, self.line, self.column) if part is not None)
         text = f"{place}: {self.message}" if place else self.message
         if self.source_line is None:
-            return text
+            return f"{text}\n{self.needed_by}" if self.needed_by else text
         text += f"\n    {self.source_line.expandtabs(4)}"
         if self.column is not None:
             text += f"\n    {' ' * len(self.source_line[: self.column - 1].expandtabs(4))}^"

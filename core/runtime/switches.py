@@ -35,11 +35,16 @@ class Switches:
     csp_encoding = _switch("direct", "WCSP: how tables become clauses", "log", "minimal-support", "support")
     qcp_encoding = _switch("compact", "QCP: our encoding, or the paper's", "minimum")
     pb_encoding = _switch("auto", "how linear rows become clauses", "totalizer", "network", "bdd", "adder")
+    dates = _switch(
+        "auto", "data: how to read 03/04/2026 where its column does not show it", "day-first", "month-first"
+    )
 
     # Limits
     max_ground_size = _switch(10_000_000, "limit: variables, bindings and terms in a ground model")
     max_depth = _switch(200, "limit: nesting in an expression or in data")
-    max_table_size = _switch(10_000_000, "limit: tuples in a table that has to be written out")
+    max_table_size = _switch(
+        10_000_000, "limit: tuples in a table that has to be written out; cells in a sheet"
+    )
     max_variable = _switch(20_000_000, "limit: the largest variable index in a file")
     max_digits = _switch(4000, "limit: digits in a number")
     max_file_size = _switch(500_000_000, "limit: bytes in a file, after decompression")

@@ -1,4 +1,4 @@
-"""`solve`, `read` and `write`."""
+"""`solve`, `check`, `read` and `write`."""
 
 from __future__ import annotations
 
@@ -9,9 +9,11 @@ from typing import Any
 from ..core.runtime.deadline import time_limit as limited
 from ..core.runtime.switches import Switches
 from ..modelers import formats
+from ..reports.findings import Entry
 from .result import Result
-from .session import Question, solve_once
+from .session import Question
 from .sources import as_options, as_problem, checked_limit
+from .whole_run import Wish, solve_once
 
 
 def solve(
@@ -30,14 +32,39 @@ def solve(
     hint: Any = None,
     assume: Any = (),
     on_solution: Callable[[Result], object] | None = None,
+    gap: float | None = None,
+    pareto: bool = False,
+    replan: Any = None,
+    change_cost: Any = None,
 ) -> Result:
     """Solve a file, a `Model`, a `GroupFormula`, a PySAT formula, a python-constraint problem or an instance."""
     with limited(checked_limit("time limit", time_limit), checked_limit("memory limit", memory_limit)):
         options = as_options(solver, encoding, set, jobs, seed)
-        question = Question(assume, hint, on_solution)
-        return solve_once(
-            lambda: as_problem(source, options.switches, data, format), options, question, solutions
+        question, wish = (
+            Question(assume, hint, on_solution, gap=gap),
+            Wish(solutions, pareto, replan, change_cost),
         )
+        return solve_once(lambda: as_problem(source, options.switches, data, format), options, question, wish)
+
+
+def check(
+    source: Any,
+    answer: Any,
+    *,
+    data: Any = None,
+    format: str | None = None,
+    set: Mapping[str, object] | None = None,
+) -> Entry:
+    """Price a file, a result or a mapping of values on the source. It has the keys of `gmaxsat check --json`."""
+    from ..modelers.formats import answer_files
+    from .checking import verdict_on
+
+    problem = as_problem(source, switches := Switches(set), data, format)
+    if isinstance(answer, str | os.PathLike):
+        given = answer_files.read(os.fspath(answer), problem, switches)
+    else:
+        given = answer_files.Answer(dict(answer_files.values_in(answer, problem, switches, "an answer")))
+    return verdict_on(problem, given, given.values or {})
 
 
 def read(

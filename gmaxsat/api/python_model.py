@@ -11,7 +11,7 @@ from typing import Any
 from ..core.formula.group_formula import count_of
 from ..core.runtime.errors import Error, suggestion
 from ..core.runtime.switches import Switches
-from ..modelers.data.records import Record
+from ..modelers.data.records import Record, as_given
 from ..modelers.model.ground_model import BOOL, GroundRule, ModelProblem
 from ..modelers.model.meaning.nodes import Evaluation
 from ..modelers.model.meaning.values import as_sequence, is_constant, labels_of, outward, spread
@@ -57,7 +57,7 @@ class Model:
         for chosen in product(*map(enumerate, lists)):
             key = tuple(spread([index for _, index in chosen]))
             labels = tuple(text for position, index in chosen for text in labels_of(index, position))
-            cells.append((key, labels, _domain(domain(*key)) if fixed is None else fixed))
+            cells.append((key, labels, _domain(domain(*as_given(key))) if fixed is None else fixed))
         self._problem.names[name] = self._problem.add_array(name, cells)
         return self._expression(self._problem.names[name])
 

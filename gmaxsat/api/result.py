@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from typing import Any
 
 from ..reports.findings import Findings
@@ -15,6 +16,13 @@ class Result(Findings):
         from ..reports.notebook import to_frame
 
         return to_frame(self, name)
+
+    def save(self, file: str | os.PathLike[str]) -> None:
+        """As `-o` does, to a .json, .csv or .xlsx file; or as `--report` does, to an .html file."""
+        from ..modelers.data.files import suffix
+        from ..reports.saving import save
+
+        save(self, os.fspath(file), suffix(os.fspath(file)))
 
     def _repr_html_(self) -> str:
         from ..reports.notebook import to_html

@@ -6,11 +6,11 @@ from collections.abc import Callable, Mapping
 from time import monotonic
 from typing import Any
 
-from ..core.runtime.deadline import no_limits
+from ..core.runtime.deadline import Stopped, no_limits
 from ..core.runtime.errors import InternalError
 from ..core.search import Search
 from ..modelers.problem import Problem
-from ..reports.findings import Moment, Origin, entry
+from ..reports.findings import Entry, Moment, Origin, entries
 from .result import Result
 
 _MOST_MOMENTS = 2000  # of the bounds over time: more than a picture has pixels
@@ -23,6 +23,7 @@ class Run:
         self.problem, self.search, self._decode, self.started = problem, search, decode, started
         self.search.on_progress = self._on_progress
         self.on_solution: Callable[[], None] = lambda: None
+        self.gap: float | None = None  # at which to stop
         self.stopped_by: str | None = None
         self._history: list[Moment] = []
         self._announced: bytes | None = None
@@ -34,7 +35,7 @@ class Run:
     def _result(self) -> Result:
         search, problem = self.search, self.problem
         best, lower, upper = search.best, search.lower, search.upper
-        values = {} if best is None else self._decode(best)
+        values = {} if best is None else problem.outward(self._decode(best))
         origin = Origin(problem, values, search.notes, self._history)
         result = Result("infeasible" if lower >= upper else "unknown", origin)
         if best is not None:
@@ -46,7 +47,12 @@ class Run:
                     f"the solution costs {cost} on the source, outside the bounds {lower} and {upper}"
                 )
             result.status, result.cost = "optimal" if cost == lower else "feasible", problem.source_cost(cost)
-            result.violated, result.shown = list(map(entry, violated)), problem.shown(values)
+            result.violated, result.shown = entries(problem, violated, values), problem.shown(values)
+            if problem.earlier is not None:
+                moved = [(name, old) for name, old in problem.earlier.items() if old != values[name]]
+                result.changes = [
+                    Entry({"name": name, "from": old, "to": values[name]}) for name, old in moved
+                ]
         result.lower_bound = None if result.status == "infeasible" else problem.source_cost(lower)
         result.solver, result.encoding = search.solver, search.encoding
         counts = {"sat_calls": 0, "cores": 0, "core_literals": 0, **search.stats}
@@ -66,6 +72,22 @@ class Run:
         if search.best is not self._announced:
             self._announced = search.best
             self.on_solution()
+        if (
+            self.gap is not None
+            and search.best is not None
+            and not search.is_solved
+            and self._is_within(self.gap)
+        ):
+            raise Stopped("gap")
+
+    def _is_within(self, gap: float) -> bool:
+        """With several priorities, at the highest level that is still open."""
+        from fractions import Fraction
+
+        cost, bound = (self.problem.source_cost(x) for x in (self.search.upper, self.search.lower))
+        pairs = zip(cost, bound) if isinstance(cost, list) and isinstance(bound, list) else [(cost, bound)]
+        high, low = next((Fraction(str(a)), Fraction(str(b))) for a, b in pairs if a != b)
+        return abs(high - low) <= Fraction(str(gap)) * abs(high)
 
 
 def unknown(started: float, stop: BaseException) -> Result:

@@ -2,11 +2,8 @@
 
 from __future__ import annotations
 
-import os
-import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from itertools import islice
 from time import monotonic
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -18,7 +15,7 @@ from ..core.runtime.options import Options
 from ..core.search import Search, Solved
 from ..core.value_search import ValueSearch
 from ..modelers.problem import Problem
-from ..reports.findings import Entry, entry
+from ..reports.findings import entry
 from .result import Result
 from .run import Run, reason_of, unknown
 
@@ -34,35 +31,7 @@ class Question(NamedTuple):
     hint: Any = None
     on_solution: Callable[[Result], object] | None = None
     watch: Callable[[Run], None] | None = None  # is given the run before it starts
-
-
-def solve_once(
-    read: Callable[[], Problem], options: Options, question: Question, count: int | None = None
-) -> Result:
-    """Reading counts as part of the run. `count` asks for that many solutions."""
-    if count is not None and not (isinstance(count, int) and count >= 1):
-        raise Error(f"the number of solutions must be a whole number, 1 or more, not {count!r}")
-    started = monotonic()
-    try:
-        session = Session(read(), options, asks_again=(count or 1) > 1)
-    except (Stopped, MemoryError) as stop:
-        return unknown(started, stop)
-    result = session.solve(question, started)
-    if count is not None:
-        result.solutions = []
-        try:
-            for found in islice(session.following(result, question.assume), min(count, sys.maxsize)):
-                if found is result or found.status == "optimal":
-                    result.solutions.append(Entry(cost=found.cost, values=found.values))
-        except Stopped as stop:
-            session.stopped_by = reason_of(stop)
-        if session.stopped_by and len(result.solutions) < count:
-            result.stats["stopped_by"] = session.stopped_by
-            result.warnings.append(
-                f"there may be more solutions: the search was stopped by {session.stopped_by}"
-            )
-        result.stats["seconds"] = round(monotonic() - started, 3)
-    return result
+    gap: float | None = None
 
 
 class Session:
@@ -109,6 +78,7 @@ class Session:
             hinted = None if question.hint is None else self._hint_literals(question.hint)
             if on_solution := question.on_solution:
                 run.on_solution = lambda: _tell(on_solution, run)
+            run.gap = question.gap
             if question.watch:
                 question.watch(run)
             with suppress(Solved):
@@ -205,14 +175,8 @@ class Session:
         from ..modelers import answers
         from ..modelers.formats import answer_files
 
-        if isinstance(hint, str | os.PathLike):
-            hint = answer_files.read(os.fspath(hint), self.problem, self.options.switches).values or {}
-        if isinstance(hint, Result):
-            hint = hint.values
-        if not isinstance(hint, Mapping):
-            raise Error(f"a hint is a result, a mapping of values or a file, not a {type(hint).__name__}")
-        is_whole_answer = "status" in hint and "values" in hint
-        return answers.literals_of(self.problem, hint["values"] if is_whole_answer else hint)
+        values = answer_files.values_in(hint, self.problem, self.options.switches, "a hint")
+        return answers.literals_of(self.problem, values)
 
     def _explain_infeasibility(self, result: Result, assume: Any) -> None:
         from ..modelers.model import conflicts

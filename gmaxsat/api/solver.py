@@ -38,10 +38,11 @@ class Solver:
         time_limit: float | None = None,
         memory_limit: float | None = None,
         on_solution: Callable[[Result], object] | None = None,
+        gap: float | None = None,
     ) -> Result:
         """`on_solution` sees each better solution, and stops the run by returning `True`."""
         with limited(checked_limit("time limit", time_limit), checked_limit("memory limit", memory_limit)):
-            return self._session.solve(Question(assume, hint, on_solution))
+            return self._session.solve(Question(assume, hint, on_solution, gap=checked_limit("gap", gap)))
 
     def solutions(self, *, assume: Any = (), time_limit: float | None = None) -> Iterator[Result]:
         """All solutions, cheapest first, each different on the user's variables. The limit is for each."""

@@ -73,6 +73,15 @@ def amount(text: str) -> float:
     return value
 
 
+def weight(text: str) -> Any:
+    from ..modelers.data.numerals import weight_in
+
+    try:
+        return weight_in(text, Switches())
+    except Error as error:
+        raise argparse.ArgumentTypeError(error.message) from None
+
+
 def megabytes(text: str) -> float:
     digits = text.upper().removesuffix("B")
     return amount(digits[:-1]) * 1024 if digits.endswith("G") else amount(digits.removesuffix("M"))
@@ -119,11 +128,11 @@ def _data(options: argparse.Namespace, switches: Switches) -> Any:
     for text in options.data:
         name, equals, path = text.partition("=")
         if equals and name.isidentifier() and not os.path.exists(text):
-            data.values[name] = load(path, switches, data)
+            data.give(name, load(path, switches, data, name))
         else:
             gather(text, switches, data)
     for name, text in pairs(options.defines, "-D").items():
-        data.values[name] = constant_or_string(text, switches)
+        data.give(name, constant_or_string(text, switches))
         data.required.add(name)
     return data
 

@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 from argparse import Namespace
+from itertools import chain, repeat
 from typing import Any
 
+from ..api.checking import verdict_on
 from ..core.runtime.errors import Error
 from ..core.runtime.switches import Switches
 from ..modelers import answers
 from ..modelers.data import files
 from ..modelers.formats import answer_files
 from ..modelers.formats.comments import read_map
-from ..modelers.instances.boolean_view import in_booleans
-from ..modelers.problem import Problem
-from ..reports.findings import entry
+from ..reports.findings import Entry
 from ..reports.json_text import exact_json
 from .arguments import Parser, read_problem, settings
 
@@ -23,7 +23,9 @@ _MOST_LISTED = 20  # half a screen
 def add_arguments(parser: Parser) -> None:
     parser.add_source("FILE ANSWER")
     parser.add_argument(
-        "answer", metavar="ANSWER", help="our JSON or CSV, or any solver's v lines; - for standard input"
+        "answer",
+        metavar="ANSWER",
+        help="our JSON, CSV or workbook, or any solver's v lines; - for standard input",
     )
     parser.add_argument("--map", metavar="FILE", help="the converted file that the solver was given")
     parser.add_json()
@@ -35,7 +37,7 @@ def run(options: Namespace) -> int:
     answer = answer_files.read(options.answer, problem, switches, name_map)
     if answer.values is None:
         raise Error("this answer has no solution to check", files.display_name(options.answer))
-    verdict = _verdict(problem, answer, answer.values)
+    verdict = verdict_on(problem, answer, answer.values)
     if answer.is_of_converted_file:
         verdict["decoded"] = answer.values
     elif problem.format in ("wcnf", "gcnf", "opb", "wbo") and options.file != "-" and not verdict["faults"]:
@@ -45,40 +47,27 @@ def run(options: Namespace) -> int:
     return 0 if verdict["valid"] else 1
 
 
-def _verdict(problem: Problem, answer: answer_files.Answer, values: dict[str, Any]) -> dict[str, Any]:
-    verdict: dict[str, Any] = {
-        "valid": False,
-        "cost": None,
-        "claimed": answer.cost,
-        "violated": [],
-        "broken": [],
-    }
-    if faults := answers.faults(problem, values):
-        return verdict | {"faults": faults}
-    cost, violated, broken = problem.price(values)
-    verdict |= {"violated": list(map(entry, violated)), "broken": list(map(entry, broken))}
-    faults = [f"it breaks {rule.name}" + (f" (line {rule.line})" if rule.line else "") for rule in broken]
-    if not broken:
-        verdict["cost"] = problem.source_cost(cost)
-        as_converted = []
-        if answer.is_of_converted_file:
-            as_converted = [cost, cost - min(in_booleans(problem, Switches()).formula.offset, 0)]
-        if answer.cost not in (None, verdict["cost"], *as_converted):
-            faults.append(
-                f"it claims the cost {exact_json(answer.cost)}, but costs {exact_json(verdict['cost'])}"
-            )
-    return verdict | {"valid": not faults, "faults": faults}
-
-
 def _text(verdict: dict[str, Any]) -> str:
+    from ..reports.rules import in_words
     from ..reports.tables import printable
 
+    def told(text: str, rule: Entry) -> str:
+        return f"{text}; {words}" if (words := in_words(rule)) else text
+
     lines = [f"valid, cost {exact_json(verdict['cost'])}" if verdict["valid"] else "not valid"]
-    violated = [f"{violation.name} costs {exact_json(violation.weight)}" for violation in verdict["violated"]]
+    faults = [told(*pair) for pair in zip(verdict["faults"], chain(verdict["broken"], repeat(Entry())))]
+    if edit := verdict.get("edit"):
+        changed = sorted([*edit.changed, *edit.mended], key=lambda rule: -rule.weight)
+        violated = [
+            told(f"{x.name} now costs {exact_json(x.weight)}, not {exact_json(x.before)}", x) for x in changed
+        ]
+        violated = violated or ([] if faults else ["every rule costs what the workbook lists"])
+    else:
+        violated = [told(f"{x.name} costs {exact_json(x.weight)}", x) for x in verdict["violated"]]
     decoded = [
         f"{name} = {exact_json(value, escaped=False)}" for name, value in verdict.get("decoded", {}).items()
     ]
-    for part in (verdict["faults"], violated, decoded):
+    for part in (faults, violated, decoded):
         lines += [f"  {printable(text)}" for text in part[:_MOST_LISTED]]
         if len(part) > _MOST_LISTED:
             lines.append(f"  ... and {len(part) - _MOST_LISTED} more; --json has them all")

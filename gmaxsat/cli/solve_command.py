@@ -9,13 +9,15 @@ from time import monotonic
 
 from ..api.result import Result
 from ..api.run import Run
-from ..api.session import Question, solve_once
+from ..api.session import Question
+from ..api.whole_run import Wish, solve_once
 from ..core.runtime.errors import Error
 from ..modelers.data import files
 from ..modelers.problem import Problem
 from ..reports import competition
 from ..reports.findings import origin_of
-from .arguments import Parser, read_problem, search_options, warn
+from ..reports.saving import ANSWER_SUFFIXES, save
+from .arguments import Parser, amount, read_problem, search_options, warn, weight
 from .stopping import stoppable
 
 _SAVE_SECONDS = 0.3  # between two writes of the best answer so far
@@ -29,8 +31,14 @@ def add_arguments(parser: Parser) -> None:
         "--assume", action="append", default=[], metavar="CONDITION", help="what if this held?"
     )
     parser.add_argument("--hint", metavar="ANSWER", help="start from an earlier answer")
+    parser.add_argument("--replan", metavar="ANSWER", help="stay close to an earlier answer")
+    parser.add_argument("--change-cost", type=weight, metavar="W", help="of each change from it (default: 1)")
+    parser.add_argument("--pareto", action="store_true", help="every best trade-off among the priorities")
+    parser.add_argument("--gap", type=amount, metavar="G", help="stop this close to the bound; 0.01 is 1%%")
     parser.add_json()
-    parser.add_argument("-o", "--output", metavar="FILE", help="keep the best answer in a .json or .csv file")
+    parser.add_argument(
+        "-o", "--output", metavar="FILE", help="keep the best answer in a .json, .csv or .xlsx file"
+    )
     parser.add_argument("--report", metavar="FILE.html", help="write a page about the answer")
     parser.add_argument(
         "--competition", action="store_true", help="exit 30 optimal, 20 infeasible, 10 feasible"
@@ -50,8 +58,9 @@ def run(options: Namespace) -> int:
 
     try:
         with stoppable(options.time_limit, options.memory_limit):
-            question = Question(options.assume, options.hint, watch=watcher.watch)
-            result = solve_once(read, choices, question, options.solutions)
+            question = Question(options.assume, options.hint, watch=watcher.watch, gap=options.gap)
+            wish = Wish(options.solutions, options.pareto, options.replan, options.change_cost)
+            result = solve_once(read, choices, question, wish)
     finally:
         watcher.close()
     origin = origin_of(result)
@@ -63,18 +72,15 @@ def run(options: Namespace) -> int:
         _print(result, options)
     finally:
         if options.output and (result.status != "unknown" or not os.path.exists(options.output)):
-            _save(result, options.output)
+            save(result, options.output, files.suffix(options.output))
     if options.report:
-        from ..reports.page import page
-
-        with files.writing(options.report) as stream:
-            stream.write(page(result).encode(errors="replace"))
+        save(result, options.report, "html")
     return competition.exit_code(result) if options.competition else 0
 
 
 def _check_outputs(options: Namespace) -> None:
-    if options.output and files.suffix(options.output) not in ("json", "csv"):
-        raise Error("-o takes a .json or a .csv file", options.output)
+    if options.output and files.suffix(options.output) not in ANSWER_SUFFIXES:
+        raise Error("-o takes a .json, a .csv or an .xlsx file", options.output)
     if (
         options.output
         and options.report
@@ -104,17 +110,6 @@ def _print(result: Result, options: Namespace) -> None:
     sys.stdout.flush()
 
 
-def _save(result: Result, path: str) -> None:
-    if files.suffix(path) == "csv":
-        from ..reports.spreadsheet import values_as_csv
-
-        content = values_as_csv(result)
-    else:
-        content = result.to_json() + "\n"
-    with files.writing(path) as stream:
-        stream.write(content.encode(errors="replace"))
-
-
 class _Watcher:
     """Keeps the live line and the output file up to date while the search runs."""
 
@@ -141,5 +136,5 @@ class _Watcher:
     def _save_if_due(self, run: Run) -> None:
         if run.search.best is not self.saved and (start := monotonic()) >= self.next_save:
             self.saved = run.search.best
-            _save(run.result(), self.output)
+            save(run.result(), self.output, files.suffix(self.output))
             self.next_save = monotonic() + max(_SAVE_SECONDS, 10 * (monotonic() - start))

@@ -1,4 +1,4 @@
-"""The page's two pictures, as SVG."""
+"""The page's pictures of the search and of the rules, as SVG."""
 
 from __future__ import annotations
 
@@ -37,7 +37,7 @@ def bounds_over_time(
     marks = dict.fromkeys((low, high, *([final] if 8 * min(final - low, high - final) > high - low else [])))
     return "".join(
         [
-            f'<svg viewBox="0 0 {_WIDTH} {_HEIGHT}" role="img" aria-label="bounds over time">',
+            f'<svg class="drawing" viewBox="0 0 {_WIDTH} {_HEIGHT}" role="img" aria-label="bounds over time">',
             f'<path class="axis" d="M{x(start)} {y(high)}V{y(low)}H{x(seconds)}"/>',
             *(
                 f'<text x="{_LEFT - 8}" y="{y(cost)}" text-anchor="end">{escape(label(cost)[:16])}</text>'
@@ -69,7 +69,9 @@ def constraint_graph(scopes: Mapping[str, Sequence[str]], broken: Collection[str
         )
         for node, (x, y) in layout.items()
     }
-    parts = [f'<svg viewBox="0 0 {_WIDTH} {_GRAPH_HEIGHT}" role="img" aria-label="constraint graph">']
+    parts = [
+        f'<svg class="drawing" viewBox="0 0 {_WIDTH} {_GRAPH_HEIGHT}" role="img" aria-label="constraint graph">'
+    ]
     for ends in graph.edges:
         style = "broken" if min(ends)[1] in broken else "link"
         parts.append('<path class="{}" d="M{} {}L{} {}"/>'.format(style, *places[ends[0]], *places[ends[1]]))

@@ -32,6 +32,9 @@ class Origin(NamedTuple):
 class Findings:
     """Its attributes are the keys of the JSON answer. What else reports need is in `origin_of`."""
 
+    changes: list[Entry] | None = None  # a result that an earlier release pickled has neither
+    front: str | None = None
+
     def __init__(self, status: str, origin: Origin) -> None:
         self.status = status
         self.cost: Any = None
@@ -63,7 +66,7 @@ class Findings:
         answer = {key: getattr(self, key) for key in always}
         answer |= {
             key: value
-            for key in ("solutions", "conflict", "drop")
+            for key in ("solutions", "front", "changes", "conflict", "drop")
             if (value := getattr(self, key)) is not None
         }
         return exact_json(
@@ -81,3 +84,9 @@ def entry(rule: Rule | Violation) -> Entry:
     if not made.get("priority"):
         made.pop("priority", None)
     return made
+
+
+def entries(problem: Problem, rules: Sequence[Rule | Violation], values: Mapping[str, Any]) -> list[Entry]:
+    """With what the source can say of each, under these values."""
+    particulars = problem.particulars([rule.name for rule in rules], values)
+    return [Entry(entry(rule), **more) if more else entry(rule) for rule, more in zip(rules, particulars)]

@@ -6,16 +6,23 @@ from html import escape
 from typing import Any
 
 from ..core.runtime.errors import Error, suggestion
-from . import tables
+from . import rules, tables
 from .findings import Findings
-from .markup import html_table
+from .markup import html_solution, html_table
+from .pictures import front_picture
 
 _MOST_ROWS = 60  # as pandas shows
+_MOST_MEMBERS = 5  # of one rule
 
 
 def to_html(result: Findings) -> str:
-    parts = tables.value_tables(result) + ([tables.cost_table(result, 5)] if result.violated else [])
-    body = "".join(html_table(table, _MOST_ROWS) for table in parts + tables.conflict_tables(result))
+    parts = (
+        rules.change_tables(result)
+        + rules.rule_tables(result, _MOST_MEMBERS)
+        + tables.conflict_tables(result)
+    )
+    body = front_picture(result) + html_solution(result, None, _MOST_ROWS)
+    body += "".join(html_table(table, _MOST_ROWS) for table in parts)
     return f'<div class="tex2jax_ignore mathjax_ignore"><p><b>{escape(tables.headline(result))}</b></p>{body}</div>'
 
 

@@ -18,9 +18,10 @@ from ..core.runtime.errors import Error
 from ..core.runtime.switches import Switches
 from ..modelers.instances.boolean_view import in_booleans
 from ..modelers.problem import Problem
-from . import drawings, tables
+from . import drawings, rules, tables
 from .findings import Findings, origin_of
-from .markup import html_table
+from .markup import html_solution, html_table
+from .pictures import front_picture
 from .tables import Table, text_of
 
 _OUP_SECONDS = 3  # a report should not take much longer than its answer
@@ -51,17 +52,16 @@ def page(result: Findings) -> str:
 
 def _sections(result: Findings, problem: Problem) -> Iterator[tuple[str, str]]:
     yield "Conflict", _with_sources(tables.conflict_tables(result))
-    yield "Solution", "".join(map(html_table, tables.value_tables(result)))
+    yield "Front", front_picture(result)
+    yield "Changes", "".join(map(html_table, rules.change_tables(result)))
+    yield "Solution", html_solution(result)
+    for table in rules.rule_tables(result, None, has_sources=True):
+        yield table.title.capitalize(), _with_sources([table._replace(title="")])
     for number, solution in enumerate((result.solutions or [])[1:], 2):
-        body = "".join(map(html_table, tables.value_tables(result, solution["values"])))
-        yield f"Solution {number}, cost {escape(text_of(solution.cost))}", body
-    if result.violated:
-        yield "Cost by rule", html_table(tables.cost_table(result, 3)._replace(title=""))
-        rows = [
-            [v.name, text_of(v.weight), str(v.line or ""), tables.source_line(problem, v.line)]
-            for v in result.violated
-        ]
-        yield "Broken rules", _with_sources([Table("", ["rule", "cost", "line", "source"], rows)])
+        yield (
+            f"Solution {number}, cost {escape(text_of(solution.cost))}",
+            html_solution(result, solution["values"]),
+        )
     if origin_of(result).history and result.status != "infeasible":
         seconds = result.stats["seconds"]
         yield (

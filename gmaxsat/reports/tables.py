@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping
-from itertools import compress
 from typing import Any, NamedTuple
 
 from .findings import Entry, Findings, origin_of
 from .json_text import exact_json
 
+_LARGEST_SPARSE_GRID = 1_000_000  # cells
 Cells = dict[tuple[str, ...], Any]
 
 
@@ -19,15 +19,14 @@ class Table(NamedTuple):
     rows: list[list[str]]  # the first cell of each is its label
 
 
-class RuleTotal(NamedTuple):
-    name: str
-    line: int | None
-    priority: int
-    members: list[Entry]
+class Grid(NamedTuple):
+    """An array's variables. Its last index runs across, unless it is a list."""
 
-    @property
-    def cost(self) -> Any:
-        return exact_sum(member.weight for member in self.members)
+    name: str
+    across: list[str]  # empty for a list
+    rows: list[
+        tuple[str, list[Any]]
+    ]  # each label with the variables' names; None where the array has no cell
 
 
 def exact_sum(numbers: Iterable[Any]) -> Any:
@@ -49,6 +48,9 @@ def printable(text: str) -> str:
 def headline(result: Findings) -> str:
     cost, bound = text_of(result.cost), text_of(result.lower_bound)
     stop = f" ({result.stats['stopped_by']})" if "stopped_by" in result.stats else ""
+    if result.front and result.solutions:
+        count = f"{len(result.solutions)} solution{'s' if len(result.solutions) > 1 else ''}"
+        return f"a front of {count}, {result.front}{stop}; the first costs {cost}"
     return {
         "optimal": f"optimal, cost {cost}",
         "feasible": f"feasible, cost {cost}; not proved optimal{stop}, the bound is {bound}",
@@ -77,62 +79,46 @@ def arrays_of(result: Findings, values: Mapping[Any, Any]) -> tuple[dict[str, An
     return singles, arrays
 
 
+def grids_of(
+    result: Findings, values: Mapping[Any, Any], widest: int = 0
+) -> tuple[dict[str, Any], list[Grid]]:
+    """The single variables, and the arrays. A sheet, which gives its `widest`, has room for sparse grids too."""
+    singles, arrays = arrays_of(result, {name: name for name in values})
+    grids = []
+    for name, cells in arrays.items():
+        across, down = (
+            list(dict.fromkeys(key[-1] for key in cells)),
+            list(dict.fromkeys(key[:-1] for key in cells)),
+        )
+        size = len(down) * len(across)
+        is_too_wide = len(across) > widest > 0
+        is_sparse = size > 4 * len(cells) and (not widest or size > _LARGEST_SPARSE_GRID)
+        if cells and (not down[0] or is_sparse or is_too_wide):
+            grids.append(Grid(name, [], [(",".join(key), [cell]) for key, cell in cells.items()]))
+        elif cells:
+            grids.append(
+                Grid(name, across, [(",".join(row), [cells.get((*row, x)) for x in across]) for row in down])
+            )
+    return {label: values[name] for label, name in singles.items()}, grids
+
+
+def cell_text(value: Any, grid: Grid) -> str:
+    return ("x" if value else ".") if grid.across and isinstance(value, bool) else text_of(value)
+
+
+def listing(values: Mapping[str, Any]) -> Table:
+    return Table("", [], [[name, text_of(value)] for name, value in values.items()])
+
+
 def value_tables(result: Findings, values: Mapping[Any, Any] | None = None) -> list[Table]:
-    singles, arrays = arrays_of(result, result.values if values is None else values)
-    tables = [Table("", [], [[name, text_of(value)] for name, value in singles.items()])] if singles else []
-    tables += [_grid(name, cells) for name, cells in arrays.items() if cells]
-    if result.shown and values is None:
-        tables.append(Table("", [], [[name, text_of(value)] for name, value in result.shown.items()]))
-    return tables
-
-
-def _grid(name: str, cells: Cells) -> Table:
-    """The last index runs across, unless the array has only one or is too sparse for that."""
-    across = list(dict.fromkeys(key[-1] for key in cells))
-    down = list(dict.fromkeys(key[:-1] for key in cells))
-    if not down[0] or len(down) * len(across) > 4 * len(cells):
-        return Table(name, [], [[",".join(key), text_of(value)] for key, value in cells.items()])
-
-    def cell(key: tuple[str, ...]) -> str:
-        value = cells.get(key, "")
-        return ("x" if value else ".") if isinstance(value, bool) else text_of(value)
-
-    return Table(
-        name, ["", *across], [[",".join(row), *(cell((*row, last)) for last in across)] for row in down]
-    )
-
-
-def rule_totals(result: Findings) -> list[RuleTotal]:
-    """The highest priority first, and within it the dearest."""
-    totals: dict[tuple[str, int | None, int], list[Entry]] = {}
-    for violation in result.violated:
-        name = re.split(r"[\[#]", violation.name)[0]
-        totals.setdefault((name, violation.line, violation.get("priority", 0)), []).append(violation)
-    found = [RuleTotal(*key, members) for key, members in totals.items()]
-    return sorted(found, key=lambda total: (-total.priority, -total.cost))
-
-
-def cost_table(result: Findings, members_shown: int) -> Table:
-    totals = rule_totals(result)
-    has_levels, has_lines = isinstance(result.cost, list), any(total.line for total in totals)
-    rows = []
-    for total in totals:
-        indices = [
-            member.name.removeprefix(total.name) for member in total.members if member.name != total.name
+    singles, grids = grids_of(result, own := result.values if values is None else values)
+    tables = [listing(singles)] if singles else []
+    for grid in grids:
+        rows = [
+            [label, *("" if x is None else cell_text(own[x], grid) for x in row)] for label, row in grid.rows
         ]
-        which = " ".join(indices[:members_shown]) + (" ..." if len(indices) > members_shown else "")
-        count, line = str(len(total.members)), str(total.line or "")
-        rows.append([total.name, count, text_of(total.cost), str(total.priority), line, which])
-    is_shown = {
-        "rule": True,
-        "count": True,
-        "cost": True,
-        "priority": has_levels,
-        "line": has_lines,
-        "": True,
-    }
-    header, *body = (list(compress(row, is_shown.values())) for row in (is_shown, *rows))
-    return Table("broken rules and costs", header, body)
+        tables.append(Table(grid.name, ["", *grid.across] if grid.across else [], rows))
+    return tables + ([listing(result.shown)] if result.shown and values is None else [])
 
 
 def source_line(problem: object, line: int | None) -> str:

@@ -8,11 +8,12 @@ from rich.cells import cell_len, set_cell_size
 from rich.console import Console
 from rich.text import Text
 
-from . import tables
+from . import rules, tables
 from .findings import Entry, Findings
 from .tables import Table, printable, text_of
 
 _MOST_ROWS = 60  # about a screen
+_MOST_MEMBERS = 5  # of one rule
 _WIDEST_CELL = 72  # one cell must leave room for another
 _WIDTH_IN_A_PIPE = 240  # a file or a pager takes long lines
 _COLOURS = {
@@ -57,6 +58,8 @@ class _Screen:
         rows = [[printable(cell) for cell in row] for row in header + table.rows[:_MOST_ROWS]]
         widths = [min(_WIDEST_CELL, max(map(cell_len, column))) for column in zip(*rows)]
         shown = len(widths)
+        if table.header and not table.header[-1]:  # words about each row, which get the rest of the line
+            widths[-1] = max(12, self.console.width - sum(widths[:-1]) - 2 * shown - 1)
         while (
             shown > 2
             and sum(widths[: shown - 1]) + 2 * shown + min(widths[shown - 1], 12) > self.console.width - 4
@@ -76,7 +79,7 @@ class _Screen:
     def show(self) -> None:
         if self.was_cut:
             self.line()
-            self.line("Some of this is cut: --json, -o FILE.csv and --report FILE.html have it all.", "dim")
+            self.line("Some of this is cut: --json, -o FILE.xlsx and --report FILE.html have it all.", "dim")
         with self.console.capture() as capture:
             self.console.print(self.text, end="")
         sys.stdout.write(capture.get())
@@ -129,7 +132,8 @@ def print_explanation(answer: Entry, model: object) -> None:
 def _outcome(result: Findings, values: list[Table]) -> _Screen:
     screen = _Screen()
     screen.line(tables.headline(result), _COLOURS[result.status])
-    costs = [tables.cost_table(result, 3)] if result.violated else []
-    for table in values + costs + tables.conflict_tables(result):
+    listed = rules.rule_tables(result, _MOST_MEMBERS)
+    screen.was_cut |= any(row[0].startswith("  and ") for table in listed for row in table.rows)
+    for table in values + rules.change_tables(result) + listed + tables.conflict_tables(result):
         screen.table(table)
     return screen

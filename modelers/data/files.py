@@ -15,6 +15,7 @@ from ...core.runtime.switches import Switches
 from . import compression
 
 STANDARD_STREAM = "-"
+WORKBOOKS = ("xlsx", "xlsm", "xls", "ods")
 EMPTY = "the file is empty"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -23,6 +24,11 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _STRAY_BYTE = "[\udc80-\udcff]"
+_APART = r"(?<![A-Za-z])(?<![^\0-~])[^\0-~]++(?![A-Za-z])"
+_EASTERN = (  # with the bytes of their common characters
+    ("Shift-JIS (Japanese)", "cp932", range(0x81, 0x99), range(256)),
+    ("GBK (Chinese)", "gbk", range(0xA1, 0xF8), range(0xA1, 256)),
+)
 _SIGN_IN_WORD = r"(?:[A-Za-z][³¹¿¾]|[£¯¥¼\ufffd][a-z])[a-z]{1,20}"
 
 
@@ -38,16 +44,19 @@ def display_name(path: str) -> str:
 
 def read_bytes(path: str, switches: Switches) -> bytes:
     """The text with LF line ends, in UTF-8 unless it was in a one-byte code page."""
+    return normalised(unpacked_bytes(path, switches), display_name(path))
+
+
+def unpacked_bytes(path: str, switches: Switches) -> bytes:
     name = display_name(path)
     try:
-        data = compression.decompressed(_stored_bytes(path, switches), switches)
+        return compression.decompressed(_stored_bytes(path, switches), switches)
     except Error as error:
         raise Error(error.message, name) from None
     except FileNotFoundError:
         raise Error(f"there is no such file{_nearest_file(path)}", name) from None
     except (OSError, ValueError) as error:
         raise Error(f"cannot be read: {_reason(error)}", name) from None
-    return normalised(data, name)
 
 
 def normalised(data: bytes, name: str) -> bytes:
@@ -63,7 +72,9 @@ def normalised(data: bytes, name: str) -> bytes:
     if b"\r" in data:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     if data.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):
-        raise Error("is a workbook or an archive, not text: save it as CSV, or unpack it", name)
+        raise Error(
+            "is a workbook or an archive, not text: give a workbook its own suffix, or unpack it", name
+        )
     if (at := data.find(0)) >= 0:
         raise Error("holds a zero byte, so it is not text", name, data.count(b"\n", 0, at) + 1)
     return data
@@ -88,9 +99,28 @@ def as_text(data: bytes) -> str:
 
 def check_code_page(data: bytes, name: str) -> None:
     """Western text never has many letters beyond ASCII in a row, and no other code page can be told for sure."""
-    if run := re.search(_STRAY_BYTE + "{4}", text := data.decode(errors="surrogateescape")):
-        message = "is neither UTF-8 nor Western European text: save it as UTF-8"
-        raise Error(message, name, text.count("\n", 0, run.start()) + 1)
+    if not (stray := re.search(_STRAY_BYTE, text := data.decode(errors="surrogateescape"))):
+        return
+    eastern, run = _eastern_code_page(data), re.search(_STRAY_BYTE + "{4}", text)
+    if eastern or run:
+        guess = f", and looks like {eastern}" if eastern else ""
+        message = f"is neither UTF-8 nor Western European text{guess}: save it as UTF-8"
+        raise Error(message, name, text.count("\n", 0, (run or stray).start()) + 1)
+
+
+def _eastern_code_page(data: bytes) -> str | None:
+    """One in which most of what is not ASCII is common characters, that stand apart from Latin letters."""
+    for name, codec, first_bytes, second_bytes in _EASTERN:
+        with suppress(UnicodeError):
+            text = data.decode(codec)
+            apart = "".join(re.findall(_APART, text))
+            codes = [character.encode(codec) for character in apart]
+            common = sum(
+                len(code) == 2 and code[0] in first_bytes and code[1] in second_bytes for code in codes
+            )
+            if 2 * common > len(text) - len(text.encode("ascii", "ignore")):
+                return name
+    return None
 
 
 def doubts_on_code_page(data: bytes, text: str) -> list[str]:

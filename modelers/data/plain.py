@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Iterable, Mapping, Set
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from decimal import Decimal
 from fractions import Fraction
+from itertools import chain
 from typing import Any
 from unicodedata import normalize
 
@@ -13,7 +14,9 @@ from ...core.runtime.deadline import checkpoint
 from ...core.runtime.errors import Error
 from ...core.runtime.switches import Switches
 from ..decimals import decimal
-from .records import Modelled, Number, Record, Wrapper, simplest
+from .dates import Date, dated, settle_column
+from .places import Column
+from .records import Blank, Modelled, Number, Record, Wrapper, folded, simplest
 
 Warn = Callable[[str], None]
 
@@ -24,6 +27,19 @@ class Data:
         self.required: set[str] = set()  # named one by one, so a model that lacks one is an error
         self.optional: set[str] = set()  # the parts of a graph, which a model need not use
         self.warnings: list[str] = []
+        self.columns: list[Column] = []  # of all tables that were read
+        self.sheets: dict[
+            str, Callable[[], Any]
+        ] = {}  # by their folded names; read only if a param wants them
+        self.spare: list[tuple[str, ...]] = []  # for each visible sheet, the names that it would serve
+
+    def read_sheet_of(self, name: str) -> None:
+        if read := self.sheets.pop(folded(name), None):
+            self.values[name] = read()
+
+    def give(self, name: str, value: Any) -> None:
+        self.values[name] = value
+        self.sheets.pop(folded(name), None)
 
 
 def too_deep(switches: Switches) -> str:
@@ -38,12 +54,35 @@ def exact_number(text: str, switches: Switches) -> Number:
     return int(text) if len(text) < 20 and text.isdigit() else simplest(Fraction(Decimal(text)))
 
 
-def plain(value: Any, switches: Switches, depth: int = 0) -> Any:
+def plain(value: Any, switches: Switches) -> Any:
     """Takes numpy arrays, pandas frames and networkx graphs too, without importing their libraries."""
-    if type(value) in (int, bool, range, type(None), Record) or isinstance(value, Modelled):
+    open_dates: list[Date] = []
+    made = _plain(value, switches, 0, open_dates)
+    if open_dates:
+        _settle([made], switches.dates)
+    return made
+
+
+def _settle(column: Sequence[Any], fallback: str) -> None:
+    """Values in like places are a column: the items of lists, the keys of records, and each field."""
+    settle_column(column, fallback)
+    lists, records = [x for x in column if type(x) is tuple], [x for x in column if type(x) is Record]
+    fields: dict[Any, list[Any]] = {}
+    for key, value in chain.from_iterable(record.items() for record in records):
+        fields.setdefault(key if len(records) > 1 or type(value) in (tuple, Record) else None, []).append(
+            value
+        )
+    for inner in filter(None, (list(chain(*lists)), list(chain(*records)), *fields.values())):
+        _settle(inner, fallback)
+
+
+def _plain(value: Any, switches: Switches, depth: int, open_dates: list[Date]) -> Any:
+    if type(value) in (int, bool, range, type(None), Record, Date, Blank) or isinstance(value, Modelled):
         return value
     if isinstance(value, str):
-        return normalize("NFC", str.__str__(value))
+        text = dated(normalize("NFC", str.__str__(value)))
+        open_dates += [text] if type(text) is Date and text.is_open else []
+        return text
     if isinstance(value, type) and not isinstance(value, Iterable):
         raise Error(f"expected values, such as range(10) or a list, not the type {value.__name__}")
     if depth > switches.max_depth:
@@ -65,18 +104,19 @@ def plain(value: Any, switches: Switches, depth: int = 0) -> Any:
     elif hasattr(value, "tolist") and not (
         getattr(value.dtype, "kind", "") == "f" if hasattr(value, "dtype") else False
     ):
-        return plain(value.tolist(), switches, depth + 1)
+        return _plain(value.tolist(), switches, depth + 1, open_dates)
     elif hasattr(value, "isoformat"):
-        return value.isoformat()
+        return None if value != value else dated(value.isoformat())
     elif hasattr(value, "__index__") and not hasattr(value, "__len__"):
         return operator.index(value)
     checkpoint()
     if isinstance(value, Mapping):
         return Record(
-            (plain(k, switches, depth + 1), plain(v, switches, depth + 1)) for k, v in value.items()
+            (_plain(k, switches, depth + 1, open_dates), _plain(v, switches, depth + 1, open_dates))
+            for k, v in value.items()
         )
     if isinstance(value, Iterable) and not isinstance(value, bytes):
-        items = [plain(item, switches, depth + 1) for item in value]
+        items = [_plain(item, switches, depth + 1, open_dates) for item in value]
         is_unordered = isinstance(value, Set) and type(value) in (set, frozenset)
         return tuple(
             sorted(items, key=lambda x: (0, x) if isinstance(x, int) else (1, repr(x)))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import json
+import os
 import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -15,7 +16,7 @@ from ...core.encoding import solver_output
 from ...core.runtime.errors import Error
 from ...core.runtime.switches import Switches
 from ..answers import decoded
-from ..coding import AnyCoding, Coding, as_value, can_take, flag
+from ..coding import Coding, as_value, can_take, flag
 from ..data import files
 from ..instances.boolean_view import in_booleans, literal_codings
 from ..instances.clausal import ClausalProblem
@@ -29,16 +30,33 @@ class Answer(NamedTuple):
     values: Values | None  # None if it has no solution
     cost: Any = None  # as claimed
     is_of_converted_file: bool = False
+    rule_costs: dict[str, Any] | None = None  # as a workbook lists them; it may have been edited since
 
 
 def read(
     path: str, problem: Problem, switches: Switches, name_map: Mapping[str, Coding] | None = None
 ) -> Answer:
+    if files.suffix(path) in files.WORKBOOKS:
+        from . import answer_workbook
+
+        values, rule_costs = answer_workbook.read(path, problem.possible_values(), switches)
+        return Answer(values or None, rule_costs=rule_costs)
     try:
         return parse(files.read_text(path, switches), problem, name_map)
     except Error as error:
         error.file = files.display_name(path)
         raise
+
+
+def values_in(answer: Any, problem: Problem, switches: Switches, purpose: str) -> Mapping[str, Any]:
+    """Of a file, a result or a mapping."""
+    if isinstance(answer, str | os.PathLike):
+        return read(os.fspath(answer), problem, switches).values or {}
+    values = answer.values if hasattr(answer, "lower_bound") else answer
+    if not isinstance(values, Mapping):
+        raise Error(f"{purpose} is a result, a mapping of values or a file, not a {type(answer).__name__}")
+    found: Mapping[str, Any] = values["values"] if "status" in values and "values" in values else values
+    return found
 
 
 def parse(text: str, problem: Problem, name_map: Mapping[str, Coding] | None = None) -> Answer:
@@ -49,7 +67,7 @@ def parse(text: str, problem: Problem, name_map: Mapping[str, Coding] | None = N
         except RecursionError:
             raise Error("this JSON is nested too deeply to be an answer", None, 1) from None
     if header := _CSV_HEADER.match(text):
-        return _from_csv(text[header.end() :], header[1], problem.codings)
+        return _from_csv(text[header.end() :], header[1], problem.possible_values())
     is_clausal = isinstance(problem, ClausalProblem)
     _, cost, truths = solver_output.parse(text, problem.formula.variables if is_clausal else None)
     if truths is None:
@@ -88,15 +106,15 @@ def _from_json(text: str) -> Answer:
     return Answer({name: as_value(value) for name, value in values.items()}, answer.get("cost"))
 
 
-def _from_csv(rows: str, delimiter: str, codings: Mapping[str, AnyCoding]) -> Answer:
+def _from_csv(rows: str, delimiter: str, domains: Mapping[str, Sequence[Any]]) -> Answer:
     """The first solution of a file that `-o` wrote, and that a spreadsheet may have saved again."""
     reader, values = csv.reader(StringIO(rows), delimiter=delimiter, strict=True), {}
     try:
         for name, cell, *_ in ([*row, ""] for row in reader if any(row)):
-            name = name if name in codings else name.removeprefix("'")
+            name = name if name in domains else name.removeprefix("'")
             if name in values:
                 raise Error(f"the variable {name} is repeated", None, reader.line_num)
-            values[name] = _value_in_cell(cell, codings[name].values if name in codings else ())
+            values[name] = _value_in_cell(cell, domains.get(name, ()))
     except csv.Error as error:
         raise Error(f"this is not CSV: {error}", None, reader.line_num) from None
     return Answer(values or None)

@@ -11,25 +11,33 @@ from ...core.formula.group_formula import count_of
 from ...core.runtime.errors import Error, suggestion
 from ...grammar.parser import too_deep
 from ...grammar.tree import Syntax
-from ..data.plain import exact_number
+from ..data.dates import Date, dated
+from ..data.plain import exact_number, plain
 from ..data.records import Record
 from ..model import typos
 from ..model.meaning import logic
 from ..model.meaning.comparison import has_value
 from ..model.meaning.nodes import Is, Node, Variable
-from ..model.meaning.selection import item
+from ..model.meaning.selection import header_for, item
 from ..model.meaning.values import (
     Array,
     Choice,
     Partial,
     as_sequence,
-    as_whole,
     described,
     is_constant,
     is_identical,
     is_sequence,
 )
-from ..model.operations import FUNCTIONS, PRODUCTS, RELATIONS, conditional, signed_sum
+from ..model.operations import (
+    FUNCTIONS,
+    HIDDEN_BY_NAMES,
+    PRODUCTS,
+    RELATIONS,
+    conditional,
+    interval,
+    signed_sum,
+)
 from ..relations import COMPARISONS
 from .budget import Budget
 from .loops import Binder, Cell, Loops, Pattern, Thunk
@@ -92,7 +100,8 @@ class Translator:
         return lambda: value
 
     def _string(self, syntax: Syntax, scope: Scope) -> Thunk:
-        return lambda: syntax.text
+        value = plain(syntax.text, self.switches) if type(dated(syntax.text)) is Date else syntax.text
+        return lambda: value
 
     def _truth(self, syntax: Syntax, scope: Scope) -> Thunk:
         return lambda: syntax.text == "true"
@@ -170,12 +179,21 @@ class Translator:
     def _field(self, syntax: Syntax, scope: Scope) -> Thunk:
         name, (owner,) = syntax.text, self._all(syntax.parts, scope)
 
+        header: str | None = None  # that last stood for the name
+
         def field() -> Any:
+            nonlocal header
             if type(record := owner()) is Record and name in record:
                 return record[name]
+            if (
+                type(record) is Record
+                and record.is_row
+                and (header in record or (header := header_for(record, name)))
+            ):
+                return record[header]
             try:
                 if is_sequence(record) or isinstance(record, str | int):
-                    raise Error(f"'.{name}' needs a record before it, not {described(record)}")
+                    raise Error(f"'.{name}' needs a record before it, not {described(record)}").about(record)
                 return item(record, [name])
             except Error as error:
                 raise located(error, syntax) from None
@@ -184,7 +202,9 @@ class Translator:
 
     def _call(self, syntax: Syntax, scope: Scope) -> Thunk:
         name, own = syntax.text, scope.get(syntax.text)
-        if not isinstance(own, Function) and name not in FUNCTIONS:
+        if not isinstance(own, Function) and (
+            name not in FUNCTIONS or (name in scope and name in HIDDEN_BY_NAMES)
+        ):
             known = [*FUNCTIONS, *(other for other, value in scope.items() if isinstance(value, Function))]
             raise Error(
                 f"'{name}' is no function"
@@ -276,7 +296,13 @@ class Translator:
 
     def _interval(self, syntax: Syntax, scope: Scope) -> Thunk:
         ends = self._all(syntax.parts[::2], scope)
-        return _applying(lambda low, high: range(as_whole(low), as_whole(high) + 1), ends, syntax)
+
+        def listed(low: Any, high: Any) -> Sequence[Any]:
+            if type(items := interval(low, high)) is tuple:
+                self.budget.spend(len(items))
+            return items
+
+        return _applying(listed, ends, syntax)
 
     def _comparison(self, syntax: Syntax, scope: Scope) -> Thunk:
         first, *others = self._all(syntax.parts[::2], scope)
@@ -361,7 +387,7 @@ def reads_whole_list(function: str, scope: Scope) -> bool:
 
 def located(error: Error, syntax: Syntax) -> Error:
     """The innermost expression that fails gives the place."""
-    return error if error.line is not None else syntax.error(error.message)
+    return error if error.line is not None else syntax.error(error.message).about(*error.subjects)
 
 
 def _applying(operation: Callable[..., Any], arguments: list[Thunk], syntax: Syntax) -> Thunk:

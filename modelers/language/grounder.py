@@ -12,7 +12,10 @@ from ...core.runtime.errors import Error, suggestion
 from ...core.runtime.switches import Switches
 from ...grammar.parser import parse_expression, parse_model, too_deep
 from ...grammar.tree import Statement, Syntax
-from ..data.plain import Data
+from ..data.dates import Date
+from ..data.places import at_its_cell
+from ..data.plain import Data, plain
+from ..data.records import Record, folded
 from ..model.ground_model import BOOL, GroundRule, ModelProblem, as_weight
 from ..model.meaning.logic import as_condition
 from ..model.meaning.nodes import Truth
@@ -28,14 +31,15 @@ _ID_OR_DATE = re.compile(r"0\d+|\d{4}-\d\d-\d\d")
 def ground(text: str, file: str | None, data: Data, switches: Switches) -> ModelProblem:
     problem = ModelProblem(switches)
     problem.text, problem.file = text, file
-    problem.warnings += data.warnings
     try:
         with _in_text(text, file):
             _Grounder(problem, data).run(text)
-    except Error as error:
+    except Error as fault:
+        error = at_its_cell(fault, data.columns)
+        problem.warn(*data.warnings)
         for warning in problem.warnings:  # one may name the cause
             error.add_note(f"{file}: warning: {warning}")
-        raise
+        raise error from None
     return problem
 
 
@@ -55,8 +59,8 @@ def condition_on(problem: ModelProblem, text: str) -> Truth:
 
 def constant_or_string(text: str, switches: Switches) -> Any:
     """The value of `-D NAME=VALUE`."""
-    if _ID_OR_DATE.fullmatch(text):
-        return text
+    if type(date := plain(text, switches)) is Date or _ID_OR_DATE.fullmatch(text):
+        return date
     try:
         return Translator(Budget(switches), lambda at, messages: None).thunk(
             parse_expression(text, switches), {}
@@ -112,6 +116,12 @@ class _Grounder:
             raise statement.at.error(self.budget.refusal())
 
     def _check_data(self, params: list[str]) -> None:
+        for param in params:
+            self.data.read_sheet_of(param)
+        self.problem.warn(*self.data.warnings)
+        wanted = set(map(folded, params))
+        for sheet, *_ in [names for names in self.data.spare if wanted.isdisjoint(map(folded, names))]:
+            self.problem.warn(f"the model has no param for the sheet '{sheet}'{suggestion(sheet, params)}")
         for key in self.data.values:
             if key in params or key in self.data.optional:
                 continue
@@ -200,7 +210,9 @@ class _Grounder:
         for _ in loops:
             full_name = f"{name}[{','.join(loops.labels())}]" if statement.binders else name
             try:
-                self.problem.add_rule(GroundRule(kind, full_name, line, body(), weight(), priority()))
+                rule = GroundRule(kind, full_name, line, body(), weight(), priority())
+                rule.records = [item for item, _ in loops.current if type(item) is Record] or None
+                self.problem.add_rule(rule)
             except Error as error:
                 assert statement.body
                 error = located(error, statement.body)

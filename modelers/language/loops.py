@@ -138,7 +138,7 @@ class Loops:
                 self.budget.expect_whole(tuple(source) if isinstance(source, Record) else source)
             return tuple(source) if isinstance(source, Record) else as_sequence(source)
         except Error as error:
-            raise binder.at.error(error.message) from None
+            raise binder.at.error(error.message).about(*error.subjects) from None
 
 
 def _bind(pattern: Pattern, item: Any, at: Syntax) -> None:
@@ -163,7 +163,7 @@ def _as_verdict(at: Syntax, value: Any) -> bool:
     try:
         verdict = as_condition(value)
     except Error as error:
-        raise at.error(error.message) from None
+        raise at.error(error.message).about(*error.subjects) from None
     if not isinstance(verdict, bool):
         raise at.error(
             "this 'if' must be constant; for a condition on variables, write '->' or 'and' in the rule"

@@ -10,6 +10,7 @@ from ...core.oracles.minimal_conflict import minimal_conflict
 from ...core.portfolio import solvers
 from ...core.runtime.options import Options
 from ...core.search import Search
+from ..data.dates import with_dates
 from ..problem import Rule
 from .ground_model import GroundRule, ModelProblem
 from .meaning.comparison import at_least
@@ -33,7 +34,7 @@ def no_worse(rule: GroundRule, amount: Any) -> Truth:
 
 def soft_demands(rules: Iterable[GroundRule], values: Mapping[str, Any]) -> list[Demand]:
     """That no rule costs more than it does under these values."""
-    value_of = Evaluation(values)
+    value_of = Evaluation({name: with_dates(value) for name, value in values.items()})
     soft = (rule for rule in rules if rule.kind != "hard")
     demands = ((Rule(rule.name, rule.line), no_worse(rule, rule.amount(value_of))) for rule in soft)
     return [demand for demand in demands if demand[1] is not True]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from copy import copy
 from fractions import Fraction
 from typing import Any, TypeVar
 
@@ -12,10 +13,12 @@ from ...core.runtime.deadline import checkpoint
 from ...core.runtime.errors import Error
 from ...core.runtime.switches import Switches
 from ..coding import AnyCoding
+from ..data.dates import with_dates
 from ..data.nesting import make_room
-from ..data.records import Number, Record
+from ..data.records import Blank, Number, Record, as_given
 from ..decimals import decimal
 from ..problem import Cost, Price, Problem, Rule, Values, Violation
+from .blame import blamed
 from .compiler import Compiler
 from .meaning.linear import as_number, collected, in_whole_numbers
 from .meaning.logic import as_condition, conjunction
@@ -35,19 +38,22 @@ from .objective import Objective
 BOOL = (False, True)
 _FORECAST_EFFORT = 40_000  # as a ground size
 _MOST_WARNINGS = 200  # nobody reads more, and each new one is compared with all
+_MOST_CAUSES = 20  # in an answer, for one rule; a sum over thousands would bury the rest
+_PLAIN = frozenset((int, bool, str))
 _Decision = TypeVar("_Decision", Flag, Variable)
 
 
 class GroundRule:
     """One binding of a `hard`, `soft`, `minimize` or `maximize` statement."""
 
-    __slots__ = ("body", "defined", "kind", "line", "name", "priority", "weight")
+    __slots__ = ("body", "defined", "kind", "line", "name", "priority", "records", "weight")
 
     def __init__(
         self, kind: str, name: str, line: int | None, body: Any, weight: Any = 1, priority: Any = 0
     ) -> None:
         self.kind, self.name, self.line = kind, name, line
         self.weight, self.priority = as_weight(weight), as_whole(priority, "a priority")
+        self.records: list[Record] | None = None  # that its binders stood at
         defined: list[Truth] = []
         self.body = as_condition(body) if kind in ("hard", "soft") else as_number(total_part(body, defined))
         self.defined = conjunction(defined) if defined else True  # a cost term that is undefined is forbidden
@@ -71,7 +77,7 @@ class GroundRule:
 
 def as_weight(weight: Any) -> Number:
     if not isinstance(weight, (int, Fraction)):
-        raise Error(f"a weight must be a constant number, not {described(weight)}")
+        raise Error(f"a weight must be a constant number, not {described(weight)}").about(weight)
     return weight + 0
 
 
@@ -95,6 +101,7 @@ class ModelProblem(Problem):
         self._charges: dict[tuple[str, bool], tuple[list[tuple[int, Number]], Number]] = {}
         self._required = 0
         self._has_fractions = False  # in a cost
+        self._has_cells = False  # a domain may hold dates, or other strings that are not plain
         self._objective: Objective | None = None
         self._last_domain: tuple[Any, Sequence[Any], dict[Any, int] | None] = (None, (), None)
 
@@ -103,6 +110,7 @@ class ModelProblem(Problem):
             raise Error(f"there is a variable {name} already: an index or a name is repeated")
         if domain is not self._last_domain[0]:
             self._last_domain = (domain, _checked_domain(domain), None)
+            self._has_cells |= type(domain) is tuple and not _PLAIN.issuperset(map(type, domain))
         _, values, positions = self._last_domain
         variable = self.variables[name] = Flag(name) if values is BOOL else Variable(values, name, positions)
         self._last_domain = (domain, values, getattr(variable, "positions", None))
@@ -137,6 +145,17 @@ class ModelProblem(Problem):
             self.priorities.add(rule.priority)
             self._has_fractions |= not rule.is_whole
         self._objective = None
+
+    def copy(self) -> ModelProblem:
+        """To which rules can be added without changing this one."""
+        twin = copy(self)
+        twin.rules, twin.priorities, twin._repeats = (
+            dict(self.rules),
+            set(self.priorities),
+            dict(self._repeats),
+        )
+        twin.warnings, twin._compiler, twin._objective = self.warnings[:], None, None
+        return twin
 
     def set_weight(self, rule: GroundRule, weight: Any) -> None:
         rule.weight, self._objective = as_weight(weight), None
@@ -175,8 +194,37 @@ class ModelProblem(Problem):
         with self.compiling(None):
             return compiler.literal(condition)
 
+    def evaluation(self, values: Mapping[str, Any]) -> Evaluation:
+        """Of values as users have them, whose dates are plain strings."""
+        return Evaluation({name: with_dates(x) for name, x in values.items()} if self._has_cells else values)
+
+    def possible_values(self) -> Mapping[str, Sequence[Any]]:
+        return {name: variable.values for name, variable in self.variables.items()}
+
+    def particulars(self, rules: Sequence[str], values: Mapping[str, Any]) -> list[Values]:
+        made, value_of = [], Evaluation({})
+        for name, causes in zip(rules, self.blamed(rules, values)):
+            rule, keys = self.rules[name], dict[str, Any]()
+            if rule.kind in ("minimize", "maximize"):
+                keys["kind"] = "cost"
+            if records := [record for record in rule.records or () if is_constant(record)]:
+                keys["fields"] = {
+                    k: v for record in records[::-1] for k, v in outward(record, value_of).items()
+                }
+            if causes:
+                keys["because"] = {cause: values[cause] for cause in causes[:_MOST_CAUSES]}
+            made.append(keys)
+        return made
+
+    def blamed(self, rules: Sequence[str], values: Mapping[str, Any]) -> list[list[str]]:
+        value_of, found = self.evaluation(values), map(self.rules.__getitem__, rules)
+        return [blamed(rule.body, value_of) if rule.kind in ("hard", "soft") else [] for rule in found]
+
+    def outward(self, values: Mapping[str, Any]) -> Mapping[str, Any]:
+        return {name: as_given(value) for name, value in values.items()} if self._has_cells else values
+
     def price(self, values: Mapping[str, Any]) -> Price:
-        value_of, violated, broken = Evaluation(values), [], []
+        value_of, violated, broken = self.evaluation(values), [], []
         costs: dict[int, Number] = {}
         for rule in self.rules.values():
             try:
@@ -202,7 +250,7 @@ class ModelProblem(Problem):
         return self._scales().scale_note()
 
     def shown(self, values: Mapping[str, Any]) -> Values:
-        value_of, shown = Evaluation(values), {}
+        value_of, shown = self.evaluation(values), {}
         for name, value in self.shows.items():
             try:
                 shown[name] = outward(value, value_of)
@@ -324,8 +372,8 @@ def _checked_domain(domain: Any) -> Sequence[Any]:
     if isinstance(domain, range):
         return domain if domain.step > 0 else domain[::-1]
     values = tuple(dict.fromkeys(tuple(v) if isinstance(v, range) else v for v in as_sequence(domain)))
-    if odd := [value for value in values if isinstance(value, Fraction | Record) or value is None]:
-        raise Error(f"a domain has whole numbers, strings and tuples, not {described(odd[0])}")
+    if odd := [value for value in values if isinstance(value, Fraction | Record | Blank) or value is None]:
+        raise Error(f"a domain has whole numbers, strings and tuples, not {described(odd[0])}").about(odd[0])
     if len(values) == 2 and all(isinstance(value, bool) for value in values):
         return BOOL
     return tuple(sorted(values)) if all(type(value) is int for value in values) else values

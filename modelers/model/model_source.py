@@ -60,6 +60,7 @@ class ModelSource:
 
     def priced(self, values: Mapping[str, Any]) -> tuple[list[int], int] | None:
         """As numbers, with their cost, if they are a solution."""
+        values = self._problem.evaluation(values).values
         if values.keys() != self._problem.variables.keys() or not all(map(Evaluation(values), self._assumed)):
             return None
         cost, _, broken = self._problem.price(values)

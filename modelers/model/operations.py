@@ -9,14 +9,15 @@ from typing import Any
 
 from ...core.formula.group_formula import count_of
 from ...core.runtime.errors import Error
+from ..data.dates import Date, dated
 from ..data.records import Record
 from .constraints.circuit import Circuit
 from .constraints.counting import AllDifferent, Distinct
 from .constraints.membership import membership
 from .constraints.regular import Regular
 from .constraints.scheduling import Cumulative, NoOverlap
-from .meaning import arithmetic, comparison, linear, logic
-from .meaning.nodes import Evaluation, Global, Truth
+from .meaning import arithmetic, calendar, comparison, linear, logic
+from .meaning.nodes import Evaluation, Global, Truth, Variable
 from .meaning.selection import case_by_case, partial, select
 from .meaning.values import Choice, Partial, as_sequence, as_whole, is_constant, is_sequence, total_part
 
@@ -54,13 +55,21 @@ def _lifted(gives_condition: bool) -> Callable[[Operation], Operation]:
 
 _condition, _number = _lifted(True), _lifted(False)
 
+
+def _at_least(a: Any, b: Any, strictly: bool = False) -> Truth:
+    """Two variable dates compare as numbers, which spares a case for each pair."""
+    if type(a) is type(b) is Variable and not a.is_numeric and calendar.are_whole_days(a, b):
+        a, b = calendar.day_number(a), calendar.day_number(b)
+    return comparison.at_least(a, b, strictly)
+
+
 RELATIONS: dict[str, Operation] = {
     "==": _condition(comparison.equal),
     "!=": _condition(lambda a, b: logic.negation(comparison.equal(a, b))),
-    ">=": _condition(comparison.at_least),
-    ">": _condition(comparison.exceeds),
-    "<=": _condition(lambda a, b: comparison.at_least(b, a)),
-    "<": _condition(lambda a, b: comparison.exceeds(b, a)),
+    ">=": _condition(_at_least),
+    ">": _condition(lambda a, b: _at_least(a, b, True)),
+    "<=": _condition(lambda a, b: _at_least(b, a)),
+    "<": _condition(lambda a, b: _at_least(b, a, True)),
     "in": _condition(membership),
     "not in": _condition(lambda a, b: logic.negation(membership(a, b))),
 }
@@ -76,10 +85,18 @@ def signed_sum(values: Sequence[Any], signs: Sequence[int]) -> Any:
     if -1 not in signs and all(map(is_sequence, values)):
         return tuple(chain.from_iterable(map(as_sequence, values)))
     if -1 not in signs and all(isinstance(value, str) for value in values):
-        return "".join(values)
+        return dated("".join(values))
+    if Partial not in map(type, values) and any(map(calendar.is_date, values)):
+        return calendar.date_sum(values, signs)
     if any(type(value) in (Choice, Partial) for value in values):
         return _number(lambda *totals: signed_sum(totals, signs))(*values)
     return linear.combination(zip(values, signs))
+
+
+def interval(low: Any, high: Any) -> Sequence[Any]:
+    if Date in (type(low), type(high)):
+        return calendar.date_range(low, high)
+    return range(as_whole(low), as_whole(high) + 1)
 
 
 def conditional(condition: Any, if_true: Any, if_false: Any) -> Any:
@@ -104,6 +121,8 @@ def _extreme(of_constants: Operation, of_numbers: Operation) -> Operation:
             raise Error("this list is empty, so it has no least or greatest")
         if all(isinstance(value, str) for value in values):
             return of_constants(values)
+        if all(map(calendar.is_date, values)):
+            return calendar.date_numbered(of_numbers(list(map(calendar.day_number, values))))
         if all(is_sequence(value) and is_constant(value) for value in values):
             return _sorted_end(values, of_constants is max)
         return of_numbers(values)
@@ -176,4 +195,8 @@ FUNCTIONS: dict[str, Operation] = {
     ),
     "circuit": _condition(lambda successors: _folded(Circuit(*_tasks(successors)[0]))),
     "regular": _condition(_regular),
+    "date": _number(calendar.date),
+    "weekday": _number(calendar.weekday),
+    "minutes": _number(calendar.minutes),
 }
+HIDDEN_BY_NAMES = ("date", "weekday", "minutes")  # a model that declares one of these names cannot call it

@@ -9,6 +9,7 @@ from typing import Any
 
 from ....core.runtime.deadline import checkpoint
 from ....core.runtime.errors import Error
+from ...data.dates import Date
 from ...data.records import Record
 from .linear import collected
 from .logic import conjunction, disjunction, equivalence, negation
@@ -87,10 +88,12 @@ def at_least(a: Any, b: Any, strictly: bool = False) -> Truth:
         return in_each_case(b, lambda case: at_least(a, case, strictly))
     if is_sequence(a) and is_sequence(b):
         return _lexicographic(as_sequence(a), as_sequence(b), strictly)
-    if type(a) is type(b) and isinstance(a, int | str):
+    if (type(a) is type(b) and isinstance(a, int)) or (isinstance(a, str) and isinstance(b, str)):
         return bool(a > b if strictly else a >= b)
     if not isinstance(a, Node | int | Fraction) or not isinstance(b, Node | int | Fraction):
-        raise Error(f"there is no order between {described(a)} and {described(b)}")
+        raise Error(f"there is no order between {described(a)} and {described(b)}").about(
+            *(x for x in (a, b) if not isinstance(x, Node | int | Fraction | Date)), a, b
+        )
     terms, bound = _difference(a, b)
     return inequality(terms, bound + strictly)
 

@@ -33,7 +33,7 @@ def collected(addends: Iterable[tuple[Any, Number]]) -> tuple[Terms, Number]:
         elif value.is_numeric if kind is Variable else isinstance(value, Term | Condition):
             coefficients[value] = coefficients.get(value, 0) + factor
         else:
-            raise Error(f"expected a number, not {described(value)}")
+            raise Error(f"expected a number, not {described(value)}").about(value)
     terms = [
         term if type(term[1]) is int else (term[0], simplest(term[1]))
         for term in coefficients.items()

@@ -20,7 +20,7 @@ def as_condition(value: Any) -> Truth:
         return bool(value)
     if isinstance(value, Variable) and value.is_numeric and (value.low, value.high) == (0, 1):
         return value.equalities.setdefault(1, Is(value, 1))
-    raise Error(f"expected a condition, not {described(value)}")
+    raise Error(f"expected a condition, not {described(value)}").about(value)
 
 
 def negation(value: Any) -> Truth:

@@ -10,7 +10,7 @@ from typing import Any
 
 from ....core.formula.group_formula import count_of
 from ....core.runtime.errors import Error, suggestion
-from ...data.records import Record
+from ...data.records import Blank, Record, folded
 from .comparison import at_least, cases_of, equal
 from .linear import bounds, combination, in_whole_numbers, possible_values, unscaled, with_one_term
 from .logic import conjunction, disjunction, implication, negation
@@ -165,7 +165,9 @@ def _cell(array: Array, key: tuple[Any, ...]) -> Any:
     hint = suggestion(strangers[0], words) if strangers else ""
     if strangers and not words:
         hint = f': "{strangers[0]}" is a string'
-    raise Error(f"there is no {array.name}[{label(key)}]{hint}")
+    raise Error(f"there is no {array.name}[{label(key)}]{hint}").about(
+        *strangers, *(x for x in key if type(x) is Blank)
+    )
 
 
 def _member(container: Any, index: Any) -> Any:
@@ -176,19 +178,47 @@ def _member(container: Any, index: Any) -> Any:
         for key in (index, label(index)):  # JSON has only strings for keys
             if key in container:
                 return container[key]
+        if container.is_row and isinstance(index, str) and (header := header_for(container, index)):
+            return container[header]
         hint = suggestion(label(index), map(label, container)) or f"; it has {label(tuple(container)[:12])}"
-        raise Error(f"this record has no '{label(index)}'{hint}")
+        raise Error(f"this record has no '{label(index)}'{hint}").about(index)
     if not isinstance(container, tuple | range):
-        raise Error(f"expected a list, a record or an array before this, not {described(container)}")
+        raise Error(f"expected a list, a record or an array before this, not {described(container)}").about(
+            container
+        )
+    if (isinstance(index, str) or is_symbolic(index)) and (rows := _by_first_cell(container)):
+        if isinstance(index, str) and index not in rows:
+            hint = suggestion(index, map(label, rows))
+            raise Error(f"no row of this table starts with '{index}'{hint}").about(index)
+        return _member(rows, index)
     if isinstance(index, Node):
         return _chosen({(at,): value for at, value in enumerate(as_sequence(container))}, (index,))
     if not isinstance(index, int):
-        raise Error(f"a list takes a whole number as its index, not {described(index)}")
+        raise Error(f"a list takes a whole number as its index, not {described(index)}").about(index)
     if not 0 <= index < count_of(container):
         raise Error(
             f"the index {label(index)} is out of range: this list has {count_of(container)} items, from 0"
         )
     return container[index]
+
+
+def header_for(row: Record, name: str) -> str | None:
+    """The one that differs from the name only in letter case or spaces."""
+    alike = [header for header in row if folded(header) == folded(name)]
+    return alike[0] if len(alike) == 1 else None
+
+
+def _by_first_cell(rows: Any) -> Record | None:
+    if not rows or not all(type(row) is Record and row.is_row for row in (rows[0], rows[-1])):
+        return None
+    if rows[0].table is None or rows[0].table[0] is not rows:
+        made = Record()
+        for row in rows:
+            if made.setdefault(first := next(iter(row.values())), row) is not row:
+                raise Error(f"two rows of this table start with '{label(first)}'").about(first)
+        rows[0].table = (rows, made)
+    found: Record = rows[0].table[1]
+    return found
 
 
 def _is_numeral(text: str) -> bool:

@@ -8,7 +8,8 @@ from fractions import Fraction
 from typing import Any
 
 from ....core.runtime.errors import Error
-from ...data.records import Modelled, Record
+from ...data.dates import Date
+from ...data.records import Blank, Misfit, Modelled, Record, as_given
 from ...decimals import decimal
 from .nodes import Condition, Evaluation, Node, Truth, Variable
 
@@ -108,13 +109,13 @@ def as_sequence(value: Any) -> Sequence[Any]:
             raise Error(f"this list is past the limit of {LONGEST_LIST:,} items")
         return value
     constant = "a constant " if isinstance(value, Choice | Partial) else "a "
-    raise Error(f"expected {constant}list, not {described(value)}")
+    raise Error(f"expected {constant}list, not {described(value)}").about(value)
 
 
 def as_whole(value: Any, wanted: str = "a whole number") -> int:
     if isinstance(value, int):
         return int(value)
-    raise Error(f"expected {wanted} that is constant, not {described(value)}")
+    raise Error(f"expected {wanted} that is constant, not {described(value)}").about(value)
 
 
 def spread(indices: Sequence[Any]) -> Iterator[Any]:
@@ -128,7 +129,7 @@ def spread(indices: Sequence[Any]) -> Iterator[Any]:
 def label(value: Any) -> str:
     """As it stands between the brackets of a name: no spaces are added, and no quotes."""
     if isinstance(value, str):
-        return value
+        return str.__str__(value)
     if type(value) is int and value.bit_length() < 64:  # `str` refuses very long numbers
         return str(value)
     if isinstance(value, bool):
@@ -150,8 +151,10 @@ def labels_of(item: Any, position: int) -> Iterator[str]:
 
 
 def described(value: Any) -> str:
+    if type(value) is Blank or (type(value) is Misfit and not value):
+        return "an empty cell"
     if isinstance(value, str):
-        return f'the string "{value[:40]}"'
+        return f'the {"date" if type(value) is Date else "string"} "{value[:40]}"'
     if isinstance(value, int | Fraction):
         return label(value) if isinstance(value, bool) else f"the number {label(value)[:40]}"
     if value is None:
@@ -177,9 +180,9 @@ def outward(value: Any, value_of: Evaluation) -> Any:
     if isinstance(value, Node):
         value = value_of(value)
     if isinstance(value, Array):
-        return {label(key): value_of(cell) for key, cell in value.cells.items()}
+        return {label(key): as_given(value_of(cell)) for key, cell in value.cells.items()}
     if isinstance(value, Record):
         return {label(key): outward(item, value_of) for key, item in value.items()}
     if isinstance(value, tuple | range):
         return [outward(item, value_of) for item in as_sequence(value)]
-    return decimal(value) if isinstance(value, Fraction) else value
+    return decimal(value) if isinstance(value, Fraction) else as_given(value)

@@ -1,0 +1,91 @@
+"""A run from reading to its result: one solution, the best few, a front, or a new plan."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable
+from itertools import islice
+from time import monotonic
+from typing import Any, NamedTuple
+
+from ..core.runtime.deadline import Stopped
+from ..core.runtime.errors import Error
+from ..core.runtime.options import Options
+from ..modelers.problem import Problem
+from ..reports.findings import Entry
+from .result import Result
+from .run import reason_of, unknown
+from .session import Question, Session
+
+
+class Wish(NamedTuple):
+    solutions: int | None = None
+    pareto: bool = False
+    replan: Any = None  # an earlier answer
+    change_cost: Any = None
+
+
+def solve_once(read: Callable[[], Problem], options: Options, question: Question, wish: Wish) -> Result:
+    """Reading counts as part of the run."""
+    _check(question, wish)
+    started = monotonic()
+    try:
+        problem = read()
+        if wish.replan is not None:
+            problem = _replanned(problem, options, wish)
+            question = question._replace(
+                hint=problem.earlier or None if question.hint is None else question.hint
+            )
+    except (Stopped, MemoryError) as stop:
+        return unknown(started, stop)
+    if wish.pareto:
+        from .assumptions import model_of
+        from .fronts import solve_front
+
+        return solve_front(model_of(problem, "a front"), options, question, started)
+    session = Session(problem, options, asks_again=(wish.solutions or 1) > 1)
+    result = session.solve(question, started)
+    if wish.solutions is not None:
+        _add_next_best(session, result, question.assume, wish.solutions)
+        result.stats["seconds"] = round(monotonic() - started, 3)
+    return result
+
+
+def _check(question: Question, wish: Wish) -> None:
+    count, gap = wish.solutions, question.gap
+    if count is not None and not (isinstance(count, int) and count >= 1):
+        raise Error(f"the number of solutions must be a whole number, 1 or more, not {count!r}")
+    if gap is not None and not (isinstance(gap, int | float) and 0 <= gap < float("inf")):
+        raise Error(f"the gap must be a number, 0 or more, not {gap!r}")
+    if wish.pareto and (count is not None or gap is not None):
+        raise Error("a front has all its points, each proved, so it takes no gap and no number of solutions")
+    if wish.change_cost is not None and wish.replan is None:
+        raise Error("a change cost needs an earlier answer to plan again from")
+
+
+def _replanned(problem: Problem, options: Options, wish: Wish) -> Problem:
+    from ..modelers.data.plain import plain
+    from ..modelers.formats.answer_files import values_in
+    from ..modelers.model.ground_model import as_weight
+    from ..modelers.model.replanning import close_to
+    from .assumptions import model_of
+
+    model = model_of(problem, "planning again")
+    if (
+        weight := as_weight(plain(1 if wish.change_cost is None else wish.change_cost, options.switches))
+    ) < 0:
+        raise Error("a change cost is 0 or more")
+    return close_to(model, values_in(wish.replan, model, options.switches, "an earlier answer"), weight)
+
+
+def _add_next_best(session: Session, result: Result, assume: Any, count: int) -> None:
+    result.solutions = []
+    try:
+        for found in islice(session.following(result, assume), min(count, sys.maxsize)):
+            if found is result or found.status == "optimal":
+                result.solutions.append(Entry(cost=found.cost, values=found.values))
+    except Stopped as stop:
+        session.stopped_by = reason_of(stop)
+    if session.stopped_by and len(result.solutions) < count:
+        result.stats["stopped_by"] = session.stopped_by
+        result.warnings.append(f"there may be more solutions: the search was stopped by {session.stopped_by}")

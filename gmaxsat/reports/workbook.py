@@ -1,0 +1,138 @@
+"""`-o FILE.xlsx`: a sheet for each array, and then the rest. Users' text is always written as text."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from io import BytesIO
+from typing import Any
+
+from xlsxwriter import Workbook
+
+from ..core.runtime.errors import Error
+from ..modelers.formats.answer_workbook import LIST_HEADER, RULES_HEADER, SINGLES_HEADER
+from . import rules, tables
+from .colours import BROKEN, colours_of
+from .findings import Findings, origin_of
+from .tables import Grid, text_of
+
+_MOST_ROWS, _MOST_COLUMNS, _LONGEST_TEXT, _LONGEST_NAME = 1_048_576, 16_384, 32_767, 31  # Excel's limits
+_EXACT_DIGITS = 15  # a number with more is written as text
+_NARROWEST, _WIDEST = 4, 70  # characters
+_MOST_NOTES = 2000  # on a sheet; spreadsheets slow down with more, and the cells are still marked
+_HEADER = {"bold": True, "bg_color": "#eeeeee", "bottom": 1, "bottom_color": "#999999"}
+_MARKED = {"bold": True, "font_color": BROKEN, "border": 2, "border_color": BROKEN}
+
+
+def as_workbook(result: Findings, path: str) -> bytes:
+    stream = BytesIO()
+    with Workbook(stream, {"in_memory": True}) as book:
+        writer = _Writer(book, path, rules.marks_of(result))
+        singles, grids = tables.grids_of(result, result.values, widest=_MOST_COLUMNS - 1)
+        for grid in grids:
+            writer.grid(grid, result.values)
+        if singles:
+            writer.listing("values", SINGLES_HEADER, singles.items(), list(singles))
+        if result.shown:
+            writer.listing("shown", ("show", "value"), result.shown.items())
+        if result.changes is not None:
+            writer.listing(
+                "changes", ("changed", "from", "to"), (dict.values(change) for change in result.changes)
+            )
+        _write_rules(writer, result)
+        if result.solutions:
+            writer.listing(
+                "solutions", ("solution", "cost"), enumerate((x.cost for x in result.solutions), 1)
+            )
+        facts = [("cost", result.cost), ("bound", result.lower_bound), ("seconds", result.stats["seconds"])]
+        facts += [("stopped by", result.stats.get("stopped_by")), *(("warning", x) for x in result.warnings)]
+        writer.listing("status", ("status", result.status), [fact for fact in facts if fact[1] is not None])
+    return stream.getvalue()
+
+
+def _write_rules(writer: _Writer, result: Findings) -> None:
+    problem = origin_of(result).problem
+    for title, listed in zip(("broken rules", "costs"), rules.broken_and_costs(result)):
+        if listed or (title == "broken rules" and result.cost is not None):
+            rows: list[tuple[Any, ...]] = [
+                (rule.name, rule.weight, rules.fields_of(rule), rules.causes_of(rule), rule.line)
+                for rule in sorted(listed, key=lambda rule: (-rule.get("priority", 0), -rule.weight))
+            ]
+            writer.listing(title, (*RULES_HEADER, "for", "because", "line"), rows)
+    if result.conflict:
+        rows = [(rule.name, rule.line, tables.source_line(problem, rule.line)) for rule in result.conflict]
+        writer.listing("conflict", ("hard rule", "line", "text"), rows)
+
+
+class _Writer:
+    def __init__(self, book: Any, path: str, marks: dict[str, list[str]]) -> None:
+        self._book, self._path, self._marks = book, path, marks
+        self._formats: dict[tuple[tuple[str, Any], ...], Any] = {}
+        self._taken = {"history"}  # Excel keeps that name for itself
+
+    def grid(self, grid: Grid, values: dict[Any, Any]) -> None:
+        self._begin(grid.name, [grid.name, *(grid.across or [LIST_HEADER])], centred=True)
+        colours = colours_of(values[name] for _, names in grid.rows for name in names if name is not None)
+        for row, (label, names) in enumerate(grid.rows, 1):
+            self._put(row, 0, label, {"bold": True, "num_format": "@"})
+            for column, name in enumerate(names, 1):
+                if name is None:
+                    continue
+                style: dict[str, Any] = {"align": "center", "border": 1, "border_color": "#dddddd"}
+                if colour := colours.get(values[name]):
+                    style["bg_color"] = colour
+                self._put_variable(row, column, name, values[name], style)
+        self._end()
+
+    def listing(
+        self, title: str, header: Sequence[str], rows: Iterable[Iterable[Any]], names: Sequence[str] = ()
+    ) -> None:
+        """`names` are the variables whose values the second column has."""
+        self._begin(title, header, centred=False)
+        for row, cells in enumerate(rows, 1):
+            for column, cell in enumerate(cells):
+                if names and column == 1:
+                    self._put_variable(row, column, names[row - 1], cell, {"align": "left"})
+                elif cell is not None:
+                    self._put(row, column, cell, {"align": "left"})
+        self._end()
+
+    def _begin(self, title: str, header: Sequence[str], centred: bool) -> None:
+        tidy = re.sub(r"[][:*?/\\'\0-\x1f]", "_", title)
+        name, number = tidy[:_LONGEST_NAME], 1
+        while name.casefold() in self._taken:
+            name = f"{tidy[: _LONGEST_NAME - 6]} {(number := number + 1)}"
+        self._taken.add(name.casefold())
+        self._sheet, self._widths, self._notes = self._book.add_worksheet(name), dict[int, int](), 0
+        self._sheet.freeze_panes(1, 1)
+        self._sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
+        self._sheet.set_landscape()
+        self._sheet.fit_to_pages(1, 0)
+        for column, text in enumerate(header):
+            self._put(0, column, text, _HEADER | {"align": "center" if centred and column else "left"})
+
+    def _end(self) -> None:
+        for column, width in self._widths.items():
+            self._sheet.set_column(column, column, min(_WIDEST, max(_NARROWEST, 1.1 * width + 1.5)))
+
+    def _put_variable(self, row: int, column: int, name: str, value: Any, style: dict[str, Any]) -> None:
+        notes = self._marks.get(name)
+        self._put(row, column, value, style | _MARKED if notes else style)
+        if notes and (count := self._notes + 1) <= _MOST_NOTES:
+            self._sheet.write_comment(row, column, "\n".join(notes)[:_LONGEST_TEXT], {"x_scale": 2.5})
+            self._notes = count
+
+    def _put(self, row: int, column: int, value: Any, style: dict[str, Any]) -> None:
+        text = text_of(value)
+        if row >= _MOST_ROWS or len(text) > _LONGEST_TEXT:
+            raise Error("this answer is too large for a workbook: save it as .json or .csv", self._path)
+        if (key := tuple(style.items())) not in self._formats:
+            self._formats[key] = self._book.add_format(style)
+        self._widths[column] = max(self._widths.get(column, 0), len(text) + isinstance(value, bool))
+        if isinstance(value, bool):
+            self._sheet.write_boolean(row, column, value, self._formats[key])
+        elif isinstance(value, int | float | Decimal) and len(text.strip("-")) <= _EXACT_DIGITS:
+            self._sheet.write_number(row, column, float(value), self._formats[key])
+        else:
+            self._sheet.write_string(row, column, text.encode(errors="replace").decode(), self._formats[key])

@@ -1,0 +1,110 @@
+"""An answer in a workbook, also after a person has edited it. reports/workbook.py writes it."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from decimal import Decimal
+from typing import Any
+
+from ...core.runtime.errors import Error
+from ...core.runtime.switches import Switches
+from ..coding import as_value, can_take
+from ..data.cells import text_in
+from ..data.dates import Date, dated
+from ..data.places import in_sheet
+from ..data.records import as_given, folded
+from ..data.sheets import Line
+from ..data.workbooks import Workbook
+from ..problem import Values
+
+SINGLES_HEADER, LIST_HEADER = ("variable", "value"), "(value)"
+RULES_HEADER = ("rule", "cost")
+_TRUTHS = {"x": True, "yes": True, "1": True, "true": True} | dict.fromkeys(
+    ("", ".", "no", "0", "false"), False
+)
+
+
+def read(
+    path: str, domains: Mapping[str, Sequence[Any]], switches: Switches
+) -> tuple[Values, dict[str, Any] | None]:
+    """The values, and what it lists as each rule's cost."""
+    book, names, values = Workbook(path, switches), _Names(domains), {}
+    rule_costs: dict[str, Any] | None = None
+    for sheet in book.sheets:
+        header, *rows = book.lines(sheet) or [Line(1, [""])]
+        if tuple(header.cells[:2]) == RULES_HEADER and sheet not in names.arrays:
+            listed = {row.cells[0]: _number(row.cells[1]) for row in rows if len(row.cells) > 1}
+            rule_costs = (rule_costs or {}) | listed
+        for name, cell, row, column in _cells(sheet, header, rows, names):
+            if name in values:
+                message = f"{in_sheet(sheet, row, column)}the variable {name} is repeated"
+                raise Error(message, book.name, row, column + 1)
+            domain = domains.get(name, ())
+            if cell != "" or domain == (False, True) or can_take(domain, ""):
+                values[name] = _value(cell, domain)
+    return values, rule_costs
+
+
+class _Names:
+    """A spreadsheet may have turned a label into a date, and so spelt it anew."""
+
+    def __init__(self, domains: Mapping[str, Sequence[Any]]) -> None:
+        self._known = domains
+        self.arrays = {
+            name.partition("[")[0]: name for name in domains if "[" in name
+        }  # with one of its cells
+        self._by_labels: dict[tuple[Any, ...], str] | None = None
+
+    def of(self, array: str, *labels: str) -> str:
+        if (name := f"{array}[{','.join(labels)}]") in self._known:
+            return name
+        if self._by_labels is None:
+            self._by_labels = {_labels_in(known): known for known in self._known}
+        return self._by_labels.get(_labels_in(name), name)
+
+
+def _labels_in(name: str) -> tuple[str, ...]:
+    array, _, labels = name.partition("[")
+    return (array, *(dated(label.strip()) for label in labels[:-1].split(",")))
+
+
+def _cells(sheet: str, header: Line, rows: list[Line], names: _Names) -> Iterator[tuple[str, Any, int, int]]:
+    """Each variable with its cell, row and column."""
+    corner, *across = map(text_in, header.cells)
+    array = next((name for name in (corner, sheet) if name in names.arrays), None)
+    are_singles = (corner, *across[:1]) == SINGLES_HEADER and array != corner
+    for row in rows if array or are_singles else ():
+        label, cells = text_in(row.cells[0]), [*row.cells[1:], *[""] * len(across)]
+        if are_singles:
+            yield label, cells[0], row.number, 1
+        elif array and (across == [LIST_HEADER] or (len(across) == 1 and "," not in names.arrays[array])):
+            yield names.of(array, label), cells[0], row.number, 1
+        elif array:
+            for column, (last, cell) in enumerate(zip(across, cells), 1):
+                if label and last:
+                    yield names.of(array, label, last), cell, row.number, column
+
+
+def _number(cell: Any) -> Any:
+    with suppress(ValueError, RecursionError):
+        return json.loads(text_in(cell), parse_float=Decimal)
+    return None
+
+
+def _value(cell: Any, domain: Sequence[Any]) -> Any:
+    """A cell's type may have changed, so the domain decides."""
+    text = text_in(cell)
+    if domain == (False, True):
+        return _TRUTHS.get(text.lower(), text)
+    readings = [text]
+    with suppress(ValueError, RecursionError):
+        readings.append(as_value(json.loads(text)))
+    if isinstance(domain, range):
+        return readings[-1]
+    for value in readings:
+        if can_take(domain, value):
+            return as_given(domain[domain.index(value)])
+    alike = [x for x in domain if isinstance(x, str) and type(x) is not Date and folded(x) == folded(text)]
+    return as_given(alike[0]) if len(alike) == 1 else readings[-1]

@@ -14,8 +14,8 @@ from ..core.runtime.options import Options
 from ..modelers.instances.soft_constraints import problem_of
 from ..modelers.problem import Problem
 from .session import Question, Session
-from .whole_run import Wish, solve_once
 from .sources import as_options, as_problem, checked_limit
+from .whole_run import Wish, solve_once
 
 
 class ConstraintSolver(constraint.Solver):  # type: ignore[misc]
@@ -39,7 +39,9 @@ class ConstraintSolver(constraint.Solver):  # type: ignore[misc]
     def getSolution(self, domains: Any, constraints: Any, vconstraints: Any) -> dict[Any, Any] | None:
         with time_limit(checked_limit("time limit", self._time_limit)):
             options = as_options(*self._choices)
-            result = solve_once(lambda: self._problem(domains, constraints, options), options, Question(), Wish())
+            result = solve_once(
+                lambda: self._problem(domains, constraints, options), options, Question(), Wish()
+            )
         if result.status == "unknown":
             raise Error("the time limit came before any solution, or a proof that there is none")
         return None if result.cost is None else result.values

@@ -200,5 +200,5 @@ def _svg(kind: str, title: str, height: float, parts: list[str]) -> str:
     return (
         f'<figure class="{kind}" style="margin:0.8rem 0">{caption}<svg viewBox="0 0 {_WIDTH} {height}" role="img" '
         f'aria-label="{kind} {escape(title)}" font-size="11" style="width:100%;max-width:{_WIDTH}px">'
-        f'{"".join(parts)}</svg></figure>'
+        f"{''.join(parts)}</svg></figure>"
     )

@@ -13,7 +13,7 @@ from ...presolve.simplify import simplify
 from ...search import Engine, Search, run
 from ..bandit import Bandit
 from ..branch_and_bound import bnb_clauses
-from ..catalogue import engine
+from ..ilp import ilp
 from ..core_guided import oll_solver
 from ..core_guided.sat_based import Relaxation
 from .neighbourhoods import Neighbourhoods
@@ -35,7 +35,7 @@ def solve(search: Search) -> None:
     assert search.best is not None
     rng = Random(f"{search.options.seed} {search.stats['flips']}")
     chooser = _Chooser(search.formula, rng)
-    ways = list(product(chooser.kinds, (oll_solver.solve, bnb_clauses.solve, engine("ilp", "solve_part"))))
+    ways = list(product(chooser.kinds, (oll_solver.solve, bnb_clauses.solve, ilp.solve_part)))
     bandit, shares = Bandit(len(ways)), [_FIRST_SHARE] * len(ways)
     current, cost, work = search.best, search.upper, _WORK
     while True:

@@ -85,6 +85,8 @@ cdef class Weighting(Decimation):
             if self.unsaved.size < self.variable_count:
                 push(self.unsaved, variable)
             self.save_if_best()
+        else:
+            self.flips += 1  # so that a limit on flips is met where nothing can move
         return 0
 
     cdef inline void save_if_best(self) noexcept:

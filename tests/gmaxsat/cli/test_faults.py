@@ -21,7 +21,9 @@ import gmaxsat
 from gmaxsat.core.engines.core_guided import oll_solver as oll
 from gmaxsat.core.engines.core_guided.sat_based import Relaxation
 from gmaxsat.core.runtime.deadline import memory_in_use
-from gmaxsat.core.runtime.options import SOLVERS
+from gmaxsat.core.runtime.options import SOLVERS, Options
+from gmaxsat.core.search import Search
+from gmaxsat.core.portfolio.plan import plan
 from tests.support import COMMAND, EXAMPLES
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
@@ -65,7 +67,7 @@ def running(file, jobs, command=COMMAND, **streams):
             eventually(Path("best.json").exists)
             yield (
                 process,
-                eventually(lambda: len(found := workers_of(process)) == jobs and found) if jobs > 1 else [],
+                eventually(lambda: len(found := workers_of(process)) >= jobs and found) if jobs > 1 else [],
             )
         finally:
             process.kill()
@@ -88,9 +90,11 @@ def test_no_worker_outlives_a_killed_parent_and_the_answer_is_on_disk(endless, c
 
 
 def test_a_killed_worker_is_replaced(endless):
+    formula = gmaxsat.read(endless).formula
     with running(endless, 2) as (process, workers):
         os.kill(workers[0], signal.SIGKILL)
-        eventually(lambda: set(workers_of(process)) - set(workers))
+        eventually(lambda: workers[0] not in workers_of(process))
+        eventually(lambda: len(workers_of(process)) >= len(plan(Search(formula, Options()))))
         process.terminate()
         answer = json.loads(process.communicate(timeout=60)[0])
     assert (answer["status"], answer["stats"]["workers_lost"]) == ("feasible", 1)

@@ -27,7 +27,7 @@ def faults(problem: Problem, values: Mapping[str, Any]) -> list[str]:
     domains = problem.possible_values()
     found = [
         f"there is no variable {name}{suggestion(name, domains)}"
-        for name in list(values.keys() - domains.keys())[:5]
+        for name in list(values.keys() - domains.keys() - problem.derived.keys())[:5]
     ]
     for name, domain in domains.items():
         if name not in values:
@@ -35,10 +35,3 @@ def faults(problem: Problem, values: Mapping[str, Any]) -> list[str]:
         elif not can_take(domain, values[name]):
             found.append(f"{name} cannot be {values[name]!r}")
     return found
-
-
-def literals_of(problem: Problem, values: Mapping[str, Any]) -> list[int]:
-    """Of those values that the problem still has."""
-    codings = problem.codings
-    known = ((codings[name], value) for name, value in values.items() if name in codings)
-    return [x for coding, value in known if can_take(coding.values, value) for x in coding.literals_of(value)]

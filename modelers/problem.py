@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from ..core.formula.group_formula import GroupFormula
 from ..core.runtime.switches import Switches
-from .coding import AnyCoding
+from .coding import AnyCoding, can_take
 
 if TYPE_CHECKING:
     from decimal import Decimal
@@ -49,7 +49,10 @@ class Problem(ABC):
     """
 
     format: str  # "dsl", "wcnf", "opb", ...
+    is_model = False
     file: str | None = None
+    hint: Mapping[str, Any] | None = None  # that the source gives
+    derived: Mapping[str, Any] = {}  # the user's variables that follow from the others, and have no coding
     warnings: Sequence[str] = ()
     comment: str | None = None  # how it was generated
     earlier: Mapping[str, Any] | None = None  # the values that a new plan should stay close to
@@ -73,6 +76,18 @@ class Problem(ABC):
 
     def decode(self, assignment: bytes) -> Mapping[str, Any]:
         return {name: coding.decode(assignment) for name, coding in self.codings.items()}
+
+    def literals_of(self, values: Mapping[str, Any]) -> list[int]:
+        """Of those values that the problem still has."""
+        codings = self.codings
+        known = ((codings[name], value) for name, value in values.items() if name in codings)
+        return [
+            x for coding, value in known if can_take(coding.values, value) for x in coding.literals_of(value)
+        ]
+
+    def exclusion(self, values: Mapping[str, Any]) -> list[int]:
+        """A clause that every other solution keeps."""
+        return [-literal for literal in self.literals_of(values)]
 
     def possible_values(self) -> Mapping[str, Sequence[Any]]:
         return {name: coding.values for name, coding in self.codings.items()}

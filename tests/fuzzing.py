@@ -28,6 +28,7 @@ from gmaxsat.modelers.formats import answer_files
 from gmaxsat.modelers.formats.comments import read_map
 from tests import random_models
 from tests.random_files import WRITERS, random_file
+from tests.random_flatzinc import random_flatzinc
 from tests.support import EXAMPLES, ROOT, eager_forecasts, parsed
 
 SWITCHES = Switches({"max_ground_size": 20_000, "max_table_size": 20_000, "max_variable": 20_000})
@@ -65,7 +66,7 @@ SAMPLES = {
         '{"status": "optimal", "cost": 1.5, "values": {"x": 2, "y": [1, 2]}}',
     ],
 }
-PARSERS = [*WRITERS, "dsl", *SAMPLES]
+PARSERS = [*WRITERS, "dsl", "fzn", *SAMPLES]
 PIECES = [
     *"0-+*~;:[](){}\"',.=<>#%\n\r\t \0\\hcpe",
     "-1",
@@ -134,6 +135,8 @@ def saved(rng, text):
 
 
 def sample(rng, parser):
+    if parser == "fzn":
+        return random_flatzinc(rng).text
     if parser == "dsl":
         return rng.choice(
             (rng.choice(MODELS), f"{random_models.DECLARATIONS} soft: {random_models.condition(rng, 2)[0]}")

@@ -19,6 +19,7 @@ OPTIMA = [
     ("timetable", EXAMPLES / "timetable.toml", 13),
     ("tour", None, 29),
     ("upgrade", None, [0, 5]),
+    ("ward", EXAMPLES / "ward.xlsx", 1),
     ("workshop", None, 2),
 ]
 

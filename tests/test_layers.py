@@ -24,7 +24,7 @@ LAYERS = {  # each imports only from those before it
         "engines",
         "portfolio",
     ),
-    ("modelers",): ("data", "model", "language", "instances", "formats"),
+    ("modelers",): ("data", "model", "language", "flatzinc", "instances", "formats"),
     ("gmaxsat",): ("version", "reports", "api", "bench", "editor", "cli"),
 }
 PUBLIC_NAMES = {("gmaxsat", name) for name in ("__init__", "functions", "generate")}

@@ -39,6 +39,8 @@ class Switches:
         "auto", "data: how to read 03/04/2026 where its column does not show it", "day-first", "month-first"
     )
 
+    int_bound = _switch(1_000_000_000, "FlatZinc: an integer with no bounds stays this close to 0")
+
     # Limits
     max_ground_size = _switch(10_000_000, "limit: variables, bindings and terms in a ground model")
     max_depth = _switch(200, "limit: nesting in an expression or in data")

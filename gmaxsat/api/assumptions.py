@@ -27,7 +27,7 @@ def model_of(problem: Problem, purpose: str) -> ModelProblem:
 
 
 def literals(problem: Problem, assume: Any) -> list[int]:
-    if problem.format == "dsl":
+    if problem.is_model:
         model = model_of(problem, "an assumption")
         return [model.literal(condition) for _, condition in demands(model, assume)]
     return [literal for item in _items(assume) for literal in _of_plain_problem(problem, item)]

@@ -57,7 +57,7 @@ def check(
 ) -> Entry:
     """Price a file, a result or a mapping of values on the source. It has the keys of `gmaxsat check --json`."""
     from ..modelers.formats import answer_files
-    from .checking import verdict_on
+    from .verdicts import verdict_on
 
     problem = as_problem(source, switches := Switches(set), data, format)
     if isinstance(answer, str | os.PathLike):

@@ -57,14 +57,12 @@ class Session:
 
     def following(self, result: Result, assume: Any, seconds: float | None = None) -> Iterator[Result]:
         """This result, and then the next best ones."""
-        from ..modelers.answers import literals_of
-
         excluded: list[list[int]] = []
         while result.cost is not None:
             yield result
             if result.status != "optimal":
                 return
-            excluded.append([-literal for literal in literals_of(self.problem, result.values)])
+            excluded.append(self.problem.exclusion(result.values))
             with time_limit(seconds):
                 result = self.answer(Question(assume), excluded=excluded)
 
@@ -75,7 +73,8 @@ class Session:
         try:
             assumptions = self._literals(question.assume)
             run = self._new_run(question.assume, bool(excluded), started)
-            hinted = None if question.hint is None else self._hint_literals(question.hint)
+            hint = self.problem.hint if question.hint is None else question.hint
+            hinted = None if hint is None else self._hint_literals(hint)
             if on_solution := question.on_solution:
                 run.on_solution = lambda: _tell(on_solution, run)
             run.gap = question.gap
@@ -108,7 +107,7 @@ class Session:
     def _new_run(self, assume: Any, excludes: bool, started: float) -> Run:
         problem, options = self.problem, self.options
         is_default = options.solver == options.encoding == options.switches.oracle == "auto"
-        if problem.format != "dsl" or excludes or not (is_default and options.switches.anneal):
+        if not problem.is_model or excludes or not (is_default and options.switches.anneal):
             return Run(problem, Search(problem.formula, options), problem.decode, started)
         from ..modelers.model.model_source import ModelSource
         from .assumptions import demands, model_of
@@ -172,11 +171,10 @@ class Session:
         return literals(self.problem, assume)
 
     def _hint_literals(self, hint: Any) -> list[int]:
-        from ..modelers import answers
         from ..modelers.formats import answer_files
 
         values = answer_files.values_in(hint, self.problem, self.options.switches, "a hint")
-        return answers.literals_of(self.problem, values)
+        return self.problem.literals_of(values)
 
     def _explain_infeasibility(self, result: Result, assume: Any) -> None:
         from ..modelers.model import conflicts

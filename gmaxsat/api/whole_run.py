@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from itertools import islice
 from time import monotonic
 from typing import Any, NamedTuple
@@ -23,14 +24,24 @@ class Wish(NamedTuple):
     pareto: bool = False
     replan: Any = None  # an earlier answer
     change_cost: Any = None
+    on_each: Callable[[Result | None], bool] | None = (
+        None  # is given every solution until it says enough, then None
+    )
 
 
-def solve_once(read: Callable[[], Problem], options: Options, question: Question, wish: Wish) -> Result:
-    """Reading counts as part of the run."""
+def solve_once(
+    read: Callable[[], Problem],
+    options: Options,
+    question: Question,
+    wish: Wish,
+    adjust: Callable[[Problem, Question, Wish], tuple[Question, Wish]] | None = None,
+) -> Result:
+    """Reading counts as part of the run. `adjust` is for what depends on the kind of problem."""
     _check(question, wish)
     started = monotonic()
     try:
         problem = read()
+        question, wish = adjust(problem, question, wish) if adjust else (question, wish)
         if wish.replan is not None:
             problem = _replanned(problem, options, wish)
             question = question._replace(
@@ -43,11 +54,18 @@ def solve_once(read: Callable[[], Problem], options: Options, question: Question
         from .fronts import solve_front
 
         return solve_front(model_of(problem, "a front"), options, question, started)
-    session = Session(problem, options, asks_again=(wish.solutions or 1) > 1)
+    session = Session(problem, options, asks_again=(wish.solutions or 1) > 1 or wish.on_each is not None)
     result = session.solve(question, started)
-    if wish.solutions is not None:
+    if wish.on_each:
+        with suppress(Stopped):
+            if (
+                not any(map(wish.on_each, session.following(result, question.assume)))
+                and not session.stopped_by
+            ):
+                wish.on_each(None)
+    elif wish.solutions is not None:
         _add_next_best(session, result, question.assume, wish.solutions)
-        result.stats["seconds"] = round(monotonic() - started, 3)
+    result.stats["seconds"] = round(monotonic() - started, 3)
     return result
 
 

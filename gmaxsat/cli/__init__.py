@@ -24,6 +24,8 @@ COMMANDS = {
     "bounds": "print two lower and two upper bounds",
     "generate": "write random instances",
     "bench": "run solvers and encodings on files, and report",
+    "minizinc": "install gmaxsat as a solver of MiniZinc",
+    "lsp": "serve an editor, by the language server protocol",
 }
 _HELP = """\
 usage: gmaxsat [COMMAND] FILE [OPTIONS]

@@ -30,7 +30,7 @@ class Parser(argparse.ArgumentParser):
         self.add_argument(
             "file", metavar=usage.split()[0], help="a model or an instance; - for standard input"
         )
-        self.add_argument("--format", help="dsl, wcnf, cnf, gcnf, gwcnf, opb, wbo, wcsp or pls")
+        self.add_argument("--format", help="dsl, wcnf, cnf, gcnf, gwcnf, opb, wbo, wcsp, pls or fzn")
         self.add_argument(
             "--data", action="append", default=[], metavar="[NAME=]FILE", help="values for params"
         )

@@ -6,7 +6,7 @@ from argparse import Namespace
 from itertools import chain, repeat
 from typing import Any
 
-from ..api.checking import verdict_on
+from ..api.verdicts import verdict_on
 from ..core.runtime.errors import Error
 from ..core.runtime.switches import Switches
 from ..modelers import answers

@@ -18,6 +18,7 @@ from ..reports import competition
 from ..reports.findings import origin_of
 from ..reports.saving import ANSWER_SUFFIXES, save
 from .arguments import Parser, amount, read_problem, search_options, warn, weight
+from .standard_flags import Stream, add_standard_flags
 from .stopping import stoppable
 
 _SAVE_SECONDS = 0.3  # between two writes of the best answer so far
@@ -44,11 +45,14 @@ def add_arguments(parser: Parser) -> None:
         "--competition", action="store_true", help="exit 30 optimal, 20 infeasible, 10 feasible"
     )
     parser.add_argument("--verbose", action="store_true", help="say why each engine and encoding was chosen")
+    add_standard_flags(parser)
 
 
 def run(options: Namespace) -> int:
     _check_outputs(options)
     choices, watcher, warned = search_options(options), _Watcher(options), 0
+
+    stream = Stream(options)
 
     def read() -> Problem:
         nonlocal warned
@@ -60,7 +64,7 @@ def run(options: Namespace) -> int:
         with stoppable(options.time_limit, options.memory_limit):
             question = Question(options.assume, options.hint, watch=watcher.watch, gap=options.gap)
             wish = Wish(options.solutions, options.pareto, options.replan, options.change_cost)
-            result = solve_once(read, choices, question, wish)
+            result = solve_once(read, choices, question, wish, stream.adjust)
     finally:
         watcher.close()
     origin = origin_of(result)
@@ -69,7 +73,7 @@ def run(options: Namespace) -> int:
     for note in origin.notes if options.verbose else ():
         print(note, file=sys.stderr)
     try:
-        _print(result, options)
+        _print(result, options, stream)
     finally:
         if options.output and (result.status != "unknown" or not os.path.exists(options.output)):
             save(result, options.output, files.suffix(options.output))
@@ -98,9 +102,12 @@ def _check_outputs(options: Namespace) -> None:
             raise Error("is an input of this run, so it is not overwritten", path)
 
 
-def _print(result: Result, options: Namespace) -> None:
+def _print(result: Result, options: Namespace, stream: Stream) -> None:
+    problem = origin_of(result).problem
     if options.json:
         print(result.to_json())
+    elif (problem.format if problem else options.format or files.suffix(options.file)) == "fzn":
+        stream.finish(result)
     elif options.competition or competition.suits(result, options.file):
         print(competition.lines(result))
     else:

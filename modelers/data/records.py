@@ -13,11 +13,15 @@ class Record(dict[Any, Any]):
 
     _hash: int | None = None
     is_row = False  # of a table, whose headers match in any letter case
+    label: Any = None  # of a grid's row: its name, which is none of its keys
     table: tuple[Any, Record] | None = None  # of a first row: its list, and the rows by their first cells
+
+    def __eq__(self, other: object) -> bool:
+        return dict.__eq__(self, other) is True and self.label == getattr(other, "label", None)
 
     def __hash__(self) -> int:  # type: ignore[override]
         if self._hash is None:
-            self._hash = hash(frozenset(self.items()))
+            self._hash = hash((self.label, frozenset(self.items())))
         return self._hash
 
 

@@ -21,7 +21,6 @@ from .records import Record
 
 PADDING = " \t\u00a0\u202f\u200b\ufeff"
 _ONLY_NUMBERS = re.compile(r"[-+\d.,; \t]*")
-_CORNER = "name"  # of a grid's first column, if it has none
 _TITLE_LINES = 5
 _MOST_REPORTED = 10  # warnings for a file; more would bury the answer
 _ADVICE = "every column needs a name, and a cell that holds the delimiter needs quotes"
@@ -64,11 +63,14 @@ def columns_of(
 
 
 def records_of(columns: list[Column]) -> tuple[Record, ...]:
+    labels, columns = (None, columns) if columns[0].name else (columns[0].cells, columns[1:])
     names, made = [column.name for column in columns], []
     with no_collection():
         for values in watched(zip(*(column.cells for column in columns))):
             made.append(record := Record(zip(names, values)))
             record.is_row = True
+    for record, label in zip(made, labels or ()):
+        record.label = label
     return tuple(made)
 
 
@@ -112,11 +114,11 @@ def without_title(lines: list[Line]) -> list[Line]:
 
 def _column_names(header: Line, rows: list[Line]) -> dict[int, str]:
     names = {at: name for at, name in enumerate(header.cells) if name}
-    if _is_grid(header, rows) and _CORNER not in names.values():
-        names = {_corner(header): _CORNER} | names
+    is_grid = _is_grid(header, rows)
+    names = {_corner(header): ""} | names if is_grid else names
     if repeated := [name for name, count in Counter(names.values()).items() if count > 1]:
         raise Error(f"the column '{repeated[0]}' is repeated", None, header.number)
-    if names and all(map(_ONLY_NUMBERS.fullmatch, names.values())):
+    if names and not is_grid and all(map(_ONLY_NUMBERS.fullmatch, names.values())):
         raise Error("the first row must name the columns, but holds numbers", None, header.number)
     for row in rows:
         if len(row.cells) > len(header.cells):

@@ -23,6 +23,7 @@ READERS = {
     "wbo": "opb",
     "wcsp": "wcsp",
     "pls": "pls",
+    "fzn": "fzn",
 }
 WRITERS = {
     "wcnf": "dimacs",

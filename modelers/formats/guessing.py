@@ -12,7 +12,7 @@ from collections.abc import Callable
 from ...core.runtime.errors import Error
 from ..problem import Problem
 
-FOREIGN_SUFFIXES = {"cfn": "CFN", "uai": "UAI", "lg": "UAI", "qpbo": "QPBO"}
+FOREIGN_SUFFIXES = {"cfn": "CFN", "uai": "UAI", "lg": "UAI", "qpbo": "QPBO", "mzn": "MiniZinc"}
 _SAMPLE = 1 << 16  # bytes: enough for a wrong format to fail, and read in milliseconds
 _NUMBER = rb"[-+]?[\d.]++(?:e[-+]?\d+)?"
 _STARTS = {
@@ -22,6 +22,7 @@ _STARTS = {
     "pls": rb"order\s+\d",
     "opb": rb"""\*|(?:min|max)\s*:|soft\s*:\s*\d*\s*;|[-+\[\d~"]""",
     "dsl": rb"#|(?:param|var|let|hard|soft|minimize|maximize|show)\b",
+    "fzn": rb"(?:%.*\n\s*)*+(?:predicate|array|var|constraint|solve|int|bool|set)\b[^;]*;",
 }
 _FOREIGN_STARTS = {
     "CFN": rb"""(?:#.*\n\s*)*+[{\[]\s*"?problem\b""",
@@ -80,9 +81,10 @@ def foreign_format(text: bytes) -> str | None:
 
 
 def refusal_of(foreign: str, name: str) -> Error:
-    return Error(
-        f"this is a {foreign} file, which gmaxsat does not read; convert it to WCSP or OPB first", name
-    )
+    advice = "convert it to WCSP or OPB first"
+    if foreign == "MiniZinc":
+        advice = "run 'gmaxsat minizinc' once, and then 'minizinc --solver gmaxsat' on it"
+    return Error(f"this is a {foreign} file, which gmaxsat does not read; {advice}", name)
 
 
 def _nominated(text: bytes, starts: dict[str, bytes]) -> list[str]:

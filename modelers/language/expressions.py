@@ -36,6 +36,7 @@ from ..model.operations import (
     RELATIONS,
     conditional,
     interval,
+    paired,
     signed_sum,
 )
 from ..relations import COMPARISONS
@@ -362,12 +363,12 @@ class Translator:
 
     def _exclusion(self, syntax: Syntax, scope: Scope) -> Thunk:
         return _applying(
-            lambda *parts: _paired(logic.exclusion, parts), self._conditions(syntax, scope), syntax
+            lambda *parts: paired(logic.exclusion, parts), self._conditions(syntax, scope), syntax
         )
 
     def _equivalence(self, syntax: Syntax, scope: Scope) -> Thunk:
         return _applying(
-            lambda *parts: _paired(logic.equivalence, parts), self._conditions(syntax, scope), syntax
+            lambda *parts: paired(logic.equivalence, parts), self._conditions(syntax, scope), syntax
         )
 
     def _conditional(self, syntax: Syntax, scope: Scope) -> Thunk:
@@ -423,12 +424,6 @@ def _short_circuit(parts: list[Thunk], decisive: bool, join: Callable[[list[Any]
         return join(conditions)
 
     return evaluate
-
-
-def _paired(join: Callable[[Any, Any], Any], parts: Sequence[Any]) -> Any:
-    """By halves, so that a long chain of an associative operator does not nest deeply."""
-    half = len(parts) // 2
-    return join(_paired(join, parts[:half]), _paired(join, parts[half:])) if half else parts[0]
 
 
 def _bits(number: Any) -> int:

@@ -6,6 +6,7 @@ import re
 from collections import ChainMap
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 from ...core.runtime.errors import Error, suggestion
@@ -33,7 +34,7 @@ def ground(text: str, file: str | None, data: Data, switches: Switches) -> Model
     problem.text, problem.file = text, file
     try:
         with _in_text(text, file):
-            _Grounder(problem, data).run(text)
+            Grounder(problem, data).run(text)
     except Error as fault:
         error = at_its_cell(fault, data.columns)
         problem.warn(*data.warnings)
@@ -81,11 +82,11 @@ def _in_text(text: str, file: str | None) -> Iterator[None]:
         raise
 
 
-class _Grounder:
+class Grounder:
     def __init__(self, problem: ModelProblem, data: Data) -> None:
         self.problem, self.data, self.names = problem, data, problem.names
         self.budget = Budget(problem.switches)
-        self.translator = Translator(self.budget, self._warn)
+        self.translator = Translator(self.budget, self.warn)
         self.lines: dict[tuple[str, str], int] = {}  # where each name was declared, by its kind
         self.next_forecast = _MANY_RULES
         self.undeclared = 0  # `var` statements to come, which may change how all variables are encoded
@@ -95,17 +96,26 @@ class _Grounder:
         if not statements:
             self.problem.warn("the model is empty")
         self._check_data([statement.at.text for statement in statements if statement.keyword == "param"])
+        self.expect(statements)
+        for statement in statements:
+            self.take(statement)
+
+    def expect(self, statements: Sequence[Statement]) -> None:
         self.budget.once_large = lambda: self._look_ahead(statements)
         self.undeclared = sum(statement.keyword == "var" for statement in statements)
-        for statement in statements:
-            self.undeclared -= statement.keyword == "var"
-            try:
-                self._claim(statement)
-                getattr(self, f"_{statement.keyword}", self._rule)(statement)
-            except Error as error:
-                raise located(error, statement.at) from None
-            except RecursionError:
-                raise statement.at.error(too_deep(self.problem.switches)) from None
+
+    def take(self, statement: Statement, is_dry: bool = False) -> None:
+        """A dry run checks the names and calls, and needs no values."""
+        self.undeclared -= statement.keyword == "var"
+        try:
+            self._claim(statement)
+            grounding = getattr(self, f"_{statement.keyword}", self._rule)(statement)
+            if not is_dry:
+                grounding()
+        except Error as error:
+            raise located(error, statement.at) from None
+        except RecursionError:
+            raise statement.at.error(too_deep(self.problem.switches)) from None
 
     def _look_ahead(self, statements: Sequence[Statement]) -> None:
         from .ground_size import too_large
@@ -141,9 +151,13 @@ class _Grounder:
             )
         self.lines[key] = statement.at.line
 
-    def _param(self, statement: Statement) -> None:
-        name = statement.at.text
+    # Each statement is first translated, which gives the function that grounds it.
+
+    def _param(self, statement: Statement) -> Thunk:
         default = self.translator.thunk(statement.body, self.names) if statement.body else None
+        return partial(self._ground_param, statement.at.text, default)
+
+    def _ground_param(self, name: str, default: Thunk | None) -> None:
         if name in self.data.values:
             value = self.data.values[name]
         elif default is None:
@@ -154,37 +168,41 @@ class _Grounder:
             raise Error(f"the param '{name}' must be constant; for an expression on variables, write 'let'")
         self.names[name] = value
 
-    def _let(self, statement: Statement) -> None:
-        self.names[statement.at.text] = self.budget.admit(self._body(statement, self.names)())
+    def _let(self, statement: Statement) -> Thunk:
+        body = self._body(statement, self.names)
+        return lambda: self.names.update({statement.at.text: self.budget.admit(body())})
 
-    def _show(self, statement: Statement) -> None:
-        value = self.budget.admit(self._body(statement, self.names)())
+    def _show(self, statement: Statement) -> Thunk:
+        return partial(self._ground_show, statement.at.text, self._body(statement, self.names))
+
+    def _ground_show(self, name: str, body: Thunk) -> None:
+        value = self.budget.admit(body())
         self.budget.expect_whole(self.budget.listed((value,)))
-        self.problem.shows[statement.at.text] = value
+        self.problem.shows[name] = value
 
-    def _function(self, statement: Statement) -> None:
+    def _function(self, statement: Statement) -> Thunk:
         cells = {parameter.text: Cell() for parameter in statement.binders}
         if len(cells) < len(statement.binders):
             raise Error("a parameter's name is repeated")
         body = self._body(statement, ChainMap(cells, self.names))
-        self.names[statement.at.text] = Function(list(cells.values()), body, {})
+        return lambda: self.names.update({statement.at.text: Function(list(cells.values()), body, {})})
 
-    def _var(self, statement: Statement) -> None:
-        name = statement.at.text
+    def _var(self, statement: Statement) -> Thunk:
         loops, scope = self._labelled_loops(statement)
-        domain, cells = self._body(statement, ChainMap({"bool": BOOL}, scope)), []  # type: ignore[arg-type]
-        loops.expect(2)
+        domain = self._body(statement, ChainMap({"bool": BOOL}, scope))  # type: ignore[arg-type]
         is_fixed = not any(isinstance(cell, Cell) and cell.reads for cell in scope.values())
-        values = None
+        return partial(self._ground_var, statement, loops, domain, is_fixed)
+
+    def _ground_var(self, statement: Statement, loops: Loops, domain: Thunk, is_fixed: bool) -> None:
+        name, cells, values = statement.at.text, [], None
+        loops.expect(2)
         for _ in loops:
             key = tuple(spread([item for item, _ in loops.current]))
             if not is_constant(key):
                 raise Error("an array's indices must be constant")
             values = values if is_fixed and values is not None else domain()
             if type(values) is tuple and len(values) == 1 and type(values[0]) is range:
-                self._warn(
-                    statement.at, [f"'{name}' has one value, a list: write the range without brackets"]
-                )
+                self.warn(statement.at, [f"'{name}' has one value, a list: write the range without brackets"])
             self.budget.spend(domain_units(values))
             self.budget.expect_whole(values)
             cells.append((key, loops.labels(), values))
@@ -193,9 +211,8 @@ class _Grounder:
             problem.add_array(name, cells) if statement.binders else problem.add_variable(name, values)
         )
 
-    def _rule(self, statement: Statement) -> None:
-        kind, line = statement.keyword, statement.at.line
-        if kind == "hard" and (extra := statement.weight or statement.priority):
+    def _rule(self, statement: Statement) -> Thunk:
+        if statement.keyword == "hard" and (extra := statement.weight or statement.priority):
             raise extra.error("a hard rule has no weight or priority; to let it break, write 'soft'")
         if bare := next((binder for binder in statement.binders if binder.parts[0] is None), None):
             raise bare.error("expected a binder such as 'i in items'")
@@ -203,6 +220,12 @@ class _Grounder:
         body = self._body(statement, scope)
         weight = self._checked(statement.weight, scope, as_weight, 1)
         priority = self._checked(statement.priority, scope, lambda value: as_whole(value, "a priority"), 0)
+        return partial(self._ground_rule, statement, loops, scope, body, weight, priority)
+
+    def _ground_rule(
+        self, statement: Statement, loops: Loops, scope: Scope, body: Thunk, weight: Thunk, priority: Thunk
+    ) -> None:
+        kind, line = statement.keyword, statement.at.line
         if kind != "hard" and (statement.priority is None or statement.priority.kind == "number"):
             self.problem.priorities.add(priority())  # so that the cost has the same levels whatever the data
         name = statement.name or f"{kind}@{line}"
@@ -244,7 +267,7 @@ class _Grounder:
 
         return checked
 
-    def _warn(self, at: Syntax, messages: list[str]) -> None:
+    def warn(self, at: Syntax, messages: list[str]) -> None:
         if messages:
             self.problem.warn(*(f"line {at.line}: {message}" for message in messages))
 

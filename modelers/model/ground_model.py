@@ -82,7 +82,7 @@ def as_weight(weight: Any) -> Number:
 
 
 class ModelProblem(Problem):
-    format = "dsl"
+    format, is_model = "dsl", True
 
     def __init__(self, switches: Switches) -> None:
         make_room(switches)
@@ -211,6 +211,7 @@ class ModelProblem(Problem):
                 keys["fields"] = {
                     k: v for record in records[::-1] for k, v in outward(record, value_of).items()
                 }
+                keys["fields"] = {"name": as_given(x.label) for x in records if x.label} | keys["fields"]
             if causes:
                 keys["because"] = {cause: values[cause] for cause in causes[:_MOST_CAUSES]}
             made.append(keys)

@@ -106,6 +106,12 @@ def conditional(condition: Any, if_true: Any, if_false: Any) -> Any:
     return select([(truth, if_true), (logic.negation(truth), if_false)])
 
 
+def paired(join: Callable[[Any, Any], Any], parts: Sequence[Any]) -> Any:
+    """By halves, so that a long chain of an associative operator does not nest deeply."""
+    half = len(parts) // 2
+    return join(paired(join, parts[:half]), paired(join, parts[half:])) if half else parts[0]
+
+
 def _items(values: Any) -> tuple[Any, ...]:
     return tuple(tuple(as_sequence(item)) if is_sequence(item) else item for item in as_sequence(values))
 

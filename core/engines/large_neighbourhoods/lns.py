@@ -13,9 +13,9 @@ from ...presolve.simplify import simplify
 from ...search import Engine, Search, run
 from ..bandit import Bandit
 from ..branch_and_bound import bnb_clauses
-from ..ilp import ilp
 from ..core_guided import oll_solver
 from ..core_guided.sat_based import Relaxation
+from ..ilp import ilp
 from .neighbourhoods import Neighbourhoods
 
 _WORK = 40_000  # for one neighbourhood, at first

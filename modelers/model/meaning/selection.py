@@ -180,6 +180,8 @@ def _member(container: Any, index: Any) -> Any:
                 return container[key]
         if container.is_row and isinstance(index, str) and (header := header_for(container, index)):
             return container[header]
+        if index == "name" and container.label is not None:
+            return container.label
         hint = suggestion(label(index), map(label, container)) or f"; it has {label(tuple(container)[:12])}"
         raise Error(f"this record has no '{label(index)}'{hint}").about(index)
     if not isinstance(container, tuple | range):
@@ -214,7 +216,7 @@ def _by_first_cell(rows: Any) -> Record | None:
     if rows[0].table is None or rows[0].table[0] is not rows:
         made = Record()
         for row in rows:
-            if made.setdefault(first := next(iter(row.values())), row) is not row:
+            if made.setdefault(first := row.label or next(iter(row.values())), row) is not row:
                 raise Error(f"two rows of this table start with '{label(first)}'").about(first)
         rows[0].table = (rows, made)
     found: Record = rows[0].table[1]

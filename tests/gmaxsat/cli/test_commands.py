@@ -61,7 +61,7 @@ def test_a_small_file_loads_no_heavy_library(folder):
 @pytest.mark.parametrize("command", [None, *COMMANDS])
 def test_help_fits_a_screen(command, cli):
     run = cli(*filter(None, (command, "--help")))
-    assert run.code == 0 and 5 < len(run.out.splitlines()) <= 32
+    assert run.code == 0 and 5 < len(run.out.splitlines()) <= 35
 
 
 @pytest.mark.parametrize(
@@ -70,7 +70,7 @@ def test_help_fits_a_screen(command, cli):
         (["exam.dsl"], "did you mean 'exams.dsl'"),
         (["exams.dsl", "--time-limit", "soon"], "--time-limit"),
         (["exams.dsl", "--jobs", "0"], "1 or more"),
-        (["exams.dsl", "-o", "a.txt"], ".json or"),
+        (["exams.dsl", "-o", "a.txt"], "an .xlsx file"),
         (["exams.dsl", "--report", "exams.dsl"], "not overwritten"),
         (["exams.dsl", "--assume", "slot[1] == 1"], r"no slot[1]"),
         (["convert", "exams.dsl", "a.pls"], "only a quasigroup"),

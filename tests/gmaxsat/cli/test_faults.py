@@ -20,10 +20,10 @@ import pytest
 import gmaxsat
 from gmaxsat.core.engines.core_guided import oll_solver as oll
 from gmaxsat.core.engines.core_guided.sat_based import Relaxation
+from gmaxsat.core.portfolio.plan import plan
 from gmaxsat.core.runtime.deadline import memory_in_use
 from gmaxsat.core.runtime.options import SOLVERS, Options
 from gmaxsat.core.search import Search
-from gmaxsat.core.portfolio.plan import plan
 from tests.support import COMMAND, EXAMPLES
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")

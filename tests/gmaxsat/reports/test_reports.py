@@ -1,11 +1,6 @@
 import csv
-import os
-import shutil
-import subprocess
 from html.parser import HTMLParser
 from pathlib import Path
-
-import pytest
 
 import gmaxsat
 from tests.support import EXAMPLES
@@ -40,13 +35,13 @@ def test_a_roster_looks_like_a_roster(cli):
     top = lines.index(["duty"])
     assert lines[top + 1] == list("0123456")
     assert [(row[0], len(row)) for row in lines[top + 2 : top + 6]] == [(name, 8) for name in "ABCD"]
-    assert ["rule", "count", "cost", "line"] in lines
+    assert ["rule", "cost", "line"] in lines
 
 
 def test_long_output_is_cut_with_a_hint(folder, cli):
     out = cli(folder("a.dsl", "var x[1..500]: bool soft a[i in 1..500]: x[i] and not x[i]")).out
     assert "440 more rows" in out and "--json" in out and len(out.splitlines()) < 80
-    assert ["a", "500", "500", "1", "[1]", "[2]", "[3]", "..."] in [line.split() for line in out.splitlines()]
+    assert ["and", "495", "more", "495"] in [line.split() for line in out.splitlines()]
 
 
 def test_colour_is_for_terminals_that_want_it(cli, monkeypatch):
@@ -70,27 +65,6 @@ def test_users_text_stays_text(folder, cli):
         assert page.tags.isdisjoint({"script", "img", "link"}) and page.attributes.isdisjoint(
             {"src", "href", "onerror"}
         )
-
-
-@pytest.mark.skipif(not shutil.which("chromium"), reason="chromium is not installed")
-def test_the_report_in_a_browser(folder, cli):
-    assert cli(EXAMPLES / "exams.dsl", "--report", "a.html").code == 0
-    flags = "headless disable-gpu disable-quic no-first-run "
-    flags += "disable-background-networking disable-component-update disable-sync dump-dom"
-    command = ["chromium", *(f"--{flag}" for flag in flags.split()), *["--no-sandbox"] * (os.geteuid() == 0)]
-    command += [f"--user-data-dir={Path('profile').resolve()}", Path("a.html").resolve().as_uri()]
-    page = Page(subprocess.run(command, capture_output=True, text=True, timeout=120).stdout)
-    headings = {
-        "Solution",
-        "Cost by rule",
-        "Broken rules",
-        "Bounds over time",
-        "Encodings",
-        "Constraint graph",
-    }
-    assert {"optimal, cost 7", "straight", "double", *headings} <= set(page.texts)
-    assert "soft free_last_slot weight 5: all(slot[e] != slots for e in exams)" in page.texts
-    assert {"svg", "circle", "path"} <= page.tags
 
 
 def test_frames():

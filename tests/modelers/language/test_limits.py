@@ -11,7 +11,7 @@ from gmaxsat.grammar.parser import parse_model
 from gmaxsat.modelers.data import compression
 from gmaxsat.modelers.data.plain import Data
 from gmaxsat.modelers.language.ground_size import too_large
-from gmaxsat.modelers.language.grounder import _Grounder
+from gmaxsat.modelers.language.grounder import Grounder
 from gmaxsat.modelers.model.ground_model import ModelProblem
 from tests.fuzzing import MODELS
 from tests.support import eager_forecasts, parsed
@@ -66,7 +66,7 @@ def test_wide_ranges_may_stand_in_a_list_of_domains():
 
 
 def ground_size(text):
-    grounder = _Grounder(ModelProblem(Switches()), Data())
+    grounder = Grounder(ModelProblem(Switches()), Data())
     grounder.run(text)
     return grounder.budget.spent
 

@@ -8,7 +8,6 @@ import gmaxsat
 from gmaxsat.core.encoding.integers import decompositions, inequalities
 from gmaxsat.core.encoding.lowering import lower
 from gmaxsat.core.runtime.switches import Switches
-from gmaxsat.modelers.answers import literals_of
 from gmaxsat.modelers.instances.boolean_view import in_booleans
 from tests.random_models import ASSIGNMENTS, DECLARATIONS, condition, exact, random_model
 from tests.support import parsed
@@ -32,7 +31,7 @@ def test_a_hard_rule_allows_just_the_values_that_keep_it(coding, seeds):
                 for values in rng.sample(ASSIGNMENTS, 60):
                     expected = bool(holds(values)) != negated
                     assert (not problem.price(values).broken_hard) == expected, (text, values)
-                    assert solver.solve(literals_of(problem, values)) == expected, (negated, text, values)
+                    assert solver.solve(problem.literals_of(values)) == expected, (negated, text, values)
 
 
 def test_the_optimum_is_that_of_brute_force(coding, seeds):

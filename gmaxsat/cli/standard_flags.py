@@ -1,0 +1,82 @@
+"""The flags that MiniZinc gives its solvers, and the stream of solutions that they ask for."""
+
+from __future__ import annotations
+
+from argparse import SUPPRESS, Namespace
+from functools import partial
+
+from ..api.result import Result
+from ..api.session import Question
+from ..api.whole_run import Wish
+from ..core.runtime.errors import Error
+from ..modelers.problem import Problem
+from .arguments import Parser, amount
+
+FLAGS = ("-a", "-f", "-i", "-n", "-p", "-r", "-s", "-t", "-v")
+
+
+def add_standard_flags(parser: Parser) -> None:
+    parser.epilog = "MiniZinc's flags work too: -a, -i, -n N, -f, -s, -t MILLISECONDS, -p JOBS, -r SEED, -v."
+    add = partial(parser.add_argument, help=SUPPRESS)
+    add("-a", dest="wants_all", action="store_true")
+    add("-i", dest="wants_better", action="store_true")
+    add("-n", dest="most", type=int, default=0)
+    add("-f", dest="is_free", action="store_true")  # the search always is
+    add("-s", dest="wants_statistics", action="store_true")
+    add("-t", dest="time_limit", type=_seconds)
+    add("-p", dest="jobs", type=int)
+    add("-r", dest="seed", type=int, default=0)
+    add("-v", dest="verbose", action="store_true")
+
+
+def _seconds(milliseconds: str) -> float | None:
+    return amount(milliseconds) / 1000 or None
+
+
+class Stream:
+    """Prints solutions as they come, and then what is still to be said."""
+
+    def __init__(self, options: Namespace) -> None:
+        self._options, self._most = options, max(0, options.most)
+        self._is_wanted = bool(options.wants_all or options.wants_better or self._most)
+        self._count, self._last_cost, self._is_complete = 0, object(), False
+
+    def adjust(self, problem: Problem, question: Question, wish: Wish) -> tuple[Question, Wish]:
+        if not self._is_wanted:
+            return question, wish
+        if problem.format != "fzn" or self._options.json:
+            raise Error("-a, -i and -n print FlatZinc's solutions; for any other answer, use --solutions")
+        if not getattr(problem, "is_decision", False):
+            return question._replace(on_solution=self._print_if_better), wish
+        if self._options.wants_all or self._most > 1:
+            return question, wish._replace(on_each=self._print_next)
+        return question, wish
+
+    def finish(self, result: Result) -> None:
+        from ..reports import minizinc
+
+        if not self._has_enough():
+            self._print_if_better(result)
+        is_best_printed = result.cost is None or result.cost == self._last_cost
+        lines = minizinc.status_lines(result) if is_best_printed else []
+        if self._is_complete and self._count:
+            lines = [minizinc.COMPLETE]
+        if self._options.wants_statistics:
+            lines += minizinc.statistics_lines(result, self._count)
+        print("".join(f"{line}\n" for line in lines), end="")
+
+    def _print_if_better(self, result: Result) -> bool:
+        return result.cost not in (None, self._last_cost) and self._print_next(result)
+
+    def _print_next(self, result: Result | None) -> bool:
+        """Whether that was the last that is wanted. None says that there are no more."""
+        from ..reports import minizinc
+
+        self._is_complete = result is None
+        if result is not None:
+            print("\n".join(minizinc.solution_lines(result)), flush=True)
+            self._count, self._last_cost = self._count + 1, result.cost
+        return self._has_enough()
+
+    def _has_enough(self) -> bool:
+        return bool(0 < self._most <= self._count)

@@ -1,0 +1,54 @@
+"""What the editor says of the language's own words: how each is written, and what it means."""
+
+FUNCTIONS = {
+    "all": ("all(conditions)", "True if every one holds. As the body of a soft rule, it is one group."),
+    "any": ("any(conditions)", "True if at least one holds."),
+    "count": ("count(conditions)", "How many of them hold."),
+    "sum": ("sum(numbers)", "Their total. A condition counts as 0 or 1."),
+    "min": ("min(values), min(a, b, ...)", "The least."),
+    "max": ("max(values), max(a, b, ...)", "The greatest."),
+    "abs": ("abs(number)", "Its distance from 0."),
+    "len": ("len(list)", "The number of its items."),
+    "range": ("range(n), range(a, b), range(a, b, step)", "Whole numbers up to, but without, the end."),
+    "all_different": ("all_different(values)", "No two are equal."),
+    "all_equal": ("all_equal(values)", "All are equal."),
+    "distinct": ("distinct(values)", "The number of different values."),
+    "no_overlap": ("no_overlap(starts, lengths)", "No two tasks run at once. An empty one meets nothing."),
+    "cumulative": (
+        "cumulative(starts, lengths, needs, capacity)",
+        "At no time do the running tasks need more than the capacity.",
+    ),
+    "circuit": (
+        "circuit(successors)",
+        "Node i goes to `successors[i]`, in one tour through all nodes, from 0.",
+    ),
+    "regular": (
+        "regular(symbols, moves, start, accepting)",
+        "The automaton accepts the symbols. `moves` lists `(state, symbol, next)`.",
+    ),
+    "date": ('date("2026-03-05")', "A date, which can be compared, subtracted, and have days added."),
+    "weekday": ("weekday(date)", "0 for Monday, to 6."),
+    "minutes": ("minutes(time)", "Since midnight, of a time such as `08:30` or `2:15 PM`."),
+}
+KEYWORDS = {
+    "param": ("param NAME = DEFAULT", "A constant. `--data` overrides the default, and `-D` overrides both."),
+    "var": ("var NAME[LISTS]: DOMAIN", "A decision variable, or an array of them."),
+    "let": ("let NAME = VALUE, let NAME(a, b) = VALUE", "A name, or a function, for any expression."),
+    "hard": ("hard NAME[BINDERS]: CONDITION", "Must hold."),
+    "soft": (
+        "soft NAME[BINDERS] weight W priority P: CONDITION",
+        "One group for each binding, which costs W once if the condition is false.",
+    ),
+    "minimize": (
+        "minimize NAME[BINDERS] weight W priority P: NUMBER",
+        "Adds W times the number to the cost.",
+    ),
+    "maximize": (
+        "maximize NAME[BINDERS] weight W priority P: NUMBER",
+        "Takes W times the number off the cost.",
+    ),
+    "show": ("show NAME = VALUE", "Printed with the solution."),
+    "weight": ("weight W", "What the rule costs; 1 if it is left out."),
+    "priority": ("priority P", "Nothing at a lower level makes up for a higher one; 0 if it is left out."),
+    "bool": ("bool", "The domain of `false` and `true`."),
+}

@@ -1,0 +1,1 @@
+"""FlatZinc to a ground model, and the library with which MiniZinc writes it."""

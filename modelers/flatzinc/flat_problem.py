@@ -1,0 +1,66 @@
+"""A ground model that came from FlatZinc: it prints what its file asks for, and may maximise."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from ...core.runtime.switches import Switches
+from ..model.ground_model import ModelProblem
+from ..model.meaning.comparison import equal
+from ..model.meaning.logic import negation
+from ..model.meaning.nodes import Evaluation
+from ..problem import Cost, Price, Rule, Values
+from .items import Output
+
+
+class FlatProblem(ModelProblem):
+    format = "fzn"
+
+    def __init__(self, switches: Switches, sign: int, is_decision: bool) -> None:
+        super().__init__(switches)
+        self.sign, self.is_decision = sign, is_decision
+        self.outputs: list[Output] = []
+        self.derived: dict[str, Any] = {}
+
+    def outward(self, values: Mapping[str, Any]) -> Mapping[str, Any]:
+        value_of = Evaluation(values)
+        return {**values, **{name: value_of(value) for name, value in self.derived.items()}}
+
+    def price(self, values: Mapping[str, Any]) -> Price:
+        price, value_of = super().price(values), Evaluation(values)
+        given = [(name, value) for name, value in self.derived.items() if name in values]
+        price.broken_hard.extend(
+            Rule(f"definition[{x}]") for x, value in given if values[x] != value_of(value)
+        )
+        return price
+
+    def particulars(self, rules: Sequence[str], values: Mapping[str, Any]) -> list[Values]:
+        """Its rules were made by a program, so there is nothing to tell in the user's words."""
+        return [{} for _ in rules]
+
+    def blamed(self, rules: Sequence[str], values: Mapping[str, Any]) -> list[list[str]]:
+        return []
+
+    def source_cost(self, cost: int) -> Cost:
+        return self.sign * cost
+
+    def scale_note(self) -> str | None:
+        return "scale by -1, since the source maximises" if self.sign < 0 else None
+
+    def exclusion(self, values: Mapping[str, Any]) -> list[int]:
+        """Solutions that print the same are the same."""
+        value_of = Evaluation(values)
+        printed = [item for output in self.outputs for item in output.items]
+        return [self.literal(negation(equal(item, value_of(item)))) for item in printed]
+
+    def printed(self, values: Mapping[str, Any]) -> list[str]:
+        value_of, lines = Evaluation(values), []
+        for name, shape, items, is_bool in self.outputs:
+            numbers = [int(value_of(item)) for item in items]
+            text = ", ".join([("false", "true")[bool(x)] for x in numbers] if is_bool else map(str, numbers))
+            if shape is not None:
+                axes = ", ".join(f"{axis.start}..{axis.stop - 1}" for axis in shape)
+                text = f"array{len(shape)}d({axes}, [{text}])"
+            lines.append(f"{name} = {text};")
+        return lines

@@ -1,0 +1,1 @@
+predicate fzn_nvalue(var int: count, array[int] of var int: x);

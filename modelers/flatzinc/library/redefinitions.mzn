@@ -1,0 +1,2 @@
+% MiniZinc writes set variables as Booleans.
+include "nosets.mzn";

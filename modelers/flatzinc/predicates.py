@@ -1,0 +1,203 @@
+"""What each FlatZinc predicate means: the standard ones, and those of our library."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import cache
+from itertools import combinations
+from typing import Any, NamedTuple
+
+from ...core.runtime.errors import Error, suggestion
+from ..model.meaning import arithmetic, logic
+from ..model.meaning.comparison import at_least, equal, exceeds
+from ..model.meaning.linear import as_number, bounds, combination, minus, plus, with_one_term
+from ..model.meaning.logic import as_condition, conjunction, disjunction, negation
+from ..model.meaning.nodes import Truth
+from ..model.meaning.values import unwrapped
+from ..model.operations import FUNCTIONS, RELATIONS, paired
+from . import partial_functions
+from .literals import Declared, Domain
+
+Meaning = Callable[..., Any]
+_KINDS = {
+    "i": "an integer",
+    "b": "a Boolean",
+    "c": "a constant integer",
+    "s": "a constant set",
+    "I": "an array of integers",
+    "B": "an array of Booleans",
+    "C": "an array of constant integers",
+}
+
+
+class Predicate(NamedTuple):
+    signature: str  # a letter of `_KINDS` for each argument
+    meaning: Meaning
+    result: int | None = (
+        None  # the argument that equals the meaning of the others; else the meaning must hold
+    )
+
+    def condition(self, values: Sequence[Any]) -> Truth:
+        if self.result is None:
+            return as_condition(self.meaning(*values))
+        defined: list[Truth] = []
+        value = unwrapped(self.meaning(*values[: self.result], *values[self.result + 1 :]), defined)
+        same = logic.equivalence if self.signature[self.result] == "b" else equal
+        return conjunction([*defined, same(values[self.result], value)])
+
+    def check(self, name: str, arguments: Sequence[Any]) -> None:
+        for number, (kind, argument) in enumerate(zip(self.signature, arguments), 1):
+            if not _is_of(kind, argument):
+                raise Error(f"argument {number} of '{name}' must be {_KINDS[kind]}")
+
+
+def _is_of(kind: str, argument: Any) -> bool:
+    if type(argument) is Declared:
+        return kind == ("b" if argument.is_bool else "i")
+    if type(argument) is list:
+        return kind in "IB" and all(x.is_bool == (kind == "B") for x in argument if type(x) is Declared)
+    return kind in {int: "ic", bool: "b", tuple: "IBC", range: "s", frozenset: "s"}.get(type(argument), "")
+
+
+def within(value: Any, domain: Domain) -> Truth:
+    if isinstance(domain, range):
+        return conjunction((at_least(value, domain.start), exceeds(domain.stop, value)))
+    value, (low, high) = with_one_term(value), bounds(value)
+    members = sorted(member for member in domain if low <= member <= high)
+    if high - low < 2 * len(members):
+        return conjunction([negation(equal(value, x)) for x in range(low, high + 1) if x not in domain])
+    return disjunction([equal(value, member) for member in members])
+
+
+def _total(factors: Sequence[int], values: Sequence[Any]) -> Any:
+    if len(factors) != len(values):
+        raise Error(f"there are {len(factors)} coefficients for {len(values)} variables")
+    return combination(zip(values, map(int, factors)))
+
+
+def _linear(compare: Meaning) -> Predicate:
+    return Predicate("CIc", lambda factors, values, constant: compare(_total(factors, values), constant))
+
+
+def _rows(cells: Sequence[int], width: int) -> list[Sequence[int]]:
+    if width < 1 or len(cells) % width:
+        raise Error(f"a table of {len(cells)} values cannot have {width} columns")
+    return [cells[at : at + width] for at in range(0, len(cells), width)]
+
+
+def _table(items: Sequence[Any], cells: Sequence[int]) -> Any:
+    return RELATIONS["in"](tuple(map(as_number, items)), tuple(_rows(cells, len(items))))
+
+
+def _regular(items: Sequence[Any], symbols: int, cells: Sequence[int], start: int, accepting: Domain) -> Any:
+    rows = list(enumerate(_rows(cells, symbols), 1))
+    moves = [(state, symbol, after) for state, row in rows for symbol, after in enumerate(row, 1) if after]
+    return FUNCTIONS["regular"](items, tuple(moves), start, tuple(x for x, _ in rows if x in accepting))
+
+
+def _disjunctive(starts: Sequence[Any], lengths: Sequence[Any]) -> Truth:
+    return conjunction(
+        [*(at_least(length, 0) for length in lengths), FUNCTIONS["no_overlap"](starts, lengths)]
+    )
+
+
+def _strictly_disjunctive(starts: Sequence[Any], lengths: Sequence[Any]) -> Truth:
+    """Even an empty task may not stand inside another."""
+    whole, pairs = _disjunctive(starts, lengths), combinations(zip(starts, lengths), 2)
+    if all(bounds(length)[0] > 0 for length in lengths):
+        return whole
+    apart = [
+        disjunction((at_least(b, plus(a, a_length)), at_least(a, plus(b, b_length))))
+        for (a, a_length), (b, b_length) in pairs
+        if min(bounds(a_length)[0], bounds(b_length)[0]) <= 0
+    ]
+    return conjunction([whole, *apart])
+
+
+def _clause(positive: Sequence[Any], negative: Sequence[Any]) -> Truth:
+    return disjunction([*positive, *map(negation, negative)])
+
+
+_COMPARISONS: dict[str, Meaning] = {
+    "eq": equal,
+    "ne": lambda a, b: negation(equal(a, b)),
+    "le": lambda a, b: at_least(b, a),
+    "lt": lambda a, b: exceeds(b, a),
+    "ge": at_least,
+    "gt": exceeds,
+}
+_RELATIONS = {
+    **{f"int_{name}": Predicate("ii", compare) for name, compare in _COMPARISONS.items()},
+    **{f"int_lin_{name}": _linear(compare) for name, compare in _COMPARISONS.items()},
+    "set_in": Predicate("is", within),
+    "bool_eq": Predicate("bb", logic.equivalence),
+    "bool_ne": Predicate("bb", logic.exclusion),
+    "bool_xor": Predicate("bb", logic.exclusion),
+    "bool_le": Predicate("bb", logic.implication),
+    "bool_lt": Predicate("bb", lambda a, b: conjunction((negation(a), b))),
+    "bool_and": Predicate("bb", lambda *both: conjunction(both)),
+    "bool_or": Predicate("bb", lambda *both: disjunction(both)),
+    "bool_clause": Predicate("BB", _clause),
+    "bool_lin_le": Predicate("CBc", lambda factors, values, most: at_least(most, _total(factors, values))),
+    "array_bool_and": Predicate("B", conjunction),
+    "array_bool_or": Predicate("B", disjunction),
+    "array_bool_xor": Predicate("B", lambda flags: paired(logic.exclusion, (False, *flags))),
+    "fzn_all_different_int": Predicate("I", FUNCTIONS["all_different"]),
+    "fzn_disjunctive": Predicate("II", _disjunctive),
+    "fzn_disjunctive_strict": Predicate("II", _strictly_disjunctive),
+    "fzn_cumulative": Predicate("IIIi", FUNCTIONS["cumulative"]),
+    "gmaxsat_circuit": Predicate(
+        "Ic", lambda xs, first: FUNCTIONS["circuit"](tuple(minus(x, first) for x in xs))
+    ),
+    "gmaxsat_regular": Predicate("IcCcs", _regular),
+    "gmaxsat_table": Predicate("IC", _table),
+}
+_BOOL_ELEMENT = Predicate(
+    "iBb", lambda index, flags: partial_functions.element(index, list(map(as_condition, flags))), 2
+)
+_FUNCTIONS = {
+    "bool2int": Predicate("bi", as_number, 1),
+    "bool_not": Predicate("bb", negation, 1),
+    "bool_lin_eq": Predicate("CBi", _total, 2),
+    "int_abs": Predicate("ii", arithmetic.magnitude, 1),
+    "int_plus": Predicate("iii", plus, 2),
+    "int_times": Predicate("iii", arithmetic.multiplied, 2),
+    "int_div": Predicate("iii", partial_functions.quotient, 2),
+    "int_mod": Predicate("iii", partial_functions.remainder, 2),
+    "int_pow": Predicate("iii", partial_functions.power, 2),
+    "int_pow_fixed": Predicate("ici", partial_functions.power, 2),
+    "int_max": Predicate("iii", FUNCTIONS["max"], 2),
+    "int_min": Predicate("iii", FUNCTIONS["min"], 2),
+    "array_int_maximum": Predicate("iI", FUNCTIONS["max"], 0),
+    "array_int_minimum": Predicate("iI", FUNCTIONS["min"], 0),
+    "array_int_element": Predicate("iCi", partial_functions.element, 2),
+    "array_var_int_element": Predicate("iIi", partial_functions.element, 2),
+    "array_bool_element": _BOOL_ELEMENT,
+    "array_var_bool_element": _BOOL_ELEMENT,
+    "fzn_nvalue": Predicate("iI", FUNCTIONS["distinct"], 0),
+}
+_REIFIED_BY_COUNT = ("bool_and", "bool_or", "bool_xor", "array_bool_and", "array_bool_or", "array_bool_xor")
+_ALL = _RELATIONS | _FUNCTIONS
+
+
+@cache
+def predicate(name: str, count: int) -> Predicate:
+    """`NAME_reif` has one more argument that equals NAME's truth, and `NAME_imp` one that implies it."""
+    stem = name.removesuffix("_imp") if name.endswith("_imp") else name.removesuffix("_reif")
+    if (plain := _ALL.get(stem)) is None:
+        if "set" in name:
+            raise Error(f"'{name}' is on set variables, which gmaxsat does not have")
+        hint = suggestion(name, _ALL) or "; flatten the model with 'minizinc --solver gmaxsat'"
+        raise Error(f"there is no constraint '{name}' here{hint}")
+    arity = len(plain.signature)
+    if name.endswith("_imp"):
+        found = Predicate(
+            plain.signature + "b", lambda *xs: logic.implication(xs[-1], plain.condition(xs[:-1]))
+        )
+    elif stem != name or (name in _REIFIED_BY_COUNT and count > arity):
+        found = Predicate(plain.signature + "b", lambda *values: plain.condition(values), arity)
+    else:
+        found = plain
+    if count != len(found.signature):
+        raise Error(f"'{name}' takes {len(found.signature)} arguments, not {count}")
+    return found

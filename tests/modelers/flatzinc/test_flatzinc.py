@@ -1,0 +1,124 @@
+import random
+from pathlib import Path
+
+import pytest
+
+import gmaxsat
+from gmaxsat.modelers.model.constraints.circuit import Circuit
+from tests.random_flatzinc import check_output, random_flatzinc
+from tests.support import parsed
+
+WISHES = """
+array [1..2] of int: apart = [1,-1];  % a comment; with a semicolon
+var 1..3: a :: output_var; var 1..3: b :: mzn_path("x;y%(") :: output_var;
+var bool: p :: var_is_introduced; var bool: q; var bool: both; var bool: same;
+var 0..1: i; var 0..1: j; var 0..7: gain :: output_var;
+array [1..4] of var int: grid :: output_array([0..1,1..2]) = [a,7,b,a];
+constraint int_lin_le_reif(apart,[a,b],-1,p) :: defines_var(p);
+constraint int_eq_reif(grid[3],2,q) :: defines_var(q);
+constraint array_bool_and([p,q],both) :: defines_var(both);
+constraint int_eq_reif(a,3,same);
+constraint bool2int(both,i); constraint bool2int(same,j);
+constraint int_lin_eq([5,2,-1],[i,j,gain],0);
+solve :: seq_search([warm_start([a,b],[3,1]), int_search(grid,first_fail,indomain_min,complete)]) maximize gain;
+"""
+
+
+@pytest.mark.parametrize("part", range(2))
+def test_against_brute_force(part, seeds, folder, cli):
+    for seed in seeds(200):
+        rng = random.Random(f"{part} {seed}")
+        sample = random_flatzinc(rng)
+        solver = rng.choice(("auto", "auto", "oll", "boosted", "bnb"))
+        run = cli(folder("random.fzn", sample.text), "-a", "-p", 1, "--solver", solver)
+        assert (run.code, run.err) == (0, ""), sample.text
+        check_output(sample, run.out)
+
+
+def test_the_protocol(folder, cli):
+    best = "a = 1;\nb = 2;\ngain = 5;\ngrid = array2d(0..1, 1..2, [1, 7, 2, 1]);\n----------\n"
+    assert cli(folder("wishes.fzn", WISHES), "-f", "-r", 3, "-t", 60_000).out == best + "==========\n"
+    assert cli(folder("no suffix", WISHES)).out == best + "==========\n"
+    assert "%%%mzn-stat: objective=5\n" in cli("wishes.fzn", "-s").out
+    hinted = cli("wishes.fzn", "-n", 1).out
+    assert hinted.startswith("a = 3;\nb = 1;\ngain = 2;") and hinted.endswith("]);\n----------\n")
+    assert cli("wishes.fzn", "--time-limit", 0).out == "=====UNKNOWN=====\n"
+    folder("three.fzn", "var 1..3: x :: output_var; var bool: hidden; solve satisfy;")
+    for flags, count, is_complete in (
+        ([], 1, False),
+        (["-n", 2], 2, False),
+        (["-n", 4], 3, True),
+        (["-a"], 3, True),
+    ):
+        out = cli("three.fzn", *flags).out
+        assert (out.count("----------"), "==========" in out) == (count, is_complete)
+
+
+def test_reified_costs_become_groups_that_convert(folder, cli):
+    problem = parsed(WISHES, "fzn")
+    assert list(problem.variables) == ["a", "b"]
+    assert sorted(rule.weight for rule in problem.rules.values() if rule.kind == "soft") == [2, 5]
+    assert "scale by -1" in cli("convert", folder("wishes.fzn", WISHES), "out.wcnf").err
+    assert -(gmaxsat.solve("out.wcnf").cost - 7) == 5
+    answer = cli("wishes.fzn", "--json", "-o", "answer.json").json
+    assert (answer["cost"], answer["values"]["gain"], answer["values"]["grid[1,1]"]) == (5, 5, 2)
+    assert cli("check", "wishes.fzn", "answer.json").code == 0
+    folder("forged.json", Path("answer.json").read_text().replace('"gain": 5', '"gain": 7'))
+    assert cli("check", "wishes.fzn", "forged.json").code == 1
+
+
+def test_a_circuit_is_on_plain_variables_and_a_makespan_is_a_maximum():
+    tour = "var 1..3: a; var 1..3: b; var 1..3: c; constraint gmaxsat_circuit([a,b,c],1); solve satisfy;"
+    problem = parsed(tour, "fzn")
+    assert [rule.body for rule in problem.rules.values()] == [Circuit(*problem.variables.values())]
+    ends = "constraint int_lin_le([1,-1],[a,end],-2); constraint int_le(b,end);"
+    problem = parsed(f"var 1..9: a; var 4..9: b; var 0..20: end; {ends} solve minimize end;", "fzn")
+    assert (list(problem.variables), gmaxsat.solve(problem).cost) == (["a", "b"], 4)
+
+
+def test_a_long_chain_of_definitions():
+    names = [f"var 0..3000: x{n};" for n in range(3001)]
+    steps = [f"constraint int_plus(x{n + 1},1,x{n}) :: defines_var(x{n});" for n in range(3000)]
+    assert (
+        gmaxsat.solve(parsed("\n".join([*names, *steps, "solve minimize x7;"]), "fzn"), jobs=1).cost == 2993
+    )
+
+
+def test_an_integer_with_no_bounds_is_warned_of_unless_it_is_defined(folder, cli):
+    run = cli(folder("free.fzn", "var int: x :: output_var;\nsolve maximize x;"), "--set", "int_bound=50")
+    assert run.out.startswith("x = 50;") and "'x' has no bounds" in run.err and "±50" in run.err
+    text = "var int: x :: output_var; var 1..3: y; constraint int_times(y,y,x); solve maximize x;"
+    assert cli(folder("defined.fzn", text)).err == ""
+
+
+@pytest.mark.parametrize(
+    "item, words",
+    [
+        ("var float: y;", "'y' is a float"),
+        ("var 0.5..1.5: y;", "'y' is a float"),
+        ("constraint float_le(x,x);", "'float_le' is on floats"),
+        ("var set of 1..3: y;", "'y' is a set variable"),
+        ("constraint set_card({1},x);", "'set_card' is on set variables"),
+        ("constraint gecode_circuit(1,[x]);", "there is no constraint 'gecode_circuit'"),
+        ("constraint int_le(x,y);", "'y' is not declared"),
+        ("constraint int_le(x);", "takes 2 arguments, not 1"),
+        ("constraint bool_not(x,true);", "argument 1 of 'bool_not' must be a Boolean"),
+        ("constraint int_lin_le([1,2],[x],3);", "2 coefficients for 1 variables"),
+        ("constraint int_le(x,1) :: domain constraint int_le(2,x);", "expected annotations and then ';'"),
+        ("constraint int_le(x,1) constraint int_le(2,x);", "expected annotations and then ';'"),
+        ("constraint x < 2;", "has to be flattened"),
+        ("array [1..2] of int: a = [1];", "as many values as it has places"),
+        ("var 1..2: x;", "is repeated"),
+        ("constraint int_pow_fixed(x,99999,x);", "more than 4096 bits"),
+    ],
+)
+def test_refusals_name_the_cause_and_the_line(item, words, folder, cli):
+    run = cli(folder("bad.fzn", f"var 1..3: x;\n% comment\n{item}\nsolve satisfy;\n"))
+    assert run.code == 2 and run.err.startswith("bad.fzn:3: ") and words in run.err
+
+
+def test_files_that_are_cut_short_or_too_large(folder, cli):
+    for end in range(len(WISHES) - 2):
+        with pytest.raises(gmaxsat.Error):
+            parsed(WISHES[:end], "fzn")
+    assert "past the limit of 18" in cli(folder("wishes.fzn", WISHES), "--set", "max_ground_size=18").err

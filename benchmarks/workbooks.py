@@ -39,10 +39,8 @@ def main(rows: int) -> None:
             lambda: CalamineWorkbook.from_path(data).get_sheet_by_index(0).to_python(),
             lambda: gmaxsat.read(model, data=data),
         )
-        theirs, ours = map(
-            min,
-            zip(*([timeit(read, "import gc; gc.enable()", number=1) for read in readers] for _ in range(3))),
-        )
+        rounds = [[timeit(read, "import gc; gc.enable()", number=1) for read in readers] for _ in range(3)]
+    theirs, ours = map(min, zip(*rounds))
     print(f"python-calamine {theirs:.2f} s, gmaxsat {ours:.2f} s, ratio {ours / theirs:.2f}")
 
 

@@ -40,11 +40,14 @@ class _Scale(NamedTuple):
         return list(range(int(-(-self.low // step) * step), int(self.high // 1) + 1, step)) or [self.low]
 
 
-def gantt(title: str, lanes: Sequence[tuple[str, Sequence[Task]]]) -> str:
-    """Tasks whose variables share their first index, such as the steps of a job, share a colour."""
+def gantt(title: str, lanes: Sequence[tuple[str, Sequence[Task]]], labels: Iterable[str] = ()) -> str:
+    """Tasks whose variables share their first index, such as the steps of a job, share a colour.
+
+    `labels` are those of a chart that it should line up with.
+    """
     tasks = [task for _, own in lanes for task in own]
     x, height = (
-        _time_scale(tasks, (name for name, _ in lanes)),
+        _time_scale(tasks, [*labels, *(name for name, _ in lanes)]),
         _THIN_LANE if len(lanes) > _MANY_LANES else _LANE,
     )
     groups = {group: at for at, group in enumerate(dict.fromkeys(map(_group, tasks)))}
@@ -66,7 +69,6 @@ def gantt(title: str, lanes: Sequence[tuple[str, Sequence[Task]]]) -> str:
 
 
 def load_profiles(title: str, resources: Sequence[Resource], labels: Iterable[str] = ()) -> str:
-    """`labels` are those of a chart that it should line up with."""
     x = _time_scale(
         [task for each in resources for task in each.tasks], [*labels, *(x.rule for x in resources)]
     )

@@ -9,7 +9,7 @@ from typing import Any
 
 INK, BROKEN = "#1c1c1c", "#c0271a"
 _GOLDEN_TURN = 0.381966  # of the colour wheel, which keeps any few neighbours far apart
-_FIRST_HUE = 0.58  # blue
+_FIRST_HUE = 0.58  # blue; red, which would clash with the marks of broken rules, then comes late
 _MOST_KINDS = 24  # more values than this cannot be told apart
 _MOST_NUMBERED_KINDS = 12  # more numbers than this are amounts, and get shades of one colour
 _SHADES = 12
@@ -17,7 +17,7 @@ _NOTHING = (False, "", "off", "none", "free", "-")
 
 
 def nth_colour(number: int) -> str:
-    return _hex(_FIRST_HUE + _GOLDEN_TURN * number, (0.82, 0.74, 0.87)[number // 8 % 3], 0.7)
+    return _hex(_FIRST_HUE - _GOLDEN_TURN * number, (0.82, 0.74, 0.87)[number // 8 % 3], 0.7)
 
 
 def colours_of(values: Iterable[Any]) -> dict[Any, str]:

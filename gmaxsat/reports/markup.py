@@ -58,7 +58,7 @@ def _html_grid(
 ) -> str:
     filled = [values[name] for _, names in grid.rows for name in names if name is not None]
     colours, is_tight = colours_of(filled), len(grid.across) > _MANY_COLUMNS
-    padding = "padding:0.15em 0.2em;" if is_tight else ""
+    padding = "padding:0.15em 0.4em;" if is_tight else ""
 
     def cell(name: str | None) -> str:
         if name is None:

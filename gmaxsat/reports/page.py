@@ -24,7 +24,8 @@ from .markup import html_solution, html_table
 from .pictures import front_picture
 from .tables import Table, text_of
 
-_OUP_SECONDS = 3  # a report should not take much longer than its answer
+_OUP_SECONDS = 1  # a report should not take much longer than its answer
+_MOST_MEMBERS = 15  # of one rule; the whole list is folded below
 _MOST_VARIABLES_DRAWN = 40  # more labels overlap
 _MOST_RULES_DRAWN = 150  # more lines hide each other
 
@@ -55,8 +56,14 @@ def _sections(result: Findings, problem: Problem) -> Iterator[tuple[str, str]]:
     yield "Front", front_picture(result)
     yield "Changes", "".join(map(html_table, rules.change_tables(result)))
     yield "Solution", html_solution(result)
-    for table in rules.rule_tables(result, None, has_sources=True):
-        yield table.title.capitalize(), _with_sources([table._replace(title="")])
+    for short, whole in zip(
+        *(rules.rule_tables(result, most, has_sources=True) for most in (_MOST_MEMBERS, None))
+    ):
+        first, rest = (_with_sources([table._replace(title="")]) for table in (short, whole))
+        yield (
+            short.title.capitalize(),
+            first + ("" if short == whole else f"<details><summary>all of them</summary>{rest}</details>"),
+        )
     for number, solution in enumerate((result.solutions or [])[1:], 2):
         yield (
             f"Solution {number}, cost {escape(text_of(solution.cost))}",
@@ -97,6 +104,8 @@ def _encodings(problem: Problem) -> str:
             wcnf = relaxed(lowered, marks, double=name == "double")
             rows.append([name, *(f"{size:,}" for size in (wcnf.variables, len(wcnf.hard), len(wcnf.soft)))])
         verdict = oup_ladder.check(lowered, problem.formula.domains)
+    if not rows:
+        return ""
     sound = (
         "All three encodings are sound."
         if verdict.oup == "holds"

@@ -45,7 +45,9 @@ def solution_pictures(result: Findings) -> Pictures:
             _rest(resources, _MOST_PROFILES),
         ]
         if own:
-            parts.append(charts.gantt("", [(task, [tasks[task]]) for task in own]))
+            parts.append(
+                charts.gantt("", [(task, [tasks[task]]) for task in own], [x.rule for x in resources])
+            )
             shown.update(own)
     return Pictures("".join(parts), shown | {name for tour in tours for name in tour.variables})
 

@@ -211,7 +211,8 @@ class ModelProblem(Problem):
                 keys["fields"] = {
                     k: v for record in records[::-1] for k, v in outward(record, value_of).items()
                 }
-                keys["fields"] = {"name": as_given(x.label) for x in records if x.label} | keys["fields"]
+                if records[0].label is not None:
+                    keys["fields"] = {"name": as_given(records[0].label)} | keys["fields"]
             if causes:
                 keys["because"] = {cause: values[cause] for cause in causes[:_MOST_CAUSES]}
             made.append(keys)

@@ -41,6 +41,9 @@ def date_sum(values: Sequence[Any], signs: Sequence[int]) -> Any:
     total = combination([(day_number(x) if is_date(x) else x, sign) for x, sign in zip(values, signs)])
     if not (net := sum(sign for _, sign in dates)):
         return total
+    if net < 0 and len(dates) < len(values):
+        number = next(value for value in values if not is_date(value))
+        raise Error(f"a date can be taken only from a date, not from {described(number)}").about(number)
     if net != 1:
         raise Error("dates cannot be added to each other: add a number of days, or subtract two dates")
     return date_numbered(total, getattr(dates[0][0], "seconds", 0) if len(dates) == 1 else 0)

@@ -314,3 +314,11 @@ def test_the_last_words_of_a_crashed_worker_are_kept(endless, monkeypatch):
     monkeypatch.setattr("gmaxsat.core.engines.bounding.lsu.solve", crash)
     result = gmaxsat.solve(endless, solver="lsu", time_limit=60)
     assert result.warnings == ["the worker for lsu was killed by signal 9: fatal error: invalid API usage"]
+
+
+def test_no_more_workers_run_at_once_than_there_are_jobs(endless):
+    def states(process):
+        return [Path(f"/proc/{pid}/stat").read_text().rpartition(") ")[2][0] for pid in workers_of(process)]
+
+    with running(endless, 2) as (process, _):
+        eventually(lambda: len(found := states(process)) > 3 and len(found) - found.count("T") <= 2)

@@ -74,6 +74,7 @@ def test_a_project_has_loads_over_its_tasks(folder):
     result, seen = laid_out(EXAMPLES / "project.dsl")
     assert seen["loads"] and len(seen["tasks"]) == len(result.values)
     assert abs(max(x[1][2] for x in seen["loads"]) - max(x[1][2] for x in seen["tasks"])) < 2
+    assert abs(min(x[1][0] for x in seen["loads"]) - min(x[1][0] for x in seen["tasks"])) < 2
     assert "Costs" in [x[0] for x in seen["headings"]]
 
 

@@ -53,7 +53,8 @@ def test_titles_formulas_hidden_sheets_times_and_grids(folder, cli):
     jobs = [[], [], ["Id", " HOURS ", "From"], ["007", 2.5, time(8, 30)], ["b", None, time(14, 15)]]
     grid = [[None, date(2026, 3, 2), date(2026, 3, 3)], ["Ann", 1, 2], ["Bo", 3, 4]]
     saved("data.xlsx", {"Jobs": jobs, "rates": [["rate"], [2]], "free": grid, "notes": [["x"]]}, touch)
-    shows = 'show it = [[j.id, j.hours, minutes(j.from)] for j in jobs] + [rates[0].rate, free["Bo"]["3 Mar 2026"], free[0].name, len(free[0])]'
+    shows = "show it = [[j.id, j.hours, minutes(j.from)] for j in jobs]"
+    shows += ' + [rates[0].rate, free["Bo"]["3 Mar 2026"], free[0].name, len(free[0])]'
     run = cli(folder("a.dsl", f"param jobs param rates param free {shows}"), "--data", "data.xlsx", "--json")
     assert run.json["shown"]["it"] == [["007", 2.5, 510], ["b", 5, 855], 2, 4, "Ann", 2]
     assert "no param for the sheet 'notes'" in run.err

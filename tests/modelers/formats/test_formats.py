@@ -15,6 +15,7 @@ from pysat.formula import WCNF
 import gmaxsat
 from gmaxsat.core.runtime.switches import SWITCHES
 from gmaxsat.modelers import formats
+from tests.brute_force import optimum
 from tests.core.encoding.test_encodings import rc2_optimum
 from tests.random_files import WRITERS, as_saved, random_file
 from tests.support import EXAMPLES, parsed
@@ -261,3 +262,21 @@ def test_convert_warns_of_weights_that_other_solvers_cannot_hold(target, folder,
     for weight, warns in ((2**63, True), (2**61, False)):
         run = cli("convert", folder("a.wcnf", f"{weight} 1 0\n1 -1 0\n"), f"b.{target}")
         assert (run.code, "warning: " in run.err and "2^63" in run.err) == (0, warns)
+
+
+def test_the_compiled_opb_reader_agrees_with_the_general_one(seeds):
+    """Quoted names send every statement down the general path."""
+    for seed in seeds(200):
+        rng, lines = random.Random(seed), []
+        for _ in range(rng.randint(1, 6)):
+            most = rng.choice((1, 9, 2**61))
+            terms = [
+                f"{rng.randint(-most, most):+} {rng.choice(('', '~'))}x{rng.randint(1, 5)}" for _ in range(4)
+            ]
+            weight, relation = rng.choice(("", "[3]", "[7]")), rng.choice((">=", "=", "<="))
+            lines.append(f"{weight} {' '.join(terms)} {relation} {rng.randint(-most, most)} ;")
+        text = "\n".join(["soft: ;", *lines])
+        quick, general = (parsed(x, "wbo") for x in (text, re.sub(r"x\d", r'"\g<0>"', text)))
+        assert optimum(quick.formula) == optimum(general.formula), text
+        values = {name: rng.random() < 0.5 for name in general.codings}
+        assert quick.price(values) == general.price(values), text

@@ -14,7 +14,7 @@ import highspy
 
 import gmaxsat
 
-SECONDS = 20
+SECONDS = 10
 
 
 def knapsack(rng, size):
@@ -25,14 +25,14 @@ def knapsack(rng, size):
 
 
 def cover(rng, size):
-    elements, sets = 150 + 50 * size, 1000 + 500 * size
+    elements, sets = 150 + 25 * size, 1000 + 250 * size
     rows = [(dict.fromkeys(rng.sample(range(sets), sets // 30), 1), ">=", 1) for _ in range(elements)]
     return [rng.randint(1, 100) for _ in range(sets)], rows
 
 
 def partition(rng, size):
-    elements = 30 + 8 * size
-    sets = [rng.sample(range(elements), rng.randint(2, 6)) for _ in range(300 + 150 * size)]
+    elements = 20 + 4 * size
+    sets = [rng.sample(range(elements), rng.randint(2, 6)) for _ in range(200 + 50 * size)]
     sets += [[element] for element in range(elements)]
     rows = [({at: 1 for at, own in enumerate(sets) if x in own}, "=", 1) for x in range(elements)]
     return [100 + 30 * len(own) + rng.randint(0, 150) for own in sets], rows
@@ -40,7 +40,7 @@ def partition(rng, size):
 
 def assignment(rng, size):
     """Generalised, of Martello and Toth's type C."""
-    agents, jobs = 5 + size, 40 + 15 * size
+    agents, jobs = 5 + size // 2, 40 + 10 * size
     rows = [({jobs * agent + job: 1 for agent in range(agents)}, "=", 1) for job in range(jobs)]
     for agent in range(agents):
         needs = {jobs * agent + job: rng.randint(5, 25) for job in range(jobs)}

@@ -9,7 +9,7 @@ from ..presolve.components import parts_of
 from ..presolve.simplify import simplify
 from ..runtime.workers import CAN_FORK
 from ..search import Search, run
-from .plan import has_weak_relaxation, in_one_lane, is_knapsack, plan
+from .plan import has_weak_relaxation, has_weighted_rows, in_one_lane, is_knapsack, plan
 from .shares import Entry
 from .supervision import run_lane
 
@@ -42,7 +42,8 @@ def _solve_whole(search: Search) -> None:
         search.solver = "knapsack"
         run(search, engine("knapsack"))
     if not search.is_solved and size_of(search.formula) <= _SMALL and search.options.allows("oll"):
-        search.solver = "bnb" if has_weak_relaxation(search.formula) else "oll"
+        is_for_bnb = has_weak_relaxation(search.formula) or has_weighted_rows(search.formula)
+        search.solver = "bnb" if is_for_bnb else "oll"
         run(search, engine(search.solver), _FIRST_TRY)
     if not search.is_solved:
         _solve_by_portfolio(search)

@@ -11,8 +11,9 @@ from .shares import Entry
 _MOST_VARIABLES_FOR_BNB = 3000  # beyond which it seldom finishes
 _HEAD_START = 3  # work for each literal: about what loading the formula takes
 _DENSE = 5  # soft tuples for each value, from which the relaxation bounds nothing
+_SAMPLE = 20_000  # literals or rows that show a formula's kind
+_SMALL_WEIGHT = 30  # in a row; its decision diagram is then narrow
 _TURN = 20_000  # work
-_LEAST = 0.1  # of its share, for an engine whose progress shows
 
 
 def plan(search: Search) -> list[Entry]:
@@ -21,28 +22,24 @@ def plan(search: Search) -> list[Entry]:
     is_weak, is_small = has_weak_relaxation(formula), formula.variables <= _MOST_VARIABLES_FOR_BNB
     entries = []
 
-    def add(name: str, solve: Engine, turns: float, least: float = _LEAST, share: float = 1) -> None:
-        entries.append(Entry(name, solve, share, int(turns * _TURN), least, name == "lns", size))
+    def add(name: str, solve: Engine, turns: float, seconds: float, share: float = 1) -> None:
+        """It starts after so many turns, and has so many seconds to show progress."""
+        entries.append(Entry(name, solve, share, int(turns * _TURN), int(1e6 * seconds), name == "lns", size))
 
-    add("oll", engine("oll"), 0, 0.3)
+    is_program = not is_weak and is_linear_program(formula)
+    add("oll", engine("oll"), *((5, 0.3) if has_weighted_rows(formula) else (0, 1.5)))
     if is_weak:
         search.note("plan: most costs are in soft rows or dense tables, which suits bnb and not ilp")
-    add("bnb", engine("bnb", "branch"), 0 if is_small else 5, 1 if is_small else _LEAST, 4 if is_weak else 1)
+    add("bnb", engine("bnb", "branch"), *((0, 1.5) if is_small else (5, 0.15)), 4 if is_weak else 1)
     if size <= LARGEST_FORMULA:
-        add(
-            "ilp",
-            engine("ilp", "solve_program"),
-            10 if is_weak else 1,
-            0.2,
-            2 if formula.rows or formula.domains else 1,
-        )
+        add("ilp", engine("ilp", "solve_program"), *((0, 0.6, 5) if is_program else (10 if is_weak else 1, 0.25)))
     if formula.weights:
         if switches.anneal and 2 * sum(map(len, formula.domains)) > formula.variables:
-            add("anneal", engine("anneal_domains"), 3)
-        add("sls", engine("sls", "solve_endlessly"), 2 if is_small else 0)
-        add("boosted", engine("boosted", "beside_others"), 5 if is_small else 1)
+            add("anneal", engine("anneal_domains"), 3, 0.3)
+        add("sls", engine("sls", "solve_endlessly"), 2 if is_small else 0, 0.3)
+        add("boosted", engine("boosted", "beside_others"), 5 if is_small else 1, 0.5 if formula.rows else 0.15)
         if switches.lns:
-            add("lns", engine("lns"), 10)
+            add("lns", engine("lns"), 10, 0.3)
     return entries
 
 
@@ -52,6 +49,16 @@ def has_weak_relaxation(formula: GroupFormula) -> bool:
         return True
     values = sum(map(len, formula.domains))
     return not formula.rows and values == formula.variables and len(formula.soft) > _DENSE * values
+
+
+def is_linear_program(formula: GroupFormula) -> bool:
+    """Rows, choices or covers: where a relaxation tends to be tight."""
+    return bool(formula.rows or formula.domains) or len({x > 0 for x in formula.hard.literals[:_SAMPLE] if x}) == 1
+
+
+def has_weighted_rows(formula: GroupFormula) -> bool:
+    """These are slow to turn into clauses, and the kernel takes them as they are."""
+    return any(max(row.coefficients) > _SMALL_WEIGHT for row in formula.rows[:_SAMPLE])
 
 
 def in_one_lane(entries: list[Entry], formula: GroupFormula) -> list[Entry]:

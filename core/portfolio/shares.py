@@ -8,12 +8,15 @@ from typing import NamedTuple, TypeVar
 
 from ..search import Engine, Search
 
-_FIRST_LOOK = 150_000  # work, or microseconds, beside its set-up; before that, an engine has shown nothing
+_LEAST = 0.03  # of its share, so that an engine that has faded can still come back
+_FIRST_LOOK = 150_000  # work, or microseconds; before that, an engine has shown nothing
 _SETUP = 0.5  # work for each literal
 _LATELY = 3  # an engine is judged by what it has done since it had had this part of its time
 _MOST = 4.0  # times its usual share
+_RAMP = 400_000  # work for each further share of one that improves: early gains are cheap, and quick proofs go first
 _CLOSING = 6  # times the part of its gap that a prover has lately closed
 _NEAR = 0.1  # of the costs' span: a prover that is this near keeps its share, since its last step may be long
+_FEW = 2  # units of cost: as many cores, however long each takes, end the search
 _OUTDONE = 3  # times the gap that the best lower bound leaves
 
 
@@ -22,7 +25,7 @@ class Entry(NamedTuple):
     solve: Engine
     share: float = 1  # its usual one
     delay: int = 0  # it starts as if it had had this much work already
-    least: float | None = None  # if given, its share follows its progress, and falls to this part at most
+    patience: int | None = None  # if given, its share follows its progress once it has had this much work
     needs_solution: bool = False
     size: int = 0  # literals that it has to load
 
@@ -34,7 +37,7 @@ class Account:
         self.entry, self._search = entry, search
         self.used: float = entry.delay
         self.spent = self._improved_at = 0.0
-        self._first_look, self._start = _FIRST_LOOK + _SETUP * entry.size, search.lower
+        self._first_look, self._start = (entry.patience or 0) + _SETUP * entry.size, search.lower
         self._times, self._bounds = [0.0], [search.lower]
 
     @property
@@ -58,12 +61,12 @@ class Account:
             self._bounds.append(lower)
 
     def _merit(self) -> float:
-        if self.entry.least is None or self.spent < self._first_look:
+        if self.entry.patience is None or self.spent < min(self._first_look, _FIRST_LOOK):
             return 1
         if _LATELY * self._improved_at > self.spent:
-            return _MOST
-        fading = max(self._first_look, _LATELY * self._improved_at) / self.spent
-        return min(_MOST, max(self.entry.least, fading if self._search.best else 1, self._as_prover()))
+            return min(_MOST, self.spent / _RAMP + 0.5)
+        fading = (max(self._first_look, _LATELY * self._improved_at) / self.spent) ** 2
+        return min(_MOST, max(_LEAST, min(1, fading) if self._search.best else 1, self._as_prover()))
 
     def _as_prover(self) -> float:
         search, lower = self._search, self.lower
@@ -72,7 +75,8 @@ class Account:
         merit = _CLOSING * (min(closed, gap) / gap)
         if gap > _OUTDONE * (search.upper - search.lower):
             return merit / _OUTDONE
-        return max(merit, gap / max(1, search.upper - self._start) < _NEAR)
+        is_near = gap / max(1, search.upper - self._start) < _NEAR or (gap <= _FEW and self.entry.name == "oll")
+        return max(merit, is_near)
 
 
 A = TypeVar("A", bound=Account)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from itertools import product
 from operator import add
 
+from ..formula.clauses import is_true
 from ..formula.group_formula import GroupFormula
 from ..runtime.deadline import checkpoint
 from .tabulation import tabulate
@@ -40,6 +41,10 @@ class Network:
             for value, literal in enumerate(domain):
                 result[abs(literal)] = (literal > 0) == (value == chosen[variable])
         return bytes(result)
+
+    def values_in(self, assignment: bytes) -> list[int]:
+        """Of each remaining variable."""
+        return [[is_true(assignment, x) for x in self.domains[at]].index(True) for at in self.remaining]
 
     def table(self, x: int, y: int) -> list[int]:
         if (x, y) not in self.tables:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from array import array
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 from itertools import filterfalse, product
@@ -94,12 +95,12 @@ class _Translation:
     def _add(self, function: CostFunction) -> None:
         scope, default, costs = function
         sizes, top = [self.problem.sizes[variable] for variable in scope], self.problem.top
-        by_cost: dict[int, list[Tuple]] = {}
+        by_cost: dict[int, list[Tuple]] = defaultdict(list)
         for values, cost in costs.items():
-            by_cost.setdefault(min(cost, top), []).append(values)
+            by_cost[cost if cost < top else top].append(values)
         if len(costs) < prod(sizes):
             unlisted = filterfalse(costs.__contains__, watched(product(*map(range, sizes))))
-            by_cost.setdefault(min(default, top), []).extend(unlisted if default else ())
+            by_cost[min(default, top)].extend(unlisted if default else ())
         least = min(by_cost)
         self.formula.offset += least
         for cost, tuples in sorted(by_cost.items()):

@@ -7,6 +7,9 @@ class DomainSearch:
         """`strength` counts from node consistency, 0, to EDAC, 3."""
 
     def limit_cost(self, most: int) -> None: ...
+    def hold(self, values: list[int]) -> None:
+        """Start again with these values, where they are not negative, and can be in a solution within the limit."""
+
     def values(self) -> list[int]: ...
     @property
     def work(self) -> int: ...

@@ -17,13 +17,14 @@ cdef struct Decision:
 cdef class DomainSearch(Consistency):
     cdef Decision* decisions
     cdef int depth, last_failed
+    cdef Py_ssize_t root_size  # of the trail, before any variable is held
     cdef readonly int64_t nodes, root_bound
 
     def __init__(self, list unary, dict tables, int64_t upper, int strength):
         cdef int number, at, x, y, total = 0, widest = 1
         cdef Unknown* unknown
         self.count, self.upper, self.strength = len(unary), upper, strength
-        self.pruned_at = self.last_failed = -1
+        self.pruned_at = self.last_failed = self.root_size = -1
         self.unknowns = <Unknown*>self.zeroed(self.count, sizeof(Unknown))
         for x, y in tables:
             self.unknowns[x].degree += 1
@@ -68,6 +69,19 @@ cdef class DomainSearch(Consistency):
     def limit_cost(self, int64_t most):
         if most < self.upper - 1:
             self.upper, self.pruned_at = most + 1, -1
+
+    def hold(self, list values):
+        cdef int number, value
+        cdef Decision only
+        if self.root_size < 0:
+            self.propagate()
+            self.root_size = self.trail_size
+        self.has_failed, self.depth, self.last_failed = True, 0, -1
+        self.undo_to(self.root_size)
+        for number, value in enumerate(values):
+            if value >= 0 and self.unknowns[number].places[value] < self.unknowns[number].size:
+                only = Decision(0, number, value, value)
+                self.keep(&only, True)
 
     def values(self):
         return [self.unknowns[number].values[0] for number in range(self.count)]

@@ -28,6 +28,12 @@ _KEPT_SOLUTIONS = 10  # the last of a run, whose subtours are cut before the nex
 _WORK_PER_ITERATION = 50
 _BRIEF_SECONDS = 0.5
 _PROBING = 1 << 15  # that rule's bit in presolve_rule_off
+_LEFT_OUT = {  # these cost more than they gave
+    "presolve_rule_off": _PROBING,
+    "mip_allow_restart": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+}
 _REPORTS_PER_INCUMBENT = (
     10  # HiGHS completes each by solving a small program, which takes a few reports' time
 )
@@ -83,14 +89,12 @@ class HighsRun:
             "mip_abs_gap": 0.0,
             "mip_feasibility_tolerance": _TOLERANCE,
             "dual_feasibility_tolerance": _DUAL_TOLERANCE,
-            # These cost more than they gave on every kind of program that we measured.
-            "presolve_rule_off": _PROBING,
-            "mip_allow_restart": False,
-            "mip_heuristic_run_feasibility_jump": False,
-            "mip_heuristic_run_root_reduced_cost": False,
+            **_LEFT_OUT,
         }
         if search.places:  # a model has neighbourhoods of its own, and these would not hand over for seconds
             options |= {"mip_heuristic_run_rins": False, "mip_heuristic_run_rens": False}
+        elif not search.formula.domains:  # a start that halves the time on covers, and doubles it on partitions
+            options["mip_heuristic_run_feasibility_jump"] = True
         for name, value in options.items():
             self._highs.setOptionValue(name, value)
         model = program.for_highs(program.costs, program.coefficients, program.lowers)

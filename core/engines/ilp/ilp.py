@@ -48,3 +48,5 @@ def solve_part(search: Search) -> None:
     program = linear_program(search.formula)
     if program.costs and is_usable(program):
         HighsRun(search, program).run_briefly()
+    else:
+        oll_solver.solve(search)

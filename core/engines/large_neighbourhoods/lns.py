@@ -3,22 +3,29 @@
 from __future__ import annotations
 
 from collections import Counter
+from functools import partial
 from itertools import product
 from random import Random
 
 from ...formula import flat, pricing
 from ...formula.clauses import is_true
 from ...formula.group_formula import GroupFormula, size_of
+from ...presolve.cost_network import as_network
 from ...presolve.simplify import simplify
+from ...runtime.errors import KernelError
 from ...search import Engine, Search, run
 from ..bandit import Bandit
 from ..branch_and_bound import bnb_clauses
 from ..core_guided import oll_solver
 from ..core_guided.sat_based import Relaxation
 from ..ilp import ilp
+from ..core_guided.core_boosted import loaded
+from ..core_guided.descent import Descent
+from . import on_tables
 from .neighbourhoods import Neighbourhoods
 
 _WORK = 40_000  # for one neighbourhood, at first
+_WORK_PER_CONFLICT = 100
 _MORE_WORK = 80  # each round, so that the neighbourhoods grow once the small ones are used up
 _WIDER, _NARROWER = 1.1, 0.8  # in balance when seven in ten neighbourhoods are solved
 _EASY, _HASTE = 4, 4  # one that is solved with that part of its work grows by so many steps
@@ -32,28 +39,75 @@ def find_any(search: Search) -> None:
 
 def solve(search: Search) -> None:
     """From the search's best solution."""
-    assert search.best is not None
-    rng = Random(f"{search.options.seed} {search.stats['flips']}")
-    chooser = _Chooser(search.formula, rng)
-    ways = list(product(chooser.kinds, (oll_solver.solve, bnb_clauses.solve, ilp.solve_part)))
-    bandit, shares = Bandit(len(ways)), [_FIRST_SHARE] * len(ways)
-    current, cost, work = search.best, search.upper, _WORK
-    while True:
-        if search.upper < cost and search.best is not None:
-            current, cost = search.best, search.upper
-        (way,) = rng.choices(range(len(ways)), bandit.odds())
-        kind, solver = ways[way]
-        found, is_solved, spent = _solve_within(
-            search, chooser.fixed(current, kind, shares[way]), cost, work, solver
-        )
-        pace = _WIDER if is_solved else _NARROWER
-        shares[way] = min(1.0, shares[way] * (pace**_HASTE if is_solved and _EASY * spent < work else pace))
-        work += _MORE_WORK
-        search.stats["neighbourhoods"] += 1
-        upper = search.upper
-        if found is not None:
-            current, cost = found, search.offer(found)
-        bandit.record(way, float(cost < upper), spent + size_of(search.formula) // 4)
+    if search.formula.domains and (network := as_network(search.formula)):
+        on_tables.solve(search, network)
+    else:
+        _Neighbourhoods(search).run()
+
+
+class _Neighbourhoods:
+    """Each pair of a kind and a solver has its own size, and gets work by what it has gained."""
+
+    def __init__(self, search: Search) -> None:
+        assert search.best is not None
+        self.search, self.rng = search, Random(f"{search.options.seed} {search.stats['flips']}")
+        self.current, self.cost, self.work = search.best, search.upper, _WORK
+        self._descent: Descent | None = None
+
+    def run(self) -> None:
+        search, chooser = self.search, _Chooser(self.search.formula, self.rng)
+        solvers = [partial(self._on_copy, x) for x in (oll_solver.solve, bnb_clauses.solve, ilp.solve_part)]
+        ways = list(product(chooser.kinds, [self._on_kernel, *solvers]))
+        bandit, shares = Bandit(len(ways)), [_FIRST_SHARE] * len(ways)
+        while True:
+            if search.upper < self.cost and search.best is not None:
+                self.current, self.cost = search.best, search.upper
+            (way,) = self.rng.choices(range(len(ways)), bandit.odds())
+            (kind, solver), best = ways[way], search.upper
+            is_solved, spent = solver(chooser.fixed(self.current, kind, shares[way]))
+            pace = _WIDER if is_solved else _NARROWER
+            is_easy = is_solved and _EASY * spent < self.work
+            shares[way] = min(1.0, shares[way] * (pace**_HASTE if is_easy else pace))
+            self.work += _MORE_WORK
+            search.tick(search.formula.variables)
+            search.stats["neighbourhoods"] += 1
+            bandit.record(way, float(search.upper < best), spent + search.formula.variables)
+
+    def _on_kernel(self, fixed: list[int]) -> tuple[bool, int]:
+        """By assumptions, on a kernel that stays loaded. Whether none is better there, and the work."""
+        try:
+            if self._descent is None:
+                cores = loaded(self.search)
+                self._descent = Descent(self.search, cores.oracle, cores.cost())
+            oracle = self._descent.oracle
+            work = oracle.work
+            is_solved = self._descent.run_under(list(flat.images(fixed, oracle.image)), self.work // _WORK_PER_CONFLICT)
+        except KernelError:
+            return self._on_copy(oll_solver.solve, fixed)
+        return is_solved, oracle.work - work
+
+    def _on_copy(self, solver: Engine, fixed: list[int]) -> tuple[bool, int]:
+        """It takes a solution that costs no more, so that the search can drift along a plateau."""
+        search, restricted = self.search, self.search.formula.copy()
+        restricted.top, spent = self.cost + 1, size_of(restricted) // 4
+        for literal in fixed:
+            restricted.hard.add((literal,))
+        simplified = simplify(restricted, recovers_domains=False)
+        search.tick(spent)
+        assert simplified
+        inner = search.part(simplified.formula, solver="lns", jobs=1)
+
+        def count(done: int) -> None:
+            nonlocal spent
+            spent += done
+            search.tick(done)
+
+        inner.on_tick = count
+        run(inner, solver, self.work)
+        if inner.best:
+            self.current = flat.pulled_back(inner.best, simplified.image)
+            self.cost = search.offer(self.current)
+        return inner.is_solved, spent
 
 
 class _Chooser:
@@ -84,27 +138,3 @@ class _Chooser:
             )
             fixed = chosen
         return [literal for literal in fixed if self.place.get(literal) not in free]
-
-
-def _solve_within(
-    search: Search, fixed: list[int], cost: int, work: int, solver: Engine
-) -> tuple[bytes | None, bool, int]:
-    """A solution that costs no more, so that the search can drift along a plateau; and whether none is better."""
-    restricted = search.formula.copy()
-    restricted.top = cost + 1
-    for literal in fixed:
-        restricted.hard.add((literal,))
-    simplified = simplify(restricted, recovers_domains=False)
-    search.tick(size_of(restricted) // 4)
-    assert simplified
-    inner = search.part(simplified.formula, solver="lns", jobs=1)
-    spent = 0
-
-    def count(done: int) -> None:
-        nonlocal spent
-        spent += done
-        search.tick(done)
-
-    inner.on_tick = count
-    run(inner, solver, work)
-    return inner.best and flat.pulled_back(inner.best, simplified.image), inner.is_solved, spent

@@ -55,7 +55,7 @@ class _Domains:
         return [dict(enumerate(domain)) for domain in self.network.domains]
 
     def values_in(self, assignment: bytes) -> list[int]:
-        return [[is_true(assignment, x) for x in domain].index(True) for domain in self.network.domains]
+        return self.network.values_in(assignment)
 
     @cached_property
     def invariants(self) -> Invariants | None:

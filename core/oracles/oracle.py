@@ -17,6 +17,7 @@ from .kernel.kernel import Kernel
 
 _SLICE_CONFLICTS = 2000  # some tens of milliseconds
 _HARD_CALL = 1900  # conflicts: a whole slice
+_MOST_ASSUMED = 20_000  # CaDiCaL makes them all again after each restart, and the kernel does not
 _HARD_RUN = 15_000  # conflicts over all calls; by then, loading the clauses again is cheap beside them
 
 
@@ -83,7 +84,8 @@ class Oracle:
         start = self.conflicts
         while True:
             used = self.conflicts - start
-            if self._may_move and (used > _HARD_CALL or self.conflicts > _HARD_RUN):
+            is_hard = used > _HARD_CALL or self.conflicts > _HARD_RUN
+            if self._may_move and is_hard and len(assumptions) <= _MOST_ASSUMED:
                 self._move_to_cadical()
                 self._solver.assume(assumptions)
             most = _SLICE_CONFLICTS if conflicts is None else min(_SLICE_CONFLICTS, conflicts - used)

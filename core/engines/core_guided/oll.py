@@ -20,6 +20,7 @@ from .strata import next_stratum
 
 _PATIENCE = 10_000  # conflicts in one call, after which delayed sums are added and new bounds are used
 _EXHAUST_CONFLICTS = 100  # a bound that takes more is left to the main search
+_LARGEST_MINIMISED = 1000  # literals; a call for each of more takes longer than the small core saves
 _EXTRA_WORK = 600_000  # for minimising and exhausting, beyond their share
 _EXTRA_SHARE = 10  # times the work of the main search
 _CORES_BEFORE_WINDOWS = 30  # in a row, which shows that many more are to come
@@ -93,7 +94,7 @@ class Oll:
         return sorted((x for x in self.oracle.core() if x not in given), key=lambda x: -self.weights[x])
 
     def take_core(self, core: list[int]) -> None:
-        if self.switches.minimise and len(core) > 1:
+        if self.switches.minimise and 1 < len(core) <= _LARGEST_MINIMISED:
             self.search.raise_lower(self.lower + self.weights[core[-1]])
             start = self.oracle.work
             core = minimise(self.oracle, core, self._spare_work(), self.given)

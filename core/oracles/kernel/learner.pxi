@@ -5,6 +5,7 @@
 
 cdef enum:
     MINIMISING_DEPTH = 30  # deeper proofs of redundancy seldom succeed
+    MOST_UNDONE_ASSUMPTIONS = 300  # to make more of them again costs more than a fact that is learnt late
 
 cdef enum:  # marks
     IN_CLAUSE = 1
@@ -171,7 +172,7 @@ cdef class Learner(Activity):
 
     cdef int assert_clause(self) except -1:
         cdef Fact* members = self.clause.items
-        cdef int at, level, glue = 1
+        cdef int at, level, kept, glue = 1
         self.stamp += 1
         for at in range(1, self.clause.size):
             level = max(self.events[members[at].event].level, self.assumed_levels)
@@ -182,5 +183,7 @@ cdef class Learner(Activity):
         if self.clause.size == 1:
             self.backjump(0)
             return self.lift(members[0].side, members[0].bound, DECIDED, 0)
-        self.backjump(self.events[members[1].event].level)
+        level = self.events[members[1].event].level
+        kept = min(self.events[members[0].event].level - 1, self.assumed_levels)
+        self.backjump(kept if kept - level > MOST_UNDONE_ASSUMPTIONS else level)
         return self.attach(min(glue, GLUE_CLASSES))

@@ -32,12 +32,18 @@ def plan(search: Search) -> list[Entry]:
         search.note("plan: most costs are in soft rows or dense tables, which suits bnb and not ilp")
     add("bnb", engine("bnb", "branch"), *((0, 1.5) if is_small else (5, 0.15)), 4 if is_weak else 1)
     if size <= LARGEST_FORMULA:
-        add("ilp", engine("ilp", "solve_program"), *((0, 0.6, 5) if is_program else (10 if is_weak else 1, 0.25)))
+        add(
+            "ilp",
+            engine("ilp", "solve_program"),
+            *((0, 0.6, 5) if is_program else (10 if is_weak else 1, 0.25)),
+        )
     if formula.weights:
         if switches.anneal and 2 * sum(map(len, formula.domains)) > formula.variables:
             add("anneal", engine("anneal_domains"), 3, 0.3)
         add("sls", engine("sls", "solve_endlessly"), 2 if is_small else 0, 0.3)
-        add("boosted", engine("boosted", "beside_others"), 5 if is_small else 1, 0.5 if formula.rows else 0.15)
+        add(
+            "boosted", engine("boosted", "beside_others"), 5 if is_small else 1, 0.5 if formula.rows else 0.15
+        )
         if switches.lns:
             add("lns", engine("lns"), 10, 0.3)
     return entries
@@ -53,7 +59,10 @@ def has_weak_relaxation(formula: GroupFormula) -> bool:
 
 def is_linear_program(formula: GroupFormula) -> bool:
     """Rows, choices or covers: where a relaxation tends to be tight."""
-    return bool(formula.rows or formula.domains) or len({x > 0 for x in formula.hard.literals[:_SAMPLE] if x}) == 1
+    return (
+        bool(formula.rows or formula.domains)
+        or len({x > 0 for x in formula.hard.literals[:_SAMPLE] if x}) == 1
+    )
 
 
 def has_weighted_rows(formula: GroupFormula) -> bool:

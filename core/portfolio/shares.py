@@ -75,7 +75,9 @@ class Account:
         merit = _CLOSING * (min(closed, gap) / gap)
         if gap > _OUTDONE * (search.upper - search.lower):
             return merit / _OUTDONE
-        is_near = gap / max(1, search.upper - self._start) < _NEAR or (gap <= _FEW and self.entry.name == "oll")
+        is_near = gap / max(1, search.upper - self._start) < _NEAR or (
+            gap <= _FEW and self.entry.name == "oll"
+        )
         return max(merit, is_near)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from contextlib import suppress
 from itertools import islice
 from typing import Any
 
@@ -54,13 +55,28 @@ def described(word: str) -> str:
     return repr(word[:40]) + (f", which has {odd}" if odd else "")
 
 
+class _Numbers(dict[str, int]):
+    """A table has the same few again and again, and looking one up is quicker than converting it."""
+
+    def __init__(self, switches: Switches) -> None:
+        self._switches = switches
+
+    def __missing__(self, word: str) -> int:
+        number = (
+            int(word)
+            if word.isascii() and word.isdigit() and len(word) < 30
+            else whole_number(word, self._switches)
+        )
+        return self.setdefault(word, number)
+
+
 class Words:
     """Text in which line breaks mean nothing. Only an error needs to know where a word stands."""
 
     def __init__(self, text: str, switches: Switches) -> None:
         self._text = text
         self._words = text.split()
-        self._switches = switches
+        self._switches, self._known = switches, _Numbers(switches)
         self.at = 0
 
     @property
@@ -86,10 +102,11 @@ class Words:
 
     def numbers(self, count: int, wanted: str) -> list[int]:
         words = self._words[self.at : self.at + min(count, self.left)]
-        joined = "".join(words)
-        if len(words) == count and joined.isascii() and joined.isdigit() and max(map(len, words)) < 30:
-            self.at += count
-            return list(map(int, words))
+        with suppress(Error):
+            if len(words) == count:
+                numbers = list(map(self._known.__getitem__, words))
+                self.at += count
+                return numbers
         return [self.number(wanted) for _ in range(count)]
 
     def fault(self, message: str, at: int | None = None) -> Error:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ...formula.group_formula import size_of
 from ...presolve.cost_network import as_network
 from ...search import Search
 from ..core_guided.sat_based import encoded
@@ -9,6 +10,7 @@ from ..local import sls
 from . import bnb_clauses, bnb_domains
 
 _FLIPS_PER_VARIABLE = 200  # for a first upper bound
+_LARGEST_WALKED = 300_000  # literals; setting a walk up on more takes longer than a first dive
 _LOCAL_SEARCH_WORK = 50_000  # caps that on large formulas
 
 
@@ -25,7 +27,7 @@ def branch(search: Search) -> None:
     """Returns if the costs are too large to settle it."""
     is_clausal = search.options.encoding != "auto" or not (search.formula.rows or search.formula.domains)
     formula = encoded(search) if is_clausal else search.formula
-    if search.best is None:
+    if search.best is None and size_of(formula) <= _LARGEST_WALKED:
         flips = _FLIPS_PER_VARIABLE * formula.variables
         sls.improve(search, formula, "annealing", b"", flips, _LOCAL_SEARCH_WORK)
     network = as_network(formula) if formula.domains else None

@@ -60,7 +60,10 @@ class TableSearch:
         nodes, work, upper = engine.nodes, engine.work, search.upper
         engine.limit_cost(max(-1, min(upper - network.constant, self._room) - 1 >> self._rounding.shift))
         if answer := engine.run(_SLICE):
-            cost, terms = search.offer(network.assignment(engine.values())), len(network.remaining) + len(network.tables)
+            cost, terms = (
+                search.offer(network.assignment(engine.values())),
+                len(network.remaining) + len(network.tables),
+            )
             self.is_too_coarse = self._rounding.is_too_coarse(cost, upper, terms)
         search.stats["nodes"] += engine.nodes - nodes
         search.tick(engine.work - work)

@@ -93,7 +93,9 @@ class HighsRun:
         }
         if search.places:  # a model has neighbourhoods of its own, and these would not hand over for seconds
             options |= {"mip_heuristic_run_rins": False, "mip_heuristic_run_rens": False}
-        elif not search.formula.domains:  # a start that halves the time on covers, and doubles it on partitions
+        elif (
+            not search.formula.domains
+        ):  # a start that halves the time on covers, and doubles it on partitions
             options["mip_heuristic_run_feasibility_jump"] = True
         for name, value in options.items():
             self._highs.setOptionValue(name, value)

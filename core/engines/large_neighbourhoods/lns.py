@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Callable
 from functools import partial
 from itertools import product
 from random import Random
@@ -17,10 +18,10 @@ from ...search import Engine, Search, run
 from ..bandit import Bandit
 from ..branch_and_bound import bnb_clauses
 from ..core_guided import oll_solver
-from ..core_guided.sat_based import Relaxation
-from ..ilp import ilp
 from ..core_guided.core_boosted import loaded
 from ..core_guided.descent import Descent
+from ..core_guided.sat_based import Relaxation
+from ..ilp import ilp
 from . import on_tables
 from .neighbourhoods import Neighbourhoods
 
@@ -56,7 +57,9 @@ class _Neighbourhoods:
 
     def run(self) -> None:
         search, chooser = self.search, _Chooser(self.search.formula, self.rng)
-        solvers = [partial(self._on_copy, x) for x in (oll_solver.solve, bnb_clauses.solve, ilp.solve_part)]
+        solvers: list[Callable[[list[int]], tuple[bool, int]]] = [
+            partial(self._on_copy, x) for x in (oll_solver.solve, bnb_clauses.solve, ilp.solve_part)
+        ]
         ways = list(product(chooser.kinds, [self._on_kernel, *solvers]))
         bandit, shares = Bandit(len(ways)), [_FIRST_SHARE] * len(ways)
         while True:
@@ -81,7 +84,9 @@ class _Neighbourhoods:
                 self._descent = Descent(self.search, cores.oracle, cores.cost())
             oracle = self._descent.oracle
             work = oracle.work
-            is_solved = self._descent.run_under(list(flat.images(fixed, oracle.image)), self.work // _WORK_PER_CONFLICT)
+            is_solved = self._descent.run_under(
+                list(flat.images(fixed, oracle.image)), self.work // _WORK_PER_CONFLICT
+            )
         except KernelError:
             return self._on_copy(oll_solver.solve, fixed)
         return is_solved, oracle.work - work

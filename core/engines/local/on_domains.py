@@ -7,7 +7,6 @@ from functools import cached_property
 from itertools import compress
 
 from ...formula import invariants as kinds
-from ...formula.clauses import is_true
 from ...formula.group_formula import HARD, GroupFormula, most_cost
 from ...formula.invariants import FAR, Grid, Invariants, TooLargeError, check_fits
 from ...formula.rows import unguarded

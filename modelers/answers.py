@@ -27,7 +27,7 @@ def faults(problem: Problem, values: Mapping[str, Any]) -> list[str]:
     domains = problem.possible_values()
     found = [
         f"there is no variable {name}{suggestion(name, domains)}"
-        for name in list(values.keys() - domains.keys() - problem.derived.keys())[:5]
+        for name in [x for x in values if x not in domains and x not in problem.derived][:5]
     ]
     for name, domain in domains.items():
         if name not in values:

@@ -24,7 +24,8 @@ def plan(search: Search) -> list[Entry]:
 
     def add(name: str, solve: Engine, turns: float, seconds: float, share: float = 1) -> None:
         """It starts after so many turns, and has so many seconds to show progress."""
-        entries.append(Entry(name, solve, share, int(turns * _TURN), int(1e6 * seconds), name == "lns", size))
+        delay, patience = int(turns * _TURN), int(1e6 * seconds)
+        entries.append(Entry(name, solve, share, delay, patience, name == "lns", name == "oll", size))
 
     is_program = not is_weak and is_linear_program(formula)
     add("oll", engine("oll"), *((5, 0.3) if has_weighted_rows(formula) else (0, 1.5)))

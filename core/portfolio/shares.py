@@ -27,6 +27,7 @@ class Entry(NamedTuple):
     delay: int = 0  # it starts as if it had had this much work already
     patience: int | None = None  # if given, its share follows its progress once it has had this much work
     needs_solution: bool = False
+    finds_cores: bool = False
     size: int = 0  # literals that it has to load
 
 
@@ -75,9 +76,7 @@ class Account:
         merit = _CLOSING * (min(closed, gap) / gap)
         if gap > _OUTDONE * (search.upper - search.lower):
             return merit / _OUTDONE
-        is_near = gap / max(1, search.upper - self._start) < _NEAR or (
-            gap <= _FEW and self.entry.name == "oll"
-        )
+        is_near = gap / max(1, search.upper - self._start) < _NEAR or (gap <= _FEW and self.entry.finds_cores)
         return max(merit, is_near)
 
 

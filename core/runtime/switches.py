@@ -39,7 +39,7 @@ class Switches:
         "auto", "data: how to read 03/04/2026 where its column does not show it", "day-first", "month-first"
     )
 
-    int_bound = _switch(1_000_000_000, "FlatZinc: an integer with no bounds stays this close to 0")
+    int_bound = _switch(0, "FlatZinc: the bound of integers that have none; 0 leaves it to gmaxsat")
 
     # Limits
     max_ground_size = _switch(10_000_000, "limit: variables, bindings and terms in a ground model")

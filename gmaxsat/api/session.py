@@ -32,6 +32,7 @@ class Question(NamedTuple):
     on_solution: Callable[[Result], object] | None = None
     watch: Callable[[Run], None] | None = None  # is given the run before it starts
     gap: float | None = None
+    wants_conflict: bool = True  # of a model with no solution
 
 
 class Session:
@@ -50,7 +51,7 @@ class Session:
     def solve(self, question: Question, started: float | None = None) -> Result:
         """An answer that, for a model with no solution, also says why."""
         result = self.answer(question, started)
-        if result.status == "infeasible" and self.problem.format == "dsl":
+        if result.status == "infeasible" and self.problem.is_model and question.wants_conflict:
             with suppress(Stopped):
                 self._explain_infeasibility(result, question.assume)
         return result

@@ -73,6 +73,10 @@ def amount(text: str) -> float:
     return value
 
 
+def share(text: str) -> float:
+    return amount(text[:-1]) / 100 if text.endswith("%") else amount(text)
+
+
 def weight(text: str) -> Any:
     from ..modelers.data.numerals import weight_in
 

@@ -17,7 +17,7 @@ from ..modelers.problem import Problem
 from ..reports import competition
 from ..reports.findings import origin_of
 from ..reports.saving import ANSWER_SUFFIXES, save
-from .arguments import Parser, amount, read_problem, search_options, warn, weight
+from .arguments import Parser, read_problem, search_options, share, warn, weight
 from .standard_flags import Stream, add_standard_flags
 from .stopping import stoppable
 
@@ -35,7 +35,7 @@ def add_arguments(parser: Parser) -> None:
     parser.add_argument("--replan", metavar="ANSWER", help="stay close to an earlier answer")
     parser.add_argument("--change-cost", type=weight, metavar="W", help="of each change from it (default: 1)")
     parser.add_argument("--pareto", action="store_true", help="every best trade-off among the priorities")
-    parser.add_argument("--gap", type=amount, metavar="G", help="stop this close to the bound; 0.01 is 1%%")
+    parser.add_argument("--gap", type=share, metavar="G", help="stop this close to the bound: 0.01, or 1%%")
     parser.add_json()
     parser.add_argument(
         "-o", "--output", metavar="FILE", help="keep the best answer in a .json, .csv or .xlsx file"

@@ -42,6 +42,7 @@ class Stream:
         self._count, self._last_cost, self._is_complete = 0, object(), False
 
     def adjust(self, problem: Problem, question: Question, wish: Wish) -> tuple[Question, Wish]:
+        question = question._replace(wants_conflict=problem.format != "fzn")
         if not self._is_wanted:
             return question, wish
         if problem.format != "fzn" or self._options.json:
@@ -61,6 +62,12 @@ class Stream:
         lines = minizinc.status_lines(result) if is_best_printed else []
         if self._is_complete and self._count:
             lines = [minizinc.COMPLETE]
+        # MiniZinc takes the last for the best, so the next best are comments.
+        lines += [
+            f"% {x}"
+            for each in (result.solutions or [])[1:]
+            for x in minizinc.solution_lines(result, each["values"])
+        ]
         if self._options.wants_statistics:
             lines += minizinc.statistics_lines(result, self._count)
         print("".join(f"{line}\n" for line in lines), end="")

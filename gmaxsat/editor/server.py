@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import asyncio
+import os
 import re
+import sys
 
 from lsprotocol import types
 from pygls.lsp.server import LanguageServer
@@ -99,7 +101,7 @@ def serve(switches: Switches) -> None:
         types.TEXT_DOCUMENT_DOCUMENT_SYMBOL: _outline,
     }.items():
         server.feature(method)(handler)  # type: ignore[type-var]
-    server.start_io()
+    server.start_io(stdout=os.fdopen(os.dup(sys.stdout.fileno()), "wb"))  # it closes what it is given
 
 
 def _opened(ls: _Server, given: types.DidOpenTextDocumentParams) -> None:

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from typing import Any
+
 from ..modelers.flatzinc.flat_problem import FlatProblem
 from .findings import Findings, origin_of
 
@@ -9,11 +12,11 @@ COMPLETE = "=========="
 _NO_SOLUTION = {"infeasible": "=====UNSATISFIABLE=====", "unknown": "=====UNKNOWN====="}
 
 
-def solution_lines(result: Findings) -> list[str]:
+def solution_lines(result: Findings, values: Mapping[str, Any] | None = None) -> list[str]:
     problem = origin_of(result).problem
     if result.cost is None or not isinstance(problem, FlatProblem):
         return []
-    return [*problem.printed(result.values), "----------"]
+    return [*problem.printed(values or result.values), "----------"]
 
 
 def is_decision(result: Findings) -> bool:

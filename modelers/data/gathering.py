@@ -141,6 +141,6 @@ def _sheet(book: Workbook, sheet: str, switches: Switches, data: Data) -> Any:
             (column,) = columns_of([Line(0, [sheet]), Line(1, lines[0].cells[-1:])], ".", switches, warn)
             if type(column.cells[0]) is not str:
                 return column.cells[0]
-        return _table(columns_of(lines, ".", switches, warn), book.name, sheet, data)
+        return _table(columns_of(lines, ".", switches, warn, is_sheet=True), book.name, sheet, data)
     except Error as error:
         raise Error(in_sheet(sheet, None, None) + error.message, book.name, error.line) from None

@@ -49,8 +49,10 @@ def at_its_cell(error: Error, columns: Iterable[Column]) -> Error:
             for row, cell in zip(column.rows, (column.name, *column.cells)):
                 if cell is subject:
                     start = in_sheet(column.sheet, row, column.number)
+                    where = f", in the column '{column.name}'" if column.name else ""
+                    fault, joint, advice = error.message.partition("; ")
                     found = Error(
-                        f"{start}{error.message}, in the column '{column.name}'",
+                        f"{start}{fault}{where}{joint}{advice}",
                         column.file,
                         row,
                         column.number + 1,

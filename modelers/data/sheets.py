@@ -14,7 +14,7 @@ from ...core.runtime.deadline import watched
 from ...core.runtime.errors import Error
 from ...core.runtime.switches import Switches
 from .cells import Cells, text_in
-from .dates import dated, settle_column
+from .dates import Date, dated, settle_column
 from .odd_rows import odd_rows
 from .places import Column
 from .records import Record
@@ -36,9 +36,13 @@ class Line:
 
 
 def columns_of(
-    lines: list[Line], mark: str | None, switches: Switches, warn: Callable[[int, str], None]
+    lines: list[Line],
+    mark: str | None,
+    switches: Switches,
+    warn: Callable[[int, str], None],
+    is_sheet: bool = False,
 ) -> list[Column]:
-    """`mark` is the decimal mark, where the cells leave that open."""
+    """`mark` is the decimal mark, where the cells leave that open. In a sheet, no delimiter can have split a cell."""
     header, *rows = without_title(lines) or [Line(1, [])]
     header = Line(header.number, list(map(text_in, header.cells)))
     if not (names := _column_names(header, rows)):
@@ -53,7 +57,7 @@ def columns_of(
     ]
     for position, warning in odd_rows({name: by_column[at] for at, name in names.items()}, values):
         warn(rows[position].number, warning)
-    for number, warning in _left_out(lines, header, by_column, names, values):
+    for number, warning in _left_out([] if is_sheet else lines, header, by_column, names, values):
         warn(number, warning)
     keys = [dated(normalize("NFC", name)) for name in names.values()]
     settle_column(keys, switches.dates)
@@ -81,8 +85,10 @@ def is_header(header: Line, rows: list[Line]) -> bool:
 
 def _is_grid(header: Line, rows: list[Line]) -> bool:
     corner = _corner(header)
-    firsts = [row.cells[corner] if corner < len(row.cells) else "" for row in rows] if corner >= 0 else []
-    return bool(firsts) and all(type(cell) is str and not _ONLY_NUMBERS.fullmatch(cell) for cell in firsts)
+    if corner < 0 or not rows:
+        return False
+    firsts = [text_in(row.cells[corner]) for row in rows if corner < len(row.cells)]
+    return not all(map(_ONLY_NUMBERS.fullmatch, firsts)) or type(dated(header.cells[corner + 1])) is Date
 
 
 def _corner(header: Line) -> int:

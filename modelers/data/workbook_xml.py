@@ -34,8 +34,9 @@ def flaws_in(content: bytes, switches: Switches) -> dict[str, Flaws]:
             parts[name] = archive.read(name)
     if "content.xml" in parts:
         return _OpenDocument(parts["content.xml"], switches).flaws
+    sheets, may_be_stale = _xlsx_sheets(parts), b'fullCalcOnLoad="1"' in parts["xl/workbook.xml"]
     return {
-        name: _in_xlsx_sheet(parts.get(part, b""), switches) for name, part in _xlsx_sheets(parts).items()
+        name: _in_xlsx_sheet(parts.get(part, b""), may_be_stale, switches) for name, part in sheets.items()
     }
 
 
@@ -62,13 +63,15 @@ def _xlsx_sheets(parts: dict[str, bytes]) -> dict[str, str]:
     }
 
 
-def _in_xlsx_sheet(xml: bytes, switches: Switches) -> Flaws:
+def _in_xlsx_sheet(xml: bytes, may_be_stale: bool, switches: Switches) -> Flaws:
+    """A program that does not calculate asks for that to be done on opening, and saves 0 for every formula."""
     width = max([_column(letters) + 1 for letters in set(_FAR_COLUMN.findall(xml))], default=_NEAR_COLUMNS)
     if width > _NEAR_COLUMNS:
         _check_cells(width * max(map(int, _ROW.findall(xml))), switches)
     elif (height := max(map(int, _FAR_ROW.findall(xml)), default=0)) * width > switches.max_table_size:
         _check_cells(height * (1 + max(_column(cell[2]) for cell in _CELL.finditer(xml))), switches)
     flaws: Flaws = {}
+    zeros: Flaws = {}
     if b't="e"' in xml or _FORMULA.search(xml):
         for before, letters, row, after, inside in _CELL.findall(xml):
             value, kind = _VALUE.search(inside), before + after
@@ -76,7 +79,9 @@ def _in_xlsx_sheet(xml: bytes, switches: Switches) -> Flaws:
                 flaws[int(row) - 1, _column(letters)] = value[1].decode()
             elif _FORMULA.search(inside) and not (value and value[1]) and b't="str"' not in kind:
                 flaws[int(row) - 1, _column(letters)] = None
-    return flaws
+            elif may_be_stale and _FORMULA.search(inside):
+                zeros[int(row) - 1, _column(letters)], may_be_stale = None, bool(value and value[1] == b"0")
+    return flaws | zeros if may_be_stale else flaws
 
 
 def _column(letters: bytes) -> int:

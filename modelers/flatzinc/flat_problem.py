@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from ...core.runtime.switches import Switches
@@ -21,7 +21,11 @@ class FlatProblem(ModelProblem):
         super().__init__(switches)
         self.sign, self.is_decision = sign, is_decision
         self.outputs: list[Output] = []
+        self.variable_arrays: dict[str, dict[tuple[str, ...], str]] = {}  # also those that are not printed
         self.derived: dict[str, Any] = {}
+
+    def grids(self) -> Iterable[Mapping[tuple[str, ...], str]]:
+        return self.variable_arrays.values()
 
     def outward(self, values: Mapping[str, Any]) -> Mapping[str, Any]:
         value_of = Evaluation(values)

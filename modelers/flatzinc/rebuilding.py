@@ -15,7 +15,7 @@ from ..model.meaning.comparison import at_least
 from ..model.meaning.linear import as_number, bounds, collected, plus, possible_values
 from ..model.meaning.logic import as_condition, conjunction, negation
 from ..model.meaning.nodes import And, Condition, Linear, Or, Term, Truth
-from ..model.meaning.values import unwrapped
+from ..model.meaning.values import Array, unwrapped
 from .definitions import Definition, checked_uses, declared_span, definitions_in, variables_of
 from .flat_problem import FlatProblem
 from .items import Items
@@ -25,6 +25,8 @@ from .predicates import predicate, within
 _DEEPEST = 40  # definitions within definitions; a longer chain is cut by a variable
 _MOST_COPIES = 400  # terms that are written out again for the further uses of one definition
 _LOOSEST = 16  # times the declared span, from which an expression's own bounds are too poor to encode it by
+_BOUND, _FACTOR_BOUND = 10**9, 10**8  # of integers that have none; a sum of products must fit a machine word
+_PRODUCTS = ("int_times", "int_pow", "int_div", "int_mod")
 _NARROW = 1000  # a span that is cheap however loose
 
 
@@ -37,6 +39,8 @@ class Rebuilding:
         self._depths: dict[Declared, int] = {}
         self._needless: set[int] = set()  # constraints, by identity
         self._unbounded: list[str] = []
+        has_products = any(c.name.startswith(_PRODUCTS) for c in items.constraints)
+        self._bound = items.switches.int_bound or (_FACTOR_BOUND if has_products else _BOUND)
         self._names = {x: name for name, _, _, x in reversed(list(self._cells())) if type(x) is Declared}
         # Only a successor that is a plain variable from 0 gets the moves of a tour.
         circuits = [c.arguments for c in items.constraints if c.name == "gmaxsat_circuit"]
@@ -60,7 +64,7 @@ class Rebuilding:
             which = f"'{names[0]}' has" if len(names) == 1 else f"'{names[0]}' and {len(names) - 1} more have"
             self.problem.warn(
                 f"{which} no bounds, so the answer and any proof hold only within "
-                f"±{self._items.switches.int_bound:,}: declare bounds, or --set int_bound=N"
+                f"±{self._bound:,}: declare bounds, or --set int_bound=N"
             )
         return self.problem
 
@@ -130,7 +134,7 @@ class Rebuilding:
 
     def _add_variable(self, variable: Declared) -> None:
         name, domain = self._names.get(variable, variable.name), variable.domain
-        first, most = self._firsts.get(variable, 0), self._items.switches.int_bound
+        first, most = self._firsts.get(variable, 0), self._bound
         if domain is None:
             self._unbounded += [] if variable.is_bool else [name]
             domain = range(-most, most + 1)
@@ -175,14 +179,21 @@ class Rebuilding:
     def _add_outputs(self) -> None:
         problem, own = self.problem, self._own_names
         problem.outputs = [x._replace(items=self._value(list(x.items))) for x in self._items.outputs]
+        by_indices: dict[str, dict[tuple[int, ...], Any]] = {}
         for name, array, labels, member in self._cells():
             if name not in problem.variables:
                 problem.derived[name] = self._value(member)
-            if array and member in own:
-                problem.arrays.setdefault(array, {})[labels] = own[member]
+            if array is None:
+                problem.names[name] = self._value(member)
+                continue
+            problem.arrays.setdefault(array, {})[labels] = name
+            by_indices.setdefault(array, {})[tuple(map(int, labels))] = self._value(member)
+            if member in own:
+                problem.variable_arrays.setdefault(array, {})[labels] = own[member]
+        problem.names |= {array: Array(array, cells) for array, cells in by_indices.items()}
         for array, members in self._items.arrays.items():
             if cells := {(str(at),): own[x] for at, x in enumerate(members, 1) if x in own}:
-                problem.arrays[array] = dict(cells.items())
+                problem.variable_arrays[array] = dict(cells.items())
 
     def _add_hint(self) -> None:
         given = [(x, value) for x, value in self._items.warm_start.items() if x in self._own_names]

@@ -21,6 +21,7 @@ from ..data import files
 from ..instances.boolean_view import in_booleans, literal_codings
 from ..instances.clausal import ClausalProblem
 from ..problem import Problem, Values
+from .answer_names import respelt
 
 _EXPONENT_DIGITS = 4  # a longer exponent would take minutes to write out
 _CSV_HEADER = re.compile(r'"?variable"?([,;\t])"?value\b.*', re.IGNORECASE)
@@ -42,7 +43,8 @@ def read(
         values, rule_costs = answer_workbook.read(path, problem.possible_values(), switches)
         return Answer(values or None, rule_costs=rule_costs)
     try:
-        return parse(files.read_text(path, switches), problem, name_map)
+        answer = parse(files.read_text(path, switches), problem, name_map)
+        return answer._replace(values=answer.values and respelt(answer.values, problem))
     except Error as error:
         error.file = files.display_name(path)
         raise
@@ -56,7 +58,7 @@ def values_in(answer: Any, problem: Problem, switches: Switches, purpose: str) -
     if not isinstance(values, Mapping):
         raise Error(f"{purpose} is a result, a mapping of values or a file, not a {type(answer).__name__}")
     found: Mapping[str, Any] = values["values"] if "status" in values and "values" in values else values
-    return found
+    return respelt(found, problem)
 
 
 def parse(text: str, problem: Problem, name_map: Mapping[str, Coding] | None = None) -> Answer:
@@ -103,7 +105,8 @@ def _from_json(text: str) -> Answer:
         return Answer({name: as_value(value) for name, value in answer.items()})
     if not isinstance(values := answer.get("values"), dict) or (not values and answer.get("cost") is None):
         return Answer(None)
-    return Answer({name: as_value(value) for name, value in values.items()}, answer.get("cost"))
+    claimed = None if answer.get("changes") else answer.get("cost")  # a new plan also pays for its changes
+    return Answer({name: as_value(value) for name, value in values.items()}, claimed)
 
 
 def _from_csv(rows: str, delimiter: str, domains: Mapping[str, Sequence[Any]]) -> Answer:

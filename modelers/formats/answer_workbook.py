@@ -12,12 +12,13 @@ from ...core.runtime.errors import Error
 from ...core.runtime.switches import Switches
 from ..coding import as_value, can_take
 from ..data.cells import text_in
-from ..data.dates import Date, dated
+from ..data.dates import Date
 from ..data.places import in_sheet
 from ..data.records import as_given, folded
 from ..data.sheets import Line
 from ..data.workbooks import Workbook
 from ..problem import Values
+from .answer_names import Names
 
 SINGLES_HEADER, LIST_HEADER = ("variable", "value"), "(value)"
 RULES_HEADER = ("rule", "cost")
@@ -30,7 +31,7 @@ def read(
     path: str, domains: Mapping[str, Sequence[Any]], switches: Switches
 ) -> tuple[Values, dict[str, Any] | None]:
     """The values, and what it lists as each rule's cost."""
-    book, names, values = Workbook(path, switches), _Names(domains), {}
+    book, names, values = Workbook(path, switches), Names(domains), {}
     rule_costs: dict[str, Any] | None = None
     for sheet in book.sheets:
         header, *rows = book.lines(sheet) or [Line(1, [""])]
@@ -47,30 +48,7 @@ def read(
     return values, rule_costs
 
 
-class _Names:
-    """A spreadsheet may have turned a label into a date, and so spelt it anew."""
-
-    def __init__(self, domains: Mapping[str, Sequence[Any]]) -> None:
-        self._known = domains
-        self.arrays = {
-            name.partition("[")[0]: name for name in domains if "[" in name
-        }  # with one of its cells
-        self._by_labels: dict[tuple[Any, ...], str] | None = None
-
-    def of(self, array: str, *labels: str) -> str:
-        if (name := f"{array}[{','.join(labels)}]") in self._known:
-            return name
-        if self._by_labels is None:
-            self._by_labels = {_labels_in(known): known for known in self._known}
-        return self._by_labels.get(_labels_in(name), name)
-
-
-def _labels_in(name: str) -> tuple[str, ...]:
-    array, _, labels = name.partition("[")
-    return (array, *(dated(label.strip()) for label in labels[:-1].split(",")))
-
-
-def _cells(sheet: str, header: Line, rows: list[Line], names: _Names) -> Iterator[tuple[str, Any, int, int]]:
+def _cells(sheet: str, header: Line, rows: list[Line], names: Names) -> Iterator[tuple[str, Any, int, int]]:
     """Each variable with its cell, row and column."""
     corner, *across = map(text_in, header.cells)
     array = next((name for name in (corner, sheet) if name in names.arrays), None)
@@ -80,11 +58,11 @@ def _cells(sheet: str, header: Line, rows: list[Line], names: _Names) -> Iterato
         if are_singles:
             yield label, cells[0], row.number, 1
         elif array and (across == [LIST_HEADER] or (len(across) == 1 and "," not in names.arrays[array])):
-            yield names.of(array, label), cells[0], row.number, 1
+            yield names.own(f"{array}[{label}]"), cells[0], row.number, 1
         elif array:
             for column, (last, cell) in enumerate(zip(across, cells), 1):
                 if label and last:
-                    yield names.of(array, label, last), cell, row.number, column
+                    yield names.own(f"{array}[{label},{last}]"), cell, row.number, column
 
 
 def _number(cell: Any) -> Any:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from copy import copy
 from fractions import Fraction
@@ -156,6 +156,10 @@ class ModelProblem(Problem):
         )
         twin.warnings, twin._compiler, twin._objective = self.warnings[:], None, None
         return twin
+
+    def grids(self) -> Iterable[Mapping[tuple[str, ...], str]]:
+        """The arrays along which a search may move values."""
+        return self.arrays.values()
 
     def set_weight(self, rule: GroundRule, weight: Any) -> None:
         rule.weight, self._objective = as_weight(weight), None

@@ -40,7 +40,7 @@ def _translated(problem: ModelProblem, also: Iterable[Truth]) -> Invariants:
         translation.require(condition)
     invariants, numbers = translation.invariants, {name: at for at, name in enumerate(problem.variables)}
     check_fits(invariants.widest_cost())
-    invariants.grids = [_grid(cells, numbers) for cells in problem.arrays.values() if len(cells) > 1]
+    invariants.grids = [_grid(cells, numbers) for cells in problem.grids() if len(cells) > 1]
     return invariants
 
 

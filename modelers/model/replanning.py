@@ -10,6 +10,7 @@ from ..data.dates import with_dates
 from ..data.records import Record, as_given
 from .ground_model import GroundRule, ModelProblem
 from .meaning.comparison import equal
+from .meaning.values import label
 
 
 def close_to(source: ModelProblem, earlier: Mapping[str, Any], weight: Any) -> ModelProblem:
@@ -21,6 +22,8 @@ def close_to(source: ModelProblem, earlier: Mapping[str, Any], weight: Any) -> M
         variable, value = source.variables[name], with_dates(value)
         if is_kept := can_take(variable.values, value):  # as the model now spells it
             kept[name] = as_given(value := variable.values[variable.values.index(value)])
+        else:
+            model.warn(f"{name} cannot be '{label(value)}' as it was, so that counts as a change")
         model.add_rule(
             GroundRule("soft", f"unchanged[{name}]", None, is_kept and equal(variable, value), weight)
         )
@@ -31,7 +34,9 @@ def close_to(source: ModelProblem, earlier: Mapping[str, Any], weight: Any) -> M
         has_moved = any(cell not in earlier for cell in cells.values()) or any(
             x.startswith(f"{name}[") for x in gone
         )
-        if has_moved and any(Record in map(type, key) for key in source.names[name].cells):
+        if has_moved and any(
+            Record in map(type, key) for key in getattr(source.names.get(name), "cells", ())
+        ):
             model.warn(
                 f"'{name}' is indexed by records, which are known by their positions, and their number has "
                 "changed: index it by their ids, or its cells may be matched with others'"

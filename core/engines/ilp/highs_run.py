@@ -12,7 +12,7 @@ from typing import Any
 
 from ...formula import pricing
 from ...formula.assignments import packed
-from ...runtime.deadline import may_be_stopped, seconds_left
+from ...runtime.deadline import seconds_left
 from ...search import Search
 from .linear_program import LinearProgram, one_highs_thread
 
@@ -26,7 +26,6 @@ _NARROW_GAP, _WIDE_GAP = 0.1, 0.3  # below the first, HiGHS gets twice its share
 _REPORTS_BEFORE_JUDGING = 20  # until then, the gap may only show that the best solution is poor
 _KEPT_SOLUTIONS = 10  # the last of a run, whose subtours are cut before the next
 _WORK_PER_ITERATION = 50
-_BRIEF_SECONDS = 0.5
 _PROBING = 1 << 15  # that rule's bit in presolve_rule_off
 _LEFT_OUT = {  # these cost more than they gave
     "presolve_rule_off": _PROBING,
@@ -142,11 +141,11 @@ class HighsRun:
         self.run()
         return self._proved >= self.search.upper
 
-    def run_briefly(self) -> None:
+    def run_briefly(self, seconds: float) -> None:
         for name in ("mip_heuristic_run_rins", "mip_heuristic_run_rens"):
             self._highs.setOptionValue(name, False)
         self._highs.setOptionValue("mip_pscost_minreliable", 0)
-        self._most_seconds = _BRIEF_SECONDS if may_be_stopped() else inf
+        self._most_seconds = seconds
         self.run()
 
     def set_rounding(self, is_on: bool) -> None:

@@ -43,10 +43,10 @@ def solve_program(search: Search) -> None:
     ExactBranching(search, program, take).run()
 
 
-def solve_part(search: Search) -> None:
+def solve_part(search: Search, seconds: float) -> None:
     """A neighbourhood, for which good solutions matter more than a proof."""
     program = linear_program(search.formula)
     if program.costs and is_usable(program):
-        HighsRun(search, program).run_briefly()
+        HighsRun(search, program).run_briefly(seconds)
     else:
         oll_solver.solve(search)

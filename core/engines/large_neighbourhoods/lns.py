@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Callable
 from functools import partial
 from itertools import product
+from math import inf
 from random import Random
 
 from ...formula import flat, pricing
@@ -25,8 +26,10 @@ from ..ilp import ilp
 from . import on_tables
 from .neighbourhoods import Neighbourhoods
 
+_Solver = Callable[[list[int]], tuple[bool, int]]
+_HIGHS_SECONDS = 0.5  # for a root that does not report; not with one job, whose runs repeat
 _WORK = 40_000  # for one neighbourhood, at first
-_WORK_PER_CONFLICT = 100
+_WORK_PER_CONFLICT = 100  # about, under a limit on the cost
 _MORE_WORK = 80  # each round, so that the neighbourhoods grow once the small ones are used up
 _WIDER, _NARROWER = 1.1, 0.8  # in balance when seven in ten neighbourhoods are solved
 _EASY, _HASTE = 4, 4  # one that is solved with that part of its work grows by so many steps
@@ -57,10 +60,10 @@ class _Neighbourhoods:
 
     def run(self) -> None:
         search, chooser = self.search, _Chooser(self.search.formula, self.rng)
-        solvers: list[Callable[[list[int]], tuple[bool, int]]] = [
-            partial(self._on_copy, x) for x in (oll_solver.solve, bnb_clauses.solve, ilp.solve_part)
-        ]
-        ways = list(product(chooser.kinds, [self._on_kernel, *solvers]))
+        by_highs = partial(ilp.solve_part, seconds=_HIGHS_SECONDS if search.options.jobs > 1 else inf)
+        engines: list[Engine] = [oll_solver.solve, bnb_clauses.solve, by_highs]
+        solvers: list[_Solver] = [self._on_kernel, *(partial(self._on_copy, engine) for engine in engines)]
+        ways = list(product(chooser.kinds, solvers))
         bandit, shares = Bandit(len(ways)), [_FIRST_SHARE] * len(ways)
         while True:
             if search.upper < self.cost and search.best is not None:

@@ -198,8 +198,14 @@ def _member(container: Any, index: Any) -> Any:
     if not isinstance(index, int):
         raise Error(f"a list takes a whole number as its index, not {described(index)}").about(index)
     if not 0 <= index < count_of(container):
+        is_table = bool(container) and type(container[0]) is Record and container[0].is_row
+        hint = (
+            "; a number is a row's position, so find an id with 'for r in rows if r.id == ...'"
+            if is_table
+            else ""
+        )
         raise Error(
-            f"the index {label(index)} is out of range: this list has {count_of(container)} items, from 0"
+            f"the index {label(index)} is out of range: this list has {count_of(container)} items, from 0{hint}"
         )
     return container[index]
 
@@ -216,7 +222,10 @@ def _by_first_cell(rows: Any) -> Record | None:
     if rows[0].table is None or rows[0].table[0] is not rows:
         made = Record()
         for row in rows:
-            if made.setdefault(first := row.label or next(iter(row.values())), row) is not row:
+            if (
+                made.setdefault(first := next(iter(row.values())) if row.label is None else row.label, row)
+                is not row
+            ):
                 raise Error(f"two rows of this table start with '{label(first)}'").about(first)
         rows[0].table = (rows, made)
     found: Record = rows[0].table[1]

@@ -86,7 +86,7 @@ def test_each_engine_of_the_portfolio_on_a_padded_formula(formula):
 
 
 def test_near_ties_under_ilp_and_auto(seeds):
-    assert ("ilp", "oll") in {near_ties.finishers(seed) for seed in seeds(30)}
+    assert "ilp" in {near_ties.finishers(seed)[0] for seed in seeds(30)}
 
 
 def test_exact_branching_proves_a_knapsack_of_large_numbers():

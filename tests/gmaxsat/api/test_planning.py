@@ -76,12 +76,20 @@ def test_planning_again_changes_least(suffix, folder, cli):
     who = next(name for name in ("Ann", "Bo", "Cy", "Dee") if before[f"duty[{name},2026-03-04]"] != "off")
     folder("away.csv", f"Who;Day\n{who};4.3.2026\n")
     flags = ("--data", "away.csv", "--set", "dates=day-first", "--change-cost", 100, "--json")
-    after = cli(*WARD, "--replan", f"plan.{suffix}", *flags).json
+    after = cli(*WARD, "--replan", f"plan.{suffix}", "-o", "after.json", *flags).json
     moved = [
         {"name": x, "from": old, "to": new} for x, old in before.items() if (new := after["values"][x]) != old
     ]
     assert after["status"] == "optimal" and after["changes"] == moved and 2 <= len(moved) <= 4
     assert after["cost"] // 100 == len(moved)
+    assert cli("check", *WARD, *flags[:4], "after.json").code == 0
+
+
+def test_an_answer_may_spell_its_dates_otherwise(folder, cli):
+    model = folder("a.dsl", 'var x[["2026-03-05", "2026-03-06"]]: 0..3 minimize: sum(x)')
+    folder("old.json", '{"status": "feasible", "values": {"x[5 Mar 2026]": 2, "x[06 Mar 2026]": 1}}')
+    assert cli("check", model, "old.json").out.startswith("valid, cost 3")
+    assert cli(model, "--replan", "old.json", "--change-cost", 9, "--json").json["cost"] == 3
 
 
 def test_people_and_days_come_and_go():

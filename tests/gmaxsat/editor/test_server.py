@@ -78,6 +78,7 @@ async def edit():
     await client.shutdown_async(None)
     client.exit(None)
     await client.stop()
+    assert client._server.returncode == 0
 
 
 def test_every_feature_through_a_client():

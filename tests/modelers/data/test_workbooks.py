@@ -66,6 +66,7 @@ def test_titles_formulas_hidden_sheets_times_and_grids(folder, cli):
         (lambda sheet: sheet.write("B3", "N/A"), "N/A"),
         (lambda sheet: sheet.write_formula("B3", "=#REF!", None, "#REF!"), "#REF!"),
         (lambda sheet: sheet.write_formula("B3", "=1+1", None, ""), "no saved value"),
+        (lambda sheet: sheet.write_formula("B3", "=1+1"), "no saved value"),
         (lambda sheet: None, "empty"),
     ],
 )
@@ -128,3 +129,10 @@ def test_files_that_libreoffice_saved(suffix, folder, cli):
     assert "cell B3" in cli(folder("a.dsl", TOTAL), "--data", f"jobs={bad}").err
     assert cli("check", WARD[0], plan, "--data", ward).out.startswith("valid, cost 1")
     assert cli(WARD[0], "--data", ward, "--json").json["cost"] == 1
+
+
+@pytest.mark.parametrize("first, second", [("Ann", "007"), ("Ann", "101"), ("100", "101")])
+def test_a_grid_whose_names_look_like_numbers(first, second, folder, cli):
+    folder("t.csv", f"Title,,\n,2026-03-02,2026-03-03\n{first},1,2\n{second},3,4\n")
+    run = cli(folder("a.dsl", 'param t show it = [r["3 Mar 2026"] for r in t]'), "--data", "t.csv", "--json")
+    assert run.json["shown"] == {"it": [2, 4]}

@@ -67,6 +67,18 @@ def test_reified_costs_become_groups_that_convert(folder, cli):
     assert cli("check", "wishes.fzn", "forged.json").code == 1
 
 
+def test_the_other_commands_take_flatzinc(folder, cli):
+    cli(folder("wishes.fzn", WISHES), "-o", "answer.xlsx")
+    assert cli("check", "wishes.fzn", "answer.xlsx").out.startswith("valid, cost 5")
+    assert cli("wishes.fzn", "--replan", "answer.xlsx", "--json").json["changes"] == []
+    assert cli("wishes.fzn", "--assume", "grid[1, 1] == 3", "--json").json["cost"] == 2
+    folder(
+        "none.fzn",
+        "var 1..3: x; var 1..3: y;\nconstraint int_ne(x,y);\nconstraint int_eq(x,y); solve satisfy;",
+    )
+    assert "int_ne@2" in cli("explain", "none.fzn").out
+
+
 def test_a_circuit_is_on_plain_variables_and_a_makespan_is_a_maximum():
     tour = "var 1..3: a; var 1..3: b; var 1..3: c; constraint gmaxsat_circuit([a,b,c],1); solve satisfy;"
     problem = parsed(tour, "fzn")

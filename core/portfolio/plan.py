@@ -28,25 +28,30 @@ def plan(search: Search) -> list[Entry]:
         entries.append(Entry(name, solve, share, delay, patience, name == "lns", name == "oll", size))
 
     is_program = not is_weak and is_linear_program(formula)
-    add("oll", engine("oll"), *((5, 0.3) if has_weighted_rows(formula) else (0, 1.5)))
+    if has_weighted_rows(formula):
+        add("oll", engine("oll"), 1, 0.3)
+    else:
+        add("oll", engine("oll"), 0, 1.5, 1 if formula.rows or is_weak else 2.5)
     if is_weak:
         search.note("plan: most costs are in soft rows or dense tables, which suits bnb and not ilp")
     add("bnb", engine("bnb", "branch"), *((0, 1.5) if is_small else (5, 0.15)), 4 if is_weak else 1)
     if size <= LARGEST_FORMULA:
+        terms = (0, 0.6, 5) if is_program else (10 if is_weak else 1, 0.25, 1)
+        add("ilp", engine("ilp", "solve_program"), *terms)
+    if formula.rows or formula.weights:
         add(
-            "ilp",
-            engine("ilp", "solve_program"),
-            *((0, 0.6, 5) if is_program else (10 if is_weak else 1, 0.25)),
+            "boosted",
+            engine("boosted", "beside_others"),
+            *((1, 0.5) if formula.rows else (5 if is_small else 1, 0.15)),
         )
-    if formula.weights:
-        if switches.anneal and 2 * sum(map(len, formula.domains)) > formula.variables:
-            add("anneal", engine("anneal_domains"), 3, 0.3)
-        add("sls", engine("sls", "solve_endlessly"), 2 if is_small else 0, 0.3)
-        add(
-            "boosted", engine("boosted", "beside_others"), 5 if is_small else 1, 0.5 if formula.rows else 0.15
-        )
-        if switches.lns:
-            add("lns", engine("lns"), 10, 0.3)
+    if not formula.weights:
+        add("sls", engine("sls", "solve_endlessly"), 10, 0.3, 0.3)
+        return entries
+    if switches.anneal and _is_mostly_domains(formula):
+        add("anneal", engine("anneal_domains"), 3, 0.3)
+    add("sls", engine("sls", "solve_endlessly"), 2 if is_small else 0, 0.3)
+    if switches.lns:
+        add("lns", engine("lns"), 10, 0.3)
     return entries
 
 
@@ -60,10 +65,12 @@ def has_weak_relaxation(formula: GroupFormula) -> bool:
 
 def is_linear_program(formula: GroupFormula) -> bool:
     """Rows, choices or covers: where a relaxation tends to be tight."""
-    return (
-        bool(formula.rows or formula.domains)
-        or len({x > 0 for x in formula.hard.literals[:_SAMPLE] if x}) == 1
-    )
+    is_cover = len({literal > 0 for literal in formula.hard.literals[:_SAMPLE] if literal}) == 1
+    return bool(formula.rows) or _is_mostly_domains(formula) or is_cover
+
+
+def _is_mostly_domains(formula: GroupFormula) -> bool:
+    return 2 * sum(map(len, formula.domains)) > formula.variables
 
 
 def has_weighted_rows(formula: GroupFormula) -> bool:

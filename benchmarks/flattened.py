@@ -14,7 +14,7 @@ from time import perf_counter
 from typing import Any
 
 GMAXSAT = [sys.executable, "-P", "-m", "gmaxsat"]
-SECONDS, REPEATS = 10, 3
+SECONDS, REPEATS = 20, 3
 
 
 def parameters(model: str, data: dict[str, Any]) -> dict[str, Any]:
@@ -41,7 +41,7 @@ def timed(command: list[Any]) -> tuple[float, str]:
     start = perf_counter()
     out = subprocess.run(command, capture_output=True, text=True, check=True).stdout
     seconds = perf_counter() - start
-    costs = re.findall(r'(?:"cost": |objective ?= ?)(\d+)', out)
+    costs = re.findall(r'(?:"cost": )(\d+)', out)
     return seconds if re.search('"optimal"|==========', out) else 2 * SECONDS, costs[0] if costs else "?"
 
 

@@ -14,7 +14,7 @@ from time import perf_counter
 from typing import Any
 
 GMAXSAT = [sys.executable, "-P", "-m", "gmaxsat"]
-SECONDS, REPEATS = 20, 3
+SECONDS, GECODE_SECONDS, REPEATS = 20, 10, 3
 
 
 def parameters(model: str, data: dict[str, Any]) -> dict[str, Any]:
@@ -68,7 +68,9 @@ def main(folder: Path, scratch: Path) -> None:
                 ".fzn": median([*GMAXSAT, scratch / "gmaxsat.fzn", "--json", *limit]),
             }
             if "--alone" not in sys.argv:
-                runs["Gecode"] = timed(["fzn-gecode", "-p", "2", *limit, scratch / "gecode.fzn"])
+                runs["Gecode"] = timed(
+                    ["fzn-gecode", "-p", "2", "-t", str(1000 * GECODE_SECONDS), scratch / "gecode.fzn"]
+                )
             print(
                 data.stem,
                 *(f"{name} {s:.2f} s ({cost})" for name, (s, cost) in runs.items()),

@@ -18,6 +18,7 @@ from ..model.operations import conditional
 
 _MOST_BITS = 4096  # of a power
 _MOST_EXPONENTS = 1000
+_MOST_LISTED_BASES = 256  # a table of so many powers is far smaller than multipliers of their width
 
 
 def quotient(a: Any, b: Any) -> Any:
@@ -51,6 +52,10 @@ def power(base: Any, exponent: Any) -> Any:
         raise Error(f"this power may have more than {_MOST_BITS} bits: give its arguments narrower bounds")
     if exponent < 2:
         return base if exponent else 1
+    if exponent > 2 and isinstance(base, Node):
+        bases = possible_values(single := with_one_term(base))
+        if count_of(bases) <= _MOST_LISTED_BASES:
+            return select([(equal(single, value), value**exponent) for value in bases])
     root = power(base, exponent // 2)
     return multiplied(multiplied(root, root), base if exponent % 2 else 1)
 

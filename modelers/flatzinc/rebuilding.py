@@ -45,6 +45,12 @@ class Rebuilding:
         # Only a successor that is a plain variable from 0 gets the moves of a tour.
         circuits = [c.arguments for c in items.constraints if c.name == "gmaxsat_circuit"]
         self._firsts = {x: first for successors, first in circuits for x in successors}
+        powers = [c for c in items.constraints if c.name.startswith("int_pow")]
+        # An expression's bounds may be looser than the declared ones, which a power would magnify.
+        for variable in (
+            x for c in powers for x in c.arguments[:2] if type(x) is Declared and x.domain is not None
+        ):
+            self._definitions.pop(variable, None)
         self._own_names: dict[Declared, str] = {}  # of those that stay variables
 
     def run(self) -> FlatProblem:

@@ -88,6 +88,13 @@ def test_a_circuit_is_on_plain_variables_and_a_makespan_is_a_maximum():
     assert (list(problem.variables), gmaxsat.solve(problem).cost) == (["a", "b"], 4)
 
 
+def test_a_power_of_a_power_keeps_the_declared_bounds():
+    text = """var -1..3: a; var -3..4: b; var -1..1: c; var 0..2: d;
+        constraint int_times(3,a,b); constraint int_pow(b,a,c); constraint int_pow(b,c,d); solve maximize d;"""
+    problem = parsed(text, "fzn")
+    assert {"b", "c"} <= problem.variables.keys() and gmaxsat.solve(problem, jobs=1).cost == 1
+
+
 def test_a_long_chain_of_definitions():
     names = [f"var 0..3000: x{n};" for n in range(3001)]
     steps = [f"constraint int_plus(x{n + 1},1,x{n}) :: defines_var(x{n});" for n in range(3000)]

@@ -42,10 +42,10 @@ def _solve_whole(search: Search) -> None:
         search.solver = "knapsack"
         run(search, engine("knapsack"))
     if not search.is_solved and size_of(search.formula) <= _SMALL and search.options.allows("oll"):
-        if has_weighted_rows(search.formula) and not has_weak_relaxation(search.formula):
-            search.solver = "boosted"
+        if has_weak_relaxation(search.formula):
+            search.solver = "bnb"
         else:
-            search.solver = "bnb" if has_weak_relaxation(search.formula) else "oll"
+            search.solver = "boosted" if has_weighted_rows(search.formula) else "oll"
         run(search, engine(search.solver), _FIRST_TRY)
     if not search.is_solved:
         _solve_by_portfolio(search)

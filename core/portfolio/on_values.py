@@ -12,7 +12,6 @@ from ..runtime.workers import CAN_FORK
 from ..search import Engine, Search, Waited, run
 from ..value_search import ValueSearch
 from . import solvers
-from .plan import described, spread
 from .shares import Entry
 from .supervision import run_lane
 
@@ -41,12 +40,12 @@ def solve(search: ValueSearch) -> None:
     if search.is_solved:
         return
     lanes = _plan(search)
-    search.note(described(lanes))
+    search.note(_described(lanes))
     if jobs > 1 and CAN_FORK:
         from .processes import run_in_parallel
 
         search.end = monotonic() + seconds_left()
-        lanes = spread(lanes, jobs)
+        lanes = _spread(lanes, jobs)
         run_in_parallel(search, lanes + [[_annealing(search, seed)] for seed in range(len(lanes), jobs)])
     else:
         entries = {entry.name: entry for lane in lanes for entry in lane}
@@ -68,6 +67,20 @@ def _plan(search: ValueSearch) -> list[list[Entry]]:
     if search.source.size > _LARGE:
         return [[cores, ilp, *lns, second], [_annealing(search, 0)]]
     return [[cores, ilp, second], [_annealing(search, 0), bnb, *lns]]
+
+
+def _spread(lanes: list[list[Entry]], jobs: int) -> list[list[Entry]]:
+    """With more processes than lanes, the engines with the largest shares get their own."""
+    lanes = [lane[:] for lane in lanes]
+    while len(lanes) < jobs and (waiting := [(entry, lane) for lane in lanes for entry in lane[1:]]):
+        entry, lane = max(waiting, key=lambda pair: pair[0].share)
+        lane.remove(entry)
+        lanes.append([entry])
+    return lanes
+
+
+def _described(lanes: list[list[Entry]]) -> str:
+    return "portfolio: " + " beside ".join("+".join(entry.name for entry in lane) for lane in lanes)
 
 
 def _annealing(search: ValueSearch, seed: int) -> Entry:

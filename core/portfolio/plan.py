@@ -34,16 +34,15 @@ def plan(search: Search) -> list[Entry]:
         add("oll", engine("oll"), 0, 1.5, 1 if formula.rows or is_weak else 2.5)
     if is_weak:
         search.note("plan: most costs are in soft rows or dense tables, which suits bnb and not ilp")
-    add("bnb", engine("bnb", "branch"), *((0, 1.5) if is_small else (5, 0.15)), 4 if is_weak else 1)
+    turns, seconds = (0, 1.5) if is_small else (5, 0.15)
+    add("bnb", engine("bnb", "branch"), turns, seconds, 4 if is_weak else 1)
     if size <= LARGEST_FORMULA:
-        terms = (0, 0.6, 5) if is_program else (10 if is_weak else 1, 0.25, 1)
-        add("ilp", engine("ilp", "solve_program"), *terms)
-    if formula.rows or formula.weights:
-        add(
-            "boosted",
-            engine("boosted", "beside_others"),
-            *((1, 0.5) if formula.rows else (5 if is_small else 1, 0.15)),
-        )
+        turns, seconds, share = (0, 0.6, 5) if is_program else (10 if is_weak else 1, 0.25, 1)
+        add("ilp", engine("ilp", "solve_program"), turns, seconds, share)
+    if formula.rows:
+        add("boosted", engine("boosted", "beside_others"), 1, 0.5)
+    elif formula.weights:
+        add("boosted", engine("boosted", "beside_others"), 5 if is_small else 1, 0.15)
     if not formula.weights:
         add("sls", engine("sls", "solve_endlessly"), 10, 0.3, 0.3)
         return entries
@@ -83,20 +82,6 @@ def in_one_lane(entries: list[Entry], formula: GroupFormula) -> list[Entry]:
     first, *others = entries
     head_start = _HEAD_START * size_of(formula)
     return [first, *(entry._replace(delay=entry.delay + head_start) for entry in others)]
-
-
-def spread(lanes: list[list[Entry]], jobs: int) -> list[list[Entry]]:
-    """With more processes than lanes, the engines with the largest shares get their own."""
-    lanes = [lane[:] for lane in lanes]
-    while len(lanes) < jobs and (waiting := [(entry, lane) for lane in lanes for entry in lane[1:]]):
-        entry, lane = max(waiting, key=lambda pair: pair[0].share)
-        lane.remove(entry)
-        lanes.append([entry])
-    return lanes
-
-
-def described(lanes: list[list[Entry]]) -> str:
-    return "portfolio: " + " beside ".join("+".join(entry.name for entry in lane) for lane in lanes)
 
 
 def is_knapsack(formula: GroupFormula) -> bool:

@@ -10,7 +10,7 @@ from contextlib import suppress
 
 from ...formula.clauses import Clauses
 from ...formula.group_formula import GroupFormula, Row
-from ...formula.rows import with_equations
+from ...formula.rows import fit_machine_words, with_equations
 from ...runtime.deadline import checkpoint
 from ...runtime.switches import Switches
 from . import adder, bdd, sorting_network, totalizer
@@ -115,3 +115,8 @@ class _RowLowering:
             with suppress(TooLargeError):
                 return totalizer.weighted(terms, limit + 1, most).below(sink, limit + 1)
         return adder.at_most(adder.bits_of_sum(sink, addends), limit)
+
+
+def in_machine_words(formula: GroupFormula, switches: Switches) -> GroupFormula:
+    """As it is, or as clauses if a row is too large for the compiled searches."""
+    return formula if fit_machine_words(formula.rows) else lower(formula, switches)

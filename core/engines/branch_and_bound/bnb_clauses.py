@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ...encoding.encodings import with_cost_literals
-from ...encoding.lowering import lower
+from ...encoding.lowering import in_machine_words
 from ...formula import flat, rows
 from ...formula.clauses import Clauses, is_true
 from ...formula.group_formula import GroupFormula
@@ -24,8 +24,7 @@ def solve(search: Search) -> None:
 
 def solve_formula(search: Search, formula: GroupFormula) -> None:
     """`formula` is the search's own, or an encoding of it. Returns if rounding leaves too many ties."""
-    if not rows.fit_machine_words(formula.rows):
-        formula = lower(formula, search.switches)
+    formula = in_machine_words(formula, search.switches)
     hard, costs, relaxers = with_cost_literals(formula)
     _define_relaxers(hard, formula, relaxers)
     total = sum(costs.values())

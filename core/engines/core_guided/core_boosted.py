@@ -41,7 +41,10 @@ def solve(search: Search) -> None:
 def beside_others(search: Search) -> None:
     with suppress(KernelError):
         boosted = Boosted(search)
-        boosted.alternate() if search.formula.rows else boosted.descent.run()
+        if search.formula.rows:
+            boosted.alternate()
+        else:
+            boosted.descent.run()
 
 
 def loaded(search: Search) -> IntegerOll:
@@ -49,6 +52,11 @@ def loaded(search: Search) -> IntegerOll:
     oracle.load_all()
     oracle.kernel.dispatch_until = _DISPATCH_CONFLICTS
     return IntegerOll(search, oracle)
+
+
+def loaded_descent(search: Search) -> Descent:
+    cores = loaded(search)
+    return Descent(search, cores.oracle, cores.cost())
 
 
 class _TurnIsOver(BaseException):

@@ -219,10 +219,9 @@ class HighsRun:
         search = self.search
         if search.places:
             return self.columns_of(dict(enumerate(search.guide() or ())))
-        is_new = search.best is not None and search.best != self._own_best
-        return (
-            dict(enumerate(search.best[1 : search.formula.variables + 1])) if search.best and is_new else {}
-        )
+        if not search.best or search.best == self._own_best:
+            return {}
+        return dict(enumerate(search.best[1 : search.formula.variables + 1]))
 
     def _take(self, values: Any) -> None:
         self._found = [*self._found[1 - _KEPT_SOLUTIONS :], list(values)]

@@ -19,8 +19,7 @@ from ...runtime.errors import KernelError
 from ...search import Search
 from ...value_search import ValueSearch
 from ..bandit import Bandit
-from ..core_guided.core_boosted import loaded
-from ..core_guided.descent import Descent
+from ..core_guided.core_boosted import loaded_descent
 from ..ilp import LARGEST_FORMULA
 from ..ilp.highs_run import HighsRun, is_usable
 from ..ilp.integer_program import integer_program
@@ -96,8 +95,8 @@ class _OnKernel:
         return self._descent.run_under(assumptions, _CONFLICTS)
 
     def _load(self) -> None:
-        cores = loaded(self._search)
-        self._oracle, self._descent = cores.oracle, Descent(self._search, cores.oracle, cores.cost())
+        self._descent = loaded_descent(self._search)
+        self._oracle = self._descent.oracle
         self._most_variables = self._oracle.variables + _MOST_BOUND_LITERALS
 
 

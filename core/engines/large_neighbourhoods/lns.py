@@ -19,7 +19,7 @@ from ...search import Engine, Search, run
 from ..bandit import Bandit
 from ..branch_and_bound import bnb_clauses
 from ..core_guided import oll_solver
-from ..core_guided.core_boosted import loaded
+from ..core_guided.core_boosted import loaded_descent
 from ..core_guided.descent import Descent
 from ..core_guided.sat_based import Relaxation
 from ..ilp import ilp
@@ -83,8 +83,7 @@ class _Neighbourhoods:
         """By assumptions, on a kernel that stays loaded. Whether none is better there, and the work."""
         try:
             if self._descent is None:
-                cores = loaded(self.search)
-                self._descent = Descent(self.search, cores.oracle, cores.cost())
+                self._descent = loaded_descent(self.search)
             oracle = self._descent.oracle
             work = oracle.work
             is_solved = self._descent.run_under(

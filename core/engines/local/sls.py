@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ...encoding.lowering import lower
+from ...encoding.lowering import in_machine_words
 from ...formula import flat, rows
 from ...formula.group_formula import GroupFormula
 from ...presolve.cost_network import disjoint
@@ -46,7 +46,7 @@ def improve(
     work: int = _ENDLESS,
 ) -> bool:
     """Walk on the search's formula or an encoding of it. Whether it was the work that ran out."""
-    formula = _in_machine_words(search, formula)
+    formula = in_machine_words(formula, search.switches)
     if strategy == "weighting":
         return not run(search, lambda search: Runs(search, formula).run(min(flips, _ENDLESS)), work)
     walk = _new_walk(formula, start, search)
@@ -60,10 +60,6 @@ def improve(
             return False
         search.tick(_SLICE)
     return True
-
-
-def _in_machine_words(search: Search, formula: GroupFormula) -> GroupFormula:
-    return formula if rows.fit_machine_words(formula.rows) else lower(formula, search.switches)
 
 
 def _new_walk(source: GroupFormula, start: bytes, search: Search) -> Walk:
@@ -91,7 +87,7 @@ def improve_both_ways(search: Search, work: int) -> bool:
 
 def solve_endlessly(search: Search) -> None:
     """For a portfolio. Annealing is as good as weighting only where nothing is hard."""
-    runs = Runs(search, _in_machine_words(search, search.formula))
+    runs = Runs(search, in_machine_words(search.formula, search.switches))
     while runs.run_next(_ENDLESS):
         if not runs.has_hard:
             improve(search, search.formula, "annealing", search.best or b"", work=int(runs.patience))

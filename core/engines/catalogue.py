@@ -8,7 +8,7 @@ from importlib import import_module
 _MODULES = {
     "oll": "core_guided.oll_solver",
     "boosted": "core_guided.core_boosted",
-    **{name: f"core_guided.{name}" for name in ("wpm1", "wpm3")},
+    **{name: f"core_guided.{name}" for name in ("wpm1", "wpm3", "cuts")},
     **{name: f"bounding.{name}" for name in ("msu3", "msu4", "lsu", "bs", "bc", "bcd", "bcd2")},
     **{name: f"branch_and_bound.{name}" for name in ("bnb", "bnb_clauses")},
     "sls": "local.sls",

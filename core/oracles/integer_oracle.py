@@ -80,6 +80,12 @@ class IntegerOracle(Oracle):
                 constant += weight * (side & 1)
         return form_of(terms, constant)
 
+    def costs(self) -> tuple[dict[int, int], int]:
+        """The same for a formula of Booleans: the weights of literals, and a constant."""
+        terms, constant = self.cost()
+        costs = {-self._literals[side, -(side & 1)]: weight for weight, side in terms}
+        return costs, constant - sum(weight for weight, side in terms if side & 1)
+
     def at_most(self, side: int, bound: int) -> int:
         """A literal to assume. If the side is a Boolean's, it is one of the cost."""
         if (side, bound) not in self._literals:

@@ -40,6 +40,7 @@ def plan(search: Search) -> list[Entry]:
         turns, seconds, share = (0, 0.6, 5) if is_program else (10 if is_weak else 1, 0.25, 1)
         add("ilp", engine("ilp", "solve_program"), turns, seconds, share)
     if formula.rows:
+        add("cuts", engine("cuts", "beside_others"), 0, 0.7)
         add("boosted", engine("boosted", "beside_others"), 1, 0.5)
     elif formula.weights:
         add("boosted", engine("boosted", "beside_others"), 5 if is_small else 1, 0.15)

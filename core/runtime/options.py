@@ -9,7 +9,7 @@ from .switches import Switches
 
 ENCODINGS = ("auto", "straight", "top", "double")
 SAT_BASED = ("oll", "wpm3", "wpm1", "msu3", "msu4", "lsu", "bs", "bc", "bcd", "bcd2")
-SOLVERS = ("auto", *SAT_BASED, "boosted", "bnb", "ilp", "sls")
+SOLVERS = ("auto", *SAT_BASED, "boosted", "cuts", "bnb", "ilp", "sls")
 EXTERNAL = "exec:"  # followed by a command
 
 

@@ -1,6 +1,6 @@
 # The next decision: an active variable if there is one; then tasks, earliest first; then any integer.
 
-cdef class Branching(Forgetting):
+cdef class Branching(CuttingPlanes):
     cdef int64_t* guide  # by variable: its value in the solution that is followed
     cdef bint is_guided
     cdef Ints tasks  # the starts of all tasks

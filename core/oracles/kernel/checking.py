@@ -77,16 +77,16 @@ class CheckedKernel(Kernel):
     def __init__(self) -> None:
         super().__init__(is_checked=True)
         self.checks = 0
-        self._posted: dict[str, list[tuple[Any, ...]]] = {"precedence": [], "limit": [], "propagator": []}
+        self._posted: dict[str, Any] = {"precedence": [], "limit": {}, "propagator": []}
         self._random = Random(0)
 
     def add_precedence(self, before: int, after: int, gap: int, guard: int) -> None:
         self._posted["precedence"].append(([(1, before), (1, after ^ 1)], -gap, guard))
         super().add_precedence(before, after, gap, guard)
 
-    def add_limit(self, terms: list[tuple[int, int]], limit: int, guard: int) -> None:
-        self._posted["limit"].append((terms, limit, guard))
-        super().add_limit(terms, limit, guard)
+    def add_limit(self, terms: list[tuple[int, int]], limit: int, guard: int) -> int:
+        self._posted["limit"][self.next_sum] = terms, limit, guard
+        return super().add_limit(terms, limit, guard)
 
     def post(self, kind: type[Propagator], arguments: tuple[Any, ...], guard: int) -> None:
         self._posted["propagator"].append((kind.__name__, arguments, guard))

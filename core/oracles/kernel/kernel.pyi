@@ -10,6 +10,7 @@ class Kernel:
     conflicts: int
     propagations: int
     dispatch_until: int
+    next_sum: int  # the number that the next limit will get
     def __init__(self, is_checked: bool = False) -> None:
         """If it is checked, each inference and explanation goes to the method `check` of a subclass."""
     @property
@@ -32,18 +33,24 @@ class Kernel:
     def add_facts(self, facts: Iterable[tuple[int, int]]) -> None:
         """One of these sides reaches its bound."""
     def add_precedence(self, before: int, after: int, gap: int, guard: int) -> None: ...
-    def add_limit(self, terms: list[tuple[int, int]], limit: int, guard: int) -> None:
-        """Positive coefficients with sides, on distinct variables, none of which is the guard's."""
-    def add_row(self, coefficients: list[int], literals: list[int], bound: int, guard: int) -> None:
+    def add_limit(self, terms: list[tuple[int, int]], limit: int, guard: int) -> int:
+        """Positive coefficients with sides, on distinct variables, none of which is the guard's. Gives its number."""
+    def add_row(self, coefficients: list[int], literals: list[int], bound: int, guard: int) -> int:
         """As a `Row` has them, on the caller's literals."""
+    def drop_rows(self, numbers: list[int]) -> None:
+        """Only rows with no guard, and which the others imply."""
 
     def post(self, kind: type[Propagator], arguments: tuple[Any, ...], guard: int) -> None: ...
+    def learn_rows(self) -> None:
+        """From now on, by cutting planes. There must be no integers."""
     def assume(self, literals: Iterable[int]) -> None:
         """For the calls of `solve` and `implied` that follow."""
     def solve(self, conflicts: int, variables: int) -> bool | None:
         """None if the conflicts, or a slice of work, run out. Another call goes on from there."""
     def implied(self) -> list[int] | None: ...
     def core(self) -> list[int]: ...
+    def core_row(self) -> tuple[list[tuple[int, int]], int]:
+        """Where it learns rows and has a core: weights with opposites of assumptions, and the least that they add up to."""
     def truths(self, variables: int) -> bytes: ...
     def values(self, sides: Iterable[int]) -> list[int]: ...
     def prefer(self, literals: Iterable[int]) -> None: ...

@@ -4,6 +4,9 @@
 from cpython cimport array
 
 include "learning.pxi"
+include "learnt_rows.pxi"
+include "derivation.pxi"
+include "cutting_planes.pxi"
 include "branching.pxi"
 include "propagators/maxima.pxi"
 include "propagators/products.pxi"
@@ -151,7 +154,7 @@ cdef class Kernel(Branching):
 
     def add_limit(self, list terms, limit, int guard):
         self.backjump(0)
-        self.add_sum(terms, limit, guard)
+        return self.add_sum(terms, limit, guard)
 
     def add_row(self, list coefficients, list literals, bound, int guard):
         cdef int at, side
@@ -162,7 +165,11 @@ cdef class Kernel(Branching):
             side = self.side_of(-<int>literals[at])
             limit += 0 if side & 1 else <int64_t>coefficients[at]
             terms.append((coefficients[at], side))
-        self.add_limit(terms, limit, guard)
+        return self.add_limit(terms, limit, guard)
+
+    def drop_rows(self, list numbers):
+        self.backjump(0)
+        self.drop_sums(numbers)
 
     def post(self, kind, tuple arguments, int guard):
         self.backjump(0)
@@ -170,19 +177,20 @@ cdef class Kernel(Branching):
 
     # Search
 
+    def learn_rows(self):
+        self.row = Derivation()
+
     def assume(self, literals):
         """The levels of the last call stay, for as long as they are still assumed (Hickey and Bacchus 2019)."""
-        cdef int at, level = 0
+        cdef int level = 0
         self.assumptions.size = self.next_assumption = 0
         for literal in literals:
             push(&self.assumptions, self.side_of(literal))
-        for at in range(self.assumptions.size):
-            self.place[self.assumptions.items[at]] = 1
+        self.mark_assumptions(1)
         while level < self.assumed_levels and self.place[self.events[self.level_starts.items[level]].side]:
             self.assumed_at.items[level] = 0
             level += 1
-        for at in range(self.assumptions.size):
-            self.place[self.assumptions.items[at]] = 0
+        self.mark_assumptions(0)
         self.ticks += CALL * TICKS_PER_WORK + 4 * self.assumptions.size
         self.backjump(level)
 
@@ -212,12 +220,17 @@ cdef class Kernel(Branching):
         self.found_core.size = 0
         while not self.is_refuted:
             if not self.propagate():
-                self.learn_from_conflict()
+                if self.row is None:
+                    self.learn_from_conflict()
+                else:
+                    self.learn_row()
                 continue
             if not self.level_starts.size:
                 self.settle()
             if self.is_restart_due():
                 self.restart(self.assumed_levels)
+            if self.has_too_many_rows():
+                self.forget_rows()
             assumed = self.assume_next()
             if assumed == 2:
                 self.trace_core(self.assumptions.items[self.next_assumption])
@@ -278,6 +291,18 @@ cdef class Kernel(Branching):
         cdef int at
         return [self.literal_of(self.found_core.items[at]) for at in range(self.found_core.size)]
 
+    def core_row(self):
+        cdef int at
+        self.mark_assumptions(1)
+        self.derive_core(self.found_core.items[0])
+        self.mark_assumptions(0)
+        return [(self.terms.items[at].coefficient, self.literal_of(self.terms.items[at].owner)) for at in range(self.terms.size)], self.degree
+
+    cdef void mark_assumptions(self, int mark) noexcept:
+        cdef int at
+        for at in range(self.assumptions.size):
+            self.place[self.assumptions.items[at]] = mark
+
     # Solutions
 
     cdef int keep_solution(self) except -1:
@@ -333,11 +358,17 @@ cdef class Kernel(Branching):
 
     # The checking mode
 
+    @property
+    def next_sum(self):
+        return self.free_sums.items[self.free_sums.size - 1] if self.free_sums.size else self.sum_count
+
     cdef int check_inference(self, int side, int64_t bound, int kind, int data) except -1:
         return self.explain_reason(kind, data, side, bound, self.size)
 
     cdef int check_explanation(self, int kind, int data, int side, int64_t bound, int event) except -1:
         cdef int at
+        if kind == BY_SUM and self.sums[data].used_at:
+            return 0
         premises = [(self.causes.items[at].side, self.causes.items[at].bound) for at in range(self.causes.size)]
         if kind == BY_NOTES:
             data = self.notes.items[data].side

@@ -81,6 +81,7 @@ cdef struct Sum:  # if `guard`, then the terms add up to a limit at most
     int64_t slack  # the limit, less the terms at their lower bounds
     int64_t largest  # of the reaches
     int64_t spare  # the slack before any decision
+    int64_t used_at  # of a learnt one, the last conflict that it had a part in; else 0
     Addend* terms
     int64_t* reaches  # how far each term can rise, falling
     int size

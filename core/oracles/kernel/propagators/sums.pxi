@@ -3,35 +3,81 @@
 cdef class Sums(Precedences):
     cdef int sum_room
     cdef Ints waiting_sums  # an integer may rise many times before it is worth looking
+    cdef Ints free_sums  # the numbers of those that were dropped
 
     def __dealloc__(self):
+        cdef int number
+        for number in range(self.sum_count):
+            free(self.sums[number].terms)
         free(self.waiting_sums.items)
+        free(self.free_sums.items)
 
     cdef int add_sum(self, list terms, limit, int guard) except -1:
-        """Positive coefficients with sides, on distinct variables, none of which is the guard's."""
-        cdef int side, at, number = self.sum_count
-        cdef int64_t coefficient
+        """Positive coefficients with sides, on distinct variables, none of which is the guard's. Gives its number."""
+        cdef int side, at
+        cdef int64_t coefficient, least = 0
         cdef list reaches = [coefficient * (-self.floor[side ^ 1] - self.floor[side]) for coefficient, side in terms]
         cdef list ranked = list(range(len(terms)))
         if terms and min(reaches) < max(reaches):
             ranked.sort(key=reaches.__getitem__, reverse=True)
+        for coefficient, side in terms:
+            least += coefficient * self.floor[side]
+        cdef int number = self.open_sum(len(terms), limit - least, guard)
+        for at in range(len(terms)):
+            coefficient, side = terms[ranked[at]]
+            self.put_term(number, at, coefficient, side)
+        self.is_refuted |= not self.visit_sum(number)
+        return number
+
+    cdef int open_sum(self, int size, int64_t spare, int guard) except -1:
+        cdef int number = self.sum_count
         if number == self.sum_room:
             self.sums = <Sum*>enlarged(self.sums, &self.sum_room, sizeof(Sum))
-        cdef Sum* total = self.sums + number
-        total[0] = Sum(limit, 0, limit, NULL, self.longs(len(terms)), len(terms), guard, False)
-        total.terms = <Addend*>self.zeroed(len(terms), sizeof(Addend))
-        for at in range(total.size):
-            coefficient, side = terms[ranked[at]]
-            total.terms[at], total.reaches[at] = Addend(coefficient, side), reaches[ranked[at]]
-            total.slack -= coefficient * self.low[side]
-            total.spare -= coefficient * self.floor[side]
-            push_addend(&self.hooks_of(side).sums, coefficient, number)
-        if not self.value[guard]:
+        cdef Addend* terms = <Addend*>resized(NULL, size, sizeof(Addend) + sizeof(int64_t))
+        if self.free_sums.size:
+            self.free_sums.size -= 1
+            number = self.free_sums.items[self.free_sums.size]
+        else:
+            self.sum_count += 1
+        self.sums[number] = Sum(spare, 0, spare, 0, terms, <int64_t*>(terms + size), size, guard, False)
+        if self.floor[guard] < when_true(guard):
             push_addend(&self.hooks_of(guard).sums, 0, number)
-        total.largest = total.reaches[0] if total.size else 0
-        self.sum_count += 1
-        self.is_refuted |= not self.visit_sum(number)
+        return number
+
+    cdef inline int put_term(self, int number, int at, int64_t coefficient, int side) except -1:
+        cdef Sum* total = self.sums + number
+        total.terms[at] = Addend(coefficient, side)
+        total.reaches[at] = coefficient * (-self.floor[side ^ 1] - self.floor[side])
+        total.largest = total.reaches[0]
+        total.slack -= coefficient * (self.low[side] - self.floor[side])
+        return push_addend(&self.hooks_of(side).sums, coefficient, number)
+
+    cdef int drop_sums(self, list numbers) except -1:
+        """Before any decision. None of them may have a guard."""
+        cdef int number, at, side
+        cdef Sum* total
+        self.positions.size = 0
+        for number in numbers:
+            total = self.sums + number
+            for at in range(total.size):
+                side = total.terms[at].owner
+                if not self.place[side]:
+                    self.place[side] = 1
+                    push(&self.positions, side)
+            free(total.terms)
+            total.terms, total.used_at = NULL, 0
+            push(&self.free_sums, number)
+        for at in range(self.positions.size):
+            self.place[self.positions.items[at]] = 0
+            self.unhook_dropped(&self.hooks[self.positions.items[at]].sums)
         return 0
+
+    cdef void unhook_dropped(self, Addends* occurrences) noexcept:
+        cdef int at, kept = 0
+        for at in range(occurrences.size):
+            occurrences.items[kept] = occurrences.items[at]
+            kept += self.sums[occurrences.items[at].owner].terms is not NULL
+        occurrences.size = kept
 
     cdef inline int visit_sums(self, Addends* occurrences, bint may_wait) except -1:
         cdef int at, number

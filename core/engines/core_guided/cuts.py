@@ -1,0 +1,91 @@
+"""The solver `cuts`: on a kernel that learns rows, cores from below take turns with a descent from above."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from ...formula.group_formula import size_of
+from ...oracles.integer_oracle import IntegerOracle
+from ...oracles.kernel.posting import TRUE, check_size
+from ...runtime.errors import KernelError
+from ...search import Search
+from . import oll_solver
+from .row_oll import RowOll
+from .sat_based import encoded
+
+_FIRST_TURN = 30_000  # work, and a little for each literal; each turn is longer by half
+_CONFLICTS = 300  # between looks at what other engines have found
+
+
+def solve(search: Search) -> None:
+    if search.options.encoding == "straight":  # groups are taken as they are, but it is refused as elsewhere
+        encoded(search)
+        search.encoding = None
+    beside_others(search)
+    search.note("cuts: these numbers are too large for machine words, so oll finishes")
+    search.solver = "oll"
+    oll_solver.solve(search)
+
+
+def beside_others(search: Search) -> None:
+    try:
+        _Cuts(search).alternate()
+    except KernelError:
+        return
+
+
+class _Cuts:
+    def __init__(self, search: Search) -> None:
+        check_size(sum(search.formula.weights))
+        self.search, self.oracle = search, IntegerOracle(search.formula, search.switches, search.stats, search.tick)
+        self.oracle.load_all()
+        self.oracle.kernel.learn_rows()
+        self.costs, self.constant = self.oracle.costs()
+        self.oracle.prefer([-literal for literal in self.costs])
+        self.cores = RowOll(search, self.oracle, self.costs, self.constant)
+        self._limits: list[int] = []
+        self._limited: tuple[int, int] | None = None  # the bounds when they were made
+        self._followed: bytes | None = None
+
+    def alternate(self) -> None:
+        oracle, cores = self.oracle, self.cores
+        work = _FIRST_TURN + size_of(self.search.formula) // 4
+        self.search.raise_lower(self.constant)
+        while True:
+            end = oracle.work + work
+            while self.costs and oracle.work < end:
+                if cores.step(_CONFLICTS):
+                    self._take()
+                    cores.go_on(oracle.model())
+                    self._limit()
+            cores.add_delayed()
+            end = oracle.work + work
+            while oracle.work < end:
+                self._limit()
+                if answer := oracle.solve((), _CONFLICTS):
+                    self._take()
+                elif answer is False:
+                    self.search.exhausted()
+            work += work // 2
+
+    def _take(self) -> None:
+        self.search.offer(self.oracle.solution())
+
+    def _limit(self) -> None:
+        """Allow only better solutions, by the cost as it was given and as the cores have rewritten it."""
+        search, cores = self.search, self.cores
+        if self._limited == (search.upper, cores.lower):
+            return
+        self._limited, old = (search.upper, cores.lower), self._limits
+        self._limits = [self._at_most(self.costs, search.upper - 1 - self.constant)]
+        if cores.lower > self.constant:
+            self._limits.append(self._at_most(cores.weights, search.upper - 1 - cores.lower))
+        self.oracle.kernel.drop_rows(old)
+        if search.best is not self._followed and search.best is not None:
+            self.oracle.follow(search.best)
+            self._followed = search.best
+        self.oracle.work += len(self.costs) // 2
+
+    def _at_most(self, costs: Mapping[int, int], most: int) -> int:
+        weights = list(costs.values())
+        return self.oracle.kernel.add_row(weights, [-literal for literal in costs], sum(weights) - most, TRUE)

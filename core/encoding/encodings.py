@@ -76,10 +76,10 @@ def with_cost_literals(formula: GroupFormula) -> CostLiterals:
     hard.variables, hard.offset, hard.top = formula.variables, formula.offset, formula.top
     hard.hard, hard.domains, hard.ladders = formula.hard.copy(), formula.domains, formula.ladders
     sole, sizes = flat.sole_literals(formula), flat.group_sizes(formula)
-    for row in formula.rows:
-        if row.group != HARD:
-            sole[row.group] = 0
-            sizes[row.group] += 1
+    in_groups = [group for group in formula.rows.groups if group != HARD]
+    for group in in_groups:
+        sole[group] = 0
+        sizes[group] += 1
     relaxers = flat.zeros(len(sole))
     costs: dict[int, int] = {}
     for group, weight in enumerate(formula.weights):
@@ -98,7 +98,9 @@ def with_cost_literals(formula: GroupFormula) -> CostLiterals:
         if weight:
             costs[literal] = weight
     hard.hard.extend(flat.members(formula, bytes(map(bool, relaxers)), relaxers)[0])
-    for row in formula.rows:
+    if not in_groups:
+        hard.rows = formula.rows.copy()
+    for row in formula.rows if in_groups else ():
         if row.group == HARD:
             hard.rows.append(row)
         elif relaxer := relaxers[row.group]:

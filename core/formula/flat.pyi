@@ -32,6 +32,9 @@ def mark_variables(clauses: Clauses, marks: bytearray) -> None: ...
 def fingerprints(formula: GroupFormula) -> tuple[array[int], set[int]]:
     """A hash of each group's clauses, and the groups that have an empty one."""
 
+def repeated(prints: array[int]) -> bytearray:
+    """Marks those that have an equal."""
+
 def pushed_forward(assignment: bytes, image: array[int], variables: int) -> bytes:
     """The reverse of `pulled_back`."""
 

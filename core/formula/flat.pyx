@@ -1,4 +1,4 @@
-# cython: language_level=3, boundscheck=False, wraparound=False
+# cython: language_level=3, boundscheck=False, wraparound=False, auto_pickle=False, binding=False
 """Loops over flat clause arrays that are too slow in Python."""
 
 from cpython cimport array
@@ -46,7 +46,7 @@ def sole_literals(formula):
     return sole
 
 
-def members(formula, const unsigned char[:] wanted, array.array extra=None):
+def members(formula, const unsigned char* wanted, array.array extra=None):
     cdef array.array flat = formula.soft.literals, owners = formula.owners
     cdef array.array kept = zeros(len(flat) + len(owners)), kept_owners = zeros(len(owners))
     cdef const int* literals = flat.data.as_ints
@@ -195,7 +195,7 @@ def composed(array.array first, array.array second):
     return both
 
 
-def mark_variables(clauses, unsigned char[:] marks):
+def mark_variables(clauses, unsigned char* marks):
     cdef array.array flat = clauses.literals
     cdef Py_ssize_t at
     for at in range(len(flat)):
@@ -217,6 +217,24 @@ def fingerprints(formula):
             sums.data.as_ulonglongs[owners.data.as_ints[number]] += (mixed ^ (mixed >> 31)) * 0xD6E8FEB86659FD93ULL
             mixed, number = 0, number + 1
     return sums, broken
+
+
+def repeated(array.array prints):
+    cdef Py_ssize_t at, slot, slots = 4
+    while slots < 2 * len(prints):
+        slots *= 2
+    cdef array.array table = zeros(slots)
+    cdef bytearray marks = bytearray(len(prints))
+    cdef const unsigned long long* values = prints.data.as_ulonglongs
+    cdef int* entries = table.data.as_ints
+    for at in range(len(prints)):
+        slot = (values[at] >> 32) & (slots - 1)
+        while entries[slot] and values[entries[slot] - 1] != values[at]:
+            slot = (slot + 1) & (slots - 1)
+        if entries[slot]:
+            marks[at] = marks[entries[slot] - 1] = True
+        entries[slot] = at + 1
+    return marks
 
 
 def pushed_forward(bytes assignment, array.array image, Py_ssize_t variables):
@@ -304,7 +322,7 @@ def images(list literals, array.array image):
     return [to[literal] if literal > 0 else -to[-literal] for literal in literals]
 
 
-def numbering(const unsigned char[:] used):
+def numbering(bytearray used):
     cdef array.array image = zeros(len(used))
     cdef int variable, count = 0, false = -TRUE
     for variable in range(1, len(used)):

@@ -12,20 +12,11 @@ from typing import NamedTuple
 from ..runtime.errors import Error
 from .clauses import Clauses
 from .constraints import Affine, Circuit, Constraint
+from .flat_rows import HARD as HARD
+from .flat_rows import Row, Rows
 
-HARD = -1  # in place of a group's number
 LARGEST_VARIABLE = 2**28  # what `add_hard` and `add_group` take: twice this still fits a C int with room
 WORD = 8  # bytes
-
-
-class Row(NamedTuple):
-    """`sum(coefficient * literal) >= bound`, on distinct variables, with 0 < coefficient <= bound."""
-
-    coefficients: list[int]
-    literals: list[int]
-    bound: int
-    group: int = HARD
-    guard: int = 0  # if not 0, the row binds only while this literal is true
 
 
 class Atom(NamedTuple):
@@ -68,7 +59,7 @@ class GroupFormula:
         self.owners = array("i")  # the group of each soft clause, in any order
         self.weights: list[int] = []  # of each group; never negative
         self.names: dict[int, str] = {}  # of those groups that have one
-        self.rows: list[Row] = []
+        self.rows = Rows()
         self.domains: list[list[int]] = []  # exactly one literal of each is true; they may overlap
         self.ladders: list[list[int]] = []  # each literal implies the one before, as `hard` says too
         self.integers: list[Sequence[int]] = []  # the values of each, rising
@@ -187,7 +178,7 @@ class GroupFormula:
         twin.variables, twin.offset, twin.top = self.variables, self.offset, self.top
         twin.hard, twin.soft, twin.owners = self.hard.copy(), self.soft.copy(), self.owners[:]
         twin.weights, twin.names = self.weights[:], dict(self.names)
-        twin.rows, twin.domains, twin.ladders = self.rows[:], self.domains[:], self.ladders[:]
+        twin.rows, twin.domains, twin.ladders = self.rows.copy(), self.domains[:], self.ladders[:]
         twin.integers, twin.integer_size, twin.atoms = self.integers[:], self.integer_size, self.atoms[:]
         twin.constraints, twin.charges = self.constraints[:], dict(self.charges)
         return twin
@@ -244,6 +235,6 @@ def most_cost(formula: GroupFormula) -> int:
 
 def size_of(formula: GroupFormula) -> int:
     """In literals."""
-    linear = sum(len(row.literals) for row in formula.rows) + sum(map(len, formula.domains))
+    linear = len(formula.rows.literals) + sum(map(len, formula.domains))
     linear += len(formula.atoms) + len(formula.constraints)
     return len(formula.hard.literals) + len(formula.soft.literals) + linear

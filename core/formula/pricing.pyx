@@ -1,10 +1,10 @@
-# cython: language_level=3, boundscheck=False
+# cython: language_level=3, boundscheck=False, auto_pickle=False, binding=False
 """What an assignment breaks, and what that costs."""
-
-from cpython cimport array
 
 from .assignments import integers_in
 from .group_formula import HARD
+
+include "row_view.pxi"
 
 
 cdef inline bint is_true(const unsigned char* values, int literal) noexcept:
@@ -28,16 +28,16 @@ cdef list falsified(clauses, const unsigned char* values):
     return found
 
 
-cdef bint row_holds(row, const unsigned char* values) except -1:
-    cdef list coefficients = row.coefficients, literals = row.literals
-    cdef Py_ssize_t at
-    if row.guard and not is_true(values, row.guard):
+cdef bint row_holds(formula, const RowView* rows, int number, const unsigned char* values) except -1:
+    cdef long long at, total = 0
+    if rows.guards[number] and not is_true(values, rows.guards[number]):
         return True
-    total = 0
-    for at in range(len(literals)):
-        if is_true(values, literals[at]):
-            total += coefficients[at]
-    return total >= row.bound
+    if is_wide(rows, number):
+        row = formula.rows[number]
+        return sum([c for c, literal in zip(row.coefficients, row.literals) if is_true(values, literal)]) >= row.bound
+    for at in range(rows.starts[number], rows.starts[number + 1]):
+        total += rows.coefficients[at] * is_true(values, rows.literals[at])
+    return total >= rows.bounds[number]
 
 
 cdef const unsigned char* covering(formula, bytes assignment) except NULL:
@@ -94,9 +94,11 @@ def broken_groups(formula, bytes assignment):
     cdef const unsigned char* values = covering(formula, assignment)
     owners = formula.owners
     broken = {owners[number] for number in falsified(formula.soft, values)}
-    for row in formula.rows:
-        if row.group != HARD and not row_holds(row, values):
-            broken.add(row.group)
+    cdef RowView rows = view_of(formula.rows)
+    cdef int at
+    for at in range(rows.count):
+        if rows.groups[at] >= 0 and not row_holds(formula, &rows, at, values):
+            broken.add(rows.groups[at])
     cdef Values all_values = Values(formula, assignment)
     for posted in formula.constraints:
         if posted.group != HARD and not all_values.keeps(posted):
@@ -115,14 +117,15 @@ def cost(formula, bytes assignment):
 
 def is_feasible(formula, bytes assignment):
     cdef const unsigned char* values = covering(formula, assignment)
-    cdef int true_count
+    cdef RowView rows = view_of(formula.rows)
+    cdef int at, true_count
     for domain in formula.domains:
         true_count = 0
         for literal in <list>domain:
             true_count += is_true(values, literal)
         if true_count != 1:
             return False
-    for row in formula.rows:
-        if row.group == HARD and not row_holds(row, values):
+    for at in range(rows.count):
+        if rows.groups[at] < 0 and not row_holds(formula, &rows, at, values):
             return False
     return not falsified(formula.hard, values) and keeps_integers(formula, Values(formula, assignment))

@@ -4,19 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from .group_formula import Row
+from .flat_rows import Row, Rows
 
 Terms = list[tuple[int, int]]  # coefficient, literal
-LARGEST_SUM = 2**60  # that the compiled searches can hold
 
 
-def with_equations(rows: list[Row]) -> Iterator[tuple[Row, Row | None]]:
+def with_equations(rows: Rows) -> Iterator[tuple[Row, Row | None]]:
     """Each row; or two neighbours that make an equation, as the first with its full coefficients, and the second."""
-    at = 0
-    while at < len(rows):
-        equation = _equation(rows[at], rows[at + 1]) if at + 1 < len(rows) else None
-        yield (equation, rows[at + 1]) if equation else (rows[at], None)
-        at += 2 if equation else 1
+    waiting = None
+    for row in rows:
+        if waiting and (equation := _equation(waiting, row)):
+            yield equation, row
+            waiting = None
+            continue
+        if waiting:
+            yield waiting, None
+        waiting = row
+    if waiting:
+        yield waiting, None
 
 
 def _equation(up: Row, down: Row) -> Row | None:
@@ -47,7 +52,3 @@ def unguarded(row: Row) -> tuple[Terms, int]:
 def domain_rows(domain: list[int]) -> list[Row]:
     ones = [1] * len(domain)
     return [Row(ones, domain, 1), Row(ones, [-literal for literal in domain], len(domain) - 1)]
-
-
-def fit_machine_words(rows: list[Row]) -> bool:
-    return all(sum(row.coefficients) < LARGEST_SUM for row in rows)

@@ -1,6 +1,7 @@
 from array import array
 
-from .group_formula import GroupFormula, Row
+from .flat_rows import Rows
+from .group_formula import GroupFormula
 from .linear_table import LinearTable
 
 def add_table(formula: GroupFormula, table: LinearTable, groups: array[int]) -> None:
@@ -16,8 +17,18 @@ def broken(table: LinearTable, assignment: bytes) -> list[int]: ...
 def add_substituted(formula: GroupFormula, source: GroupFormula, image: array[int]) -> None:
     """The source's rows and domains under the image, and the units that they then force."""
 
-def add_forced(formula: GroupFormula, rows: list[Row]) -> None:
+def add_forced(formula: GroupFormula) -> None:
     """A unit clause for each literal that a hard row cannot do without."""
 
 def mark_variables(formula: GroupFormula, marks: bytearray) -> None:
     """Of its rows and domains."""
+
+def renamed(rows: Rows, image: array[int]) -> Rows:
+    """The image gives each variable a literal of its own."""
+
+def selected(rows: Rows, wanted: bytes) -> Rows: ...
+def at_most_ones(rows: Rows) -> dict[tuple[int, ...], int]:
+    """The positions of the hard ones, by their literals in the order of a tidy clause."""
+
+def sort_terms(rows: Rows) -> None:
+    """In place, largest first. No row may be wide."""

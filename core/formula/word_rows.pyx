@@ -1,22 +1,22 @@
-# cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True, auto_pickle=False
+# cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True, auto_pickle=False, binding=False
 """Loops over rows. Where the numbers fit machine words, they give what `GroupFormula.add_row` would."""
 
-from cpython cimport array
-from libc.stdlib cimport abs, llabs
+from libc.stdlib cimport abs, llabs, qsort
+from libc.string cimport memcpy
+
+from operator import abs as absolute
 
 from ..runtime.deadline import checkpoint
 from .flat import TRUE
-from .group_formula import Row
+from .flat_rows import Rows
 
 include "../runtime/owner.pxi"
+include "row_view.pxi"
 
 cdef enum:
     HARD = -1
     AT_LEAST = 1
     AT_MOST = 2
-
-cdef object LARGEST_SUM = 2**61
-cdef object new_tuple = tuple.__new__
 
 
 cdef inline int* extended(array.array items, Py_ssize_t count) except NULL:
@@ -25,11 +25,34 @@ cdef inline int* extended(array.array items, Py_ssize_t count) except NULL:
     return items.data.as_ints + length
 
 
+cdef inline long long* extended_longs(array.array items, Py_ssize_t count) except NULL:
+    cdef Py_ssize_t length = len(items)
+    array.resize_smart(items, length + count)
+    return items.data.as_longlongs + length
+
+
+cdef class Appender:
+    cdef array.array coefficients, literals, starts, bounds, groups, guards
+
+    def __init__(self, rows):
+        self.coefficients, self.literals, self.starts = rows.coefficients, rows.literals, rows.starts
+        self.bounds, self.groups, self.guards = rows.bounds, rows.groups, rows.guards
+
+    cdef int put(self, const void* coefficients, const int* literals, int size, int64_t bound, int group, int guard) except -1:
+        memcpy(extended_longs(self.coefficients, size), coefficients, size * sizeof(int64_t))
+        memcpy(extended(self.literals, size), literals, size * sizeof(int))
+        extended_longs(self.starts, 1)[0] = len(self.literals)
+        extended_longs(self.bounds, 1)[0] = bound
+        extended(self.groups, 1)[0] = group
+        extended(self.guards, 1)[0] = guard
+        return 0
+
+
 cdef class Writer(Owner):
     """Takes one row at a time, term by term."""
 
     cdef object formula
-    cdef list rows
+    cdef Appender rows
     cdef array.array hard, soft, owners
     cdef Py_ssize_t hard_count, soft_count, written
     cdef int* place  # by variable: where it is among the terms, if it is there
@@ -39,7 +62,7 @@ cdef class Writer(Owner):
     cdef int64_t bound
 
     def __init__(self, formula):
-        self.formula, self.rows, self.owners = formula, formula.rows, formula.owners
+        self.formula, self.rows, self.owners = formula, Appender(formula.rows), formula.owners
         self.hard, self.soft = formula.hard.literals, formula.soft.literals
         self.place, self.literals = self.ints(formula.variables + 1), self.ints(formula.variables + 1)
         self.coefficients = self.longs(formula.variables + 1)
@@ -109,9 +132,7 @@ cdef class Writer(Owner):
             for at in range(size):
                 self.put_clause(self.literals + at, 1, group, guard)
             return 0
-        numbers, literals = [coefficients[at] for at in range(size)], [self.literals[at] for at in range(size)]
-        self.rows.append(new_tuple(Row, (numbers, literals, bound, group, guard)))
-        return 0
+        return self.rows.put(coefficients, self.literals, size, bound, group, guard)
 
 
 cdef class Table:
@@ -206,80 +227,148 @@ cdef inline int image_of(const int* image, int literal) noexcept:
     return image[literal] if literal > 0 else -image[-literal]
 
 
-cdef bint is_kept(const int* image, list literals) except -1:
-    cdef int literal
-    for literal in literals:
-        if image[abs(literal)] != abs(literal):
-            return False
-    return True
-
-
-cdef int substitute(Writer writer, const int* image, list coefficients, list literals, bound, int group, int guard) except -1:
-    cdef int at, literal, true = TRUE
-    cdef Py_ssize_t known = len(writer.rows)
-    if sum(coefficients) >= LARGEST_SUM:
-        terms = [(coefficients[at], image_of(image, literals[at])) for at in range(len(literals))]
-        bound -= sum([term[0] for term in terms if term[1] == true])
-        writer.formula.add_row([term for term in terms if abs(<int>term[1]) != -true], bound, group, guard)
-    else:
-        writer.begin(bound)
-        for at in range(len(literals)):
-            literal = image_of(image, literals[at])
-            if literal == true:
-                writer.bound -= <int64_t>coefficients[at]
-            elif literal != -true:
-                writer.add(coefficients[at], literal)
-        writer.close(group, guard)
-    if len(writer.rows) > known:
-        force(writer.formula, writer.rows[known])
-    return 0
+cdef inline void add_image(Writer writer, int64_t coefficient, int literal, int true) noexcept:
+    if literal == true:
+        writer.bound -= coefficient
+    elif literal != -true:
+        writer.add(coefficient, literal)
 
 
 def add_substituted(formula, source, array.array images):
     cdef Writer writer = Writer(formula)
+    cdef RowView rows = view_of(source.rows)
     cdef const int* image = images.data.as_ints
-    cdef int guard, literal, true = TRUE
-    for row in source.rows:
-        coefficients, literals, bound, group, old_guard = row
-        guard = image_of(image, old_guard)
-        if guard == old_guard and is_kept(image, literals):
-            writer.rows.append(row)
-        elif guard != -true:
-            substitute(writer, image, coefficients, literals, bound, group, 0 if guard == true else guard)
-    for domain in source.domains:
-        if is_kept(image, domain):
-            formula.domains.append(domain)
+    cdef int number, guard, literal, sign, true = TRUE
+    cdef Py_ssize_t at
+    for number in range(rows.count):
+        guard = image_of(image, rows.guards[number])
+        if guard == -true:
             continue
+        guard = 0 if guard == true else guard
+        if is_wide(&rows, number):
+            row = source.rows[number]
+            terms = [(coefficient, image_of(image, literal)) for coefficient, literal in zip(row.coefficients, row.literals)]
+            bound = row.bound - sum([term[0] for term in terms if term[1] == true])
+            formula.add_row([term for term in terms if abs(<int>term[1]) != -true], bound, row.group, guard)
+            continue
+        writer.begin(rows.bounds[number])
+        for at in range(rows.starts[number], rows.starts[number + 1]):
+            add_image(writer, rows.coefficients[at], image_of(image, rows.literals[at]), true)
+        writer.close(rows.groups[number], guard)
+    for domain in source.domains:
         left = [image_of(image, literal) for literal in <list>domain if image_of(image, literal) != -true]
-        if true not in left and len({abs(literal) for literal in left}) == len(left):
+        if left == domain or (true not in left and len({abs(literal) for literal in left}) == len(left)):
             formula.add_domain(left)
-        else:
-            substitute(writer, image, [1] * len(domain), domain, 1, HARD, 0)
-            substitute(writer, image, [-1] * len(domain), domain, -1, HARD, 0)
+            continue
+        for sign in (1, -1):
+            writer.begin(sign)
+            for literal in left:
+                add_image(writer, sign, literal, true)
+            writer.close(HARD, 0)
     writer.finish()
+    add_forced(formula)
 
 
-cdef int force(formula, row) except -1:
-    coefficients, literals, bound, group, guard = row
-    if group == HARD and not guard:
-        slack = sum(coefficients) - bound
-        for at in range(len(coefficients) if max(coefficients) > slack else 0):
-            if coefficients[at] > slack:
-                formula.add_clause((literals[at],))
-    return 0
+def add_forced(formula):
+    cdef RowView rows = view_of(formula.rows)
+    cdef Py_ssize_t at
+    cdef int number
+    cdef int64_t slack
+    for number in range(rows.count):
+        if rows.groups[number] != HARD or rows.guards[number] or is_wide(&rows, number):
+            continue
+        slack = -rows.bounds[number]
+        for at in range(rows.starts[number], rows.starts[number + 1]):
+            slack += rows.coefficients[at]
+        for at in range(rows.starts[number], rows.starts[number + 1]):
+            if rows.coefficients[at] > slack:
+                formula.add_clause((rows.literals[at],))
 
 
-def add_forced(formula, list rows):
-    for row in rows:
-        force(formula, row)
-
-
-def mark_variables(formula, unsigned char[:] marks):
+def mark_variables(formula, unsigned char* marks):
+    cdef RowView rows = view_of(formula.rows)
+    cdef Py_ssize_t at
     cdef int literal
-    for row in formula.rows:
-        marks[abs(<int>row[4])] = True
-        for literal in <list>row[1]:
-            marks[abs(literal)] = True
+    for at in range(rows.count):
+        marks[abs(rows.guards[at])] = True
+    for at in range(rows.starts[rows.count]):
+        marks[abs(rows.literals[at])] = True
     for domain in formula.domains:
         for literal in <list>domain:
             marks[abs(literal)] = True
+
+
+def renamed(source, array.array image):
+    cdef array.array literals
+    cdef Py_ssize_t at
+    rows = source.copy()
+    for literals in (rows.literals, rows.guards):
+        for at in range(len(literals)):
+            literals.data.as_ints[at] = image_of(image.data.as_ints, literals.data.as_ints[at])
+    return rows
+
+
+def selected(source, const unsigned char* wanted):
+    cdef RowView rows = view_of(source)
+    cdef int number
+    cdef Py_ssize_t start
+    kept = Rows()
+    cdef Appender out = Appender(kept)
+    for number in range(rows.count):
+        start = rows.starts[number]
+        if wanted[number] and is_wide(&rows, number):
+            kept.append(source[number])
+        elif wanted[number]:
+            out.put(
+                rows.coefficients + start, rows.literals + start, rows.starts[number + 1] - start,
+                rows.bounds[number], rows.groups[number], rows.guards[number],
+            )
+    return kept
+
+
+def at_most_ones(source):
+    cdef RowView rows = view_of(source)
+    cdef int number
+    cdef Py_ssize_t at, start, end
+    found = {}
+    for number in range(rows.count):
+        start, end = rows.starts[number], rows.starts[number + 1]
+        if rows.groups[number] != HARD or rows.guards[number] or rows.bounds[number] != end - start - 1:
+            continue
+        for at in range(start, end):
+            if rows.coefficients[at] != 1:
+                break
+        else:
+            found[tuple(sorted([-rows.literals[at] for at in range(start, end)], key=absolute))] = number
+    return found
+
+
+cdef struct Term:
+    int64_t coefficient
+    int literal, place
+
+
+cdef int by_falling_coefficient(const void* first, const void* second) noexcept nogil:
+    cdef int64_t difference = (<Term*>second).coefficient - (<Term*>first).coefficient
+    return (difference > 0) - (difference < 0) if difference else (<Term*>first).place - (<Term*>second).place
+
+
+def sort_terms(source):
+    cdef RowView rows = view_of(source)
+    cdef Owner owner = Owner()
+    cdef Term* terms = <Term*>owner.zeroed(rows.starts[rows.count], sizeof(Term))
+    cdef long long* coefficients
+    cdef int* literals
+    cdef int number, at, size
+    for number in range(rows.count):
+        coefficients, literals = <long long*>rows.coefficients + rows.starts[number], <int*>rows.literals + rows.starts[number]
+        size, at = rows.starts[number + 1] - rows.starts[number], 1
+        while at < size and coefficients[at] <= coefficients[at - 1]:
+            at += 1
+        if at == size:
+            continue
+        for at in range(size):
+            terms[at] = Term(coefficients[at], literals[at], at)
+        qsort(terms, size, sizeof(Term), by_falling_coefficient)
+        for at in range(size):
+            coefficients[at], literals[at] = terms[at].coefficient, terms[at].literal

@@ -13,8 +13,7 @@ from ..formula import flat
 from ..formula.assignments import integers_in, packed
 from ..formula.clauses import Clauses
 from ..formula.constraints import Affine, Constraint
-from ..formula.group_formula import HARD, GroupFormula, Row
-from ..formula.rows import LARGEST_SUM, domain_rows
+from ..formula.group_formula import HARD, GroupFormula
 from ..runtime.deadline import checkpoint, watched
 from ..runtime.switches import Switches
 from .kernel import kernel
@@ -58,8 +57,7 @@ class IntegerOracle(Oracle):
         self.load(flat.substituted(self._new_clauses("hard", formula.hard), self.image)[0], self.variables)
         self._load_groups()
         self._load_domains()
-        for row in self._new("rows", formula.rows):
-            self._load_row(row)
+        self._load_rows()
         self._load_constraints()
 
     def cost(self) -> Form:
@@ -165,7 +163,7 @@ class IntegerOracle(Oracle):
         if known == len(formula.weights):
             return
         sole, relaxers = flat.sole_literals(formula), flat.zeros(len(formula.weights))
-        has_more = {row.group for row in formula.rows[self._taken["rows"] :]}
+        has_more = set(formula.rows.groups[self._taken["rows"] :])
         has_more |= {posted.group for posted in formula.constraints[self._taken["constraints"] :]}
         for group in range(known, len(sole)):
             if sole[group] and group not in has_more:
@@ -184,16 +182,16 @@ class IntegerOracle(Oracle):
             if len(literals) <= _MOST_IN_PAIRS:
                 flat.add_pairs(clauses, literals)
             else:
-                self._load_row(domain_rows(domain)[1])
+                self.kernel.add_row([1] * len(literals), [-x for x in literals], len(literals) - 1)
         self.load(clauses, self.variables)
 
-    def _load_row(self, row: Row) -> None:
-        coefficients, literals, bound, group, guard = row
-        if guard or group != HARD or sum(coefficients) >= LARGEST_SUM:
+    def _load_rows(self) -> None:
+        rows = self.formula.rows
+        first, self._taken["rows"] = self._taken["rows"], len(rows)
+        for at in watched(self.kernel.load_rows(rows, first, self.image)):
+            coefficients, literals, bound, group, guard = rows[at]
             form = self._form(Affine((), tuple(zip(coefficients, literals)), -bound))
             self.poster.require(form, self._guard((-guard,) if guard else (), group))
-        else:
-            self.kernel.add_row(coefficients, flat.images(literals, self.image), bound, TRUE)
 
     def _load_constraints(self) -> None:
         for constraint, group, unless, _ in self._new("constraints", self.formula.constraints):

@@ -11,7 +11,7 @@ from .shares import Entry
 _MOST_VARIABLES_FOR_BNB = 3000  # beyond which it seldom finishes
 _HEAD_START = 3  # work for each literal: about what loading the formula takes
 _DENSE = 5  # soft tuples for each value, from which the relaxation bounds nothing
-_SAMPLE = 20_000  # literals or rows that show a formula's kind
+_SAMPLE = 20_000  # literals that show a formula's kind
 _SMALL_WEIGHT = 30  # in a row; its decision diagram is then narrow
 _TURN = 20_000  # work
 
@@ -57,7 +57,7 @@ def plan(search: Search) -> list[Entry]:
 
 def has_weak_relaxation(formula: GroupFormula) -> bool:
     """Fractions of values meet soft rows and tables of pairs far too cheaply."""
-    if 2 * len({row.group for row in formula.rows} - {HARD}) > len(formula.weights):
+    if 2 * len(set(formula.rows.groups) - {HARD}) > len(formula.weights):
         return True
     values = sum(map(len, formula.domains))
     return not formula.rows and values == formula.variables and len(formula.soft) > _DENSE * values
@@ -75,7 +75,9 @@ def _is_mostly_domains(formula: GroupFormula) -> bool:
 
 def has_weighted_rows(formula: GroupFormula) -> bool:
     """These are slow to turn into clauses, and the kernel takes them as they are."""
-    return any(max(row.coefficients) > _SMALL_WEIGHT for row in formula.rows[:_SAMPLE])
+    return (
+        bool(formula.rows.wide) or max(formula.rows.coefficients[: 10 * _SAMPLE], default=0) > _SMALL_WEIGHT
+    )
 
 
 def in_one_lane(entries: list[Entry], formula: GroupFormula) -> list[Entry]:

@@ -6,10 +6,9 @@ from array import array
 from collections import Counter
 from typing import NamedTuple
 
-from ..formula import flat
+from ..formula import flat, word_rows
 from ..formula.group_formula import HARD, GroupFormula
 from . import partition
-from .simplify import renamed_row
 
 _BATCH = 600  # literals; smaller components share a part, since each part has a cost of its own
 
@@ -34,12 +33,12 @@ def parts_of(formula: GroupFormula) -> list[Part]:
         return []
     counts = Counter(part_of)
     parts = [Part(GroupFormula(), [], total, counts[number]) for number, total in enumerate(totals)]
-    home, image = array("i", map(part_of.__getitem__, of_variable)), flat.zeros(formula.variables + 1)
-    for variable in range(1, formula.variables + 1):
-        members = parts[home[variable]].variables
-        members.append(variable)
-        image[variable] = len(members)
-    groups = [parts[part_of[c]].formula.new_group(weight) for c, weight in zip(of_group, formula.weights)]
+    home, group_home = (array("i", map(part_of.__getitem__, labels)) for labels in (of_variable, of_group))
+    image = partition.places(home, [part.variables for part in parts], 1)
+    members: list[list[int]] = [[] for _ in parts]
+    groups = partition.places(group_home, members, 0)
+    for part, own in zip(parts, members):
+        part.formula.weights = list(map(formula.weights.__getitem__, own))
     owners = array("i", map(groups.__getitem__, formula.owners))
     hard = partition.split(formula.hard, None, home, image, len(parts))
     for part, (clauses, _), soft in zip(
@@ -51,10 +50,10 @@ def parts_of(formula: GroupFormula) -> list[Part]:
     def owner(literals: list[int]) -> GroupFormula:
         return parts[home[abs(literals[0])]].formula
 
-    for row in formula.rows:
-        owner(row.literals).rows.append(
-            renamed_row(row, image, HARD if row.group == HARD else groups[row.group])
-        )
+    moved = word_rows.renamed(formula.rows, image)
+    for at, row in enumerate(moved):
+        rows = owner([formula.rows.literals[moved.starts[at]]]).rows
+        rows.append(row if row.group == HARD else row._replace(group=groups[row.group]))
     for domain in formula.domains:
         owner(domain).domains.append(flat.images(domain, image))
     for ladder in formula.ladders:

@@ -1,4 +1,4 @@
-# cython: language_level=3, boundscheck=False, wraparound=False
+# cython: language_level=3, boundscheck=False, wraparound=False, auto_pickle=False, binding=False
 """What the hard clauses imply at little cost: units, equivalences, domains and at-most-ones."""
 
 from cpython cimport array

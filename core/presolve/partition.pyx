@@ -1,11 +1,12 @@
-# cython: language_level=3, boundscheck=False, wraparound=False
+# cython: language_level=3, boundscheck=False, wraparound=False, auto_pickle=False, binding=False
 """The independent parts of a formula."""
 
-from cpython cimport array
 from libc.stdlib cimport abs
 
 from ..formula.clauses import Clauses
 from ..formula.flat import zeros
+
+include "../formula/row_view.pxi"
 
 
 cdef inline int root_of(int* parent, int node) noexcept:
@@ -36,6 +37,19 @@ cdef int join_clauses(int* parent, int* sizes, clauses, array.array owners, int 
     return 0
 
 
+cdef void join_rows(int* parent, int* sizes, RowView rows, int first_group) noexcept:
+    cdef int number, first
+    cdef Py_ssize_t at
+    for number in range(rows.count):
+        first = abs(rows.literals[rows.starts[number]])
+        sizes[first] += rows.starts[number + 1] - rows.starts[number]
+        for at in range(rows.starts[number], rows.starts[number + 1]):
+            join(parent, first, abs(rows.literals[at]))
+        join(parent, first, abs(rows.guards[number]) or first)
+        if rows.groups[number] >= 0:
+            join(parent, first, first_group + rows.groups[number])
+
+
 def components(formula):
     cdef int node, literal, first_group = formula.variables + 1, count = first_group + len(formula.weights)
     cdef array.array parents = zeros(count), weights = zeros(count), labels = zeros(count)
@@ -45,12 +59,8 @@ def components(formula):
         parent[node] = node
     join_clauses(parent, sizes, formula.hard, None, 0)
     join_clauses(parent, sizes, formula.soft, formula.owners, first_group)
-    scopes = [*formula.domains, *formula.ladders]
-    for row in formula.rows:
-        scopes += [row.literals, [row.literals[0], row.guard or row.literals[0]]]
-        if row.group >= 0:
-            join(parent, first_group + row.group, abs(<int>row.literals[0]))
-    for scope in scopes:
+    join_rows(parent, sizes, view_of(formula.rows), first_group)
+    for scope in [*formula.domains, *formula.ladders]:
         node = abs(<int>scope[0])
         sizes[node] += len(scope)
         for literal in <list>scope:
@@ -63,6 +73,17 @@ def components(formula):
         labels.data.as_ints[node] = labels.data.as_ints[root_of(parent, node)]
         found[labels.data.as_ints[node]] += sizes[node]
     return labels[:first_group], labels[first_group:], found
+
+
+def places(array.array part_of, list items, int first):
+    cdef array.array positions = zeros(len(part_of))
+    cdef list members
+    cdef int at
+    for at in range(first, len(part_of)):
+        members = items[part_of.data.as_ints[at]]
+        positions.data.as_ints[at] = len(members) + first
+        members.append(at)
+    return positions
 
 
 def split(clauses, array.array owners, array.array part_of, array.array image, int parts):

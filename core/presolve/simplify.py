@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from array import array
-from collections import Counter
+from itertools import accumulate, compress
 from math import gcd
 from typing import NamedTuple
 
 from ..formula import flat, word_rows
 from ..formula.flat import TRUE
-from ..formula.group_formula import HARD, GroupFormula, Row
+from ..formula.group_formula import HARD, GroupFormula
 from ..runtime.collector import no_collection
 from ..runtime.deadline import checkpoint
 from . import implications
@@ -34,7 +34,7 @@ def simplify(source: GroupFormula, recovers_domains: bool = True) -> Simplified 
         formula, image = _renumbered(source.copy())
     else:
         formula, image = source.copy(), array("i", range(source.variables + 1))
-    word_rows.add_forced(formula, formula.rows)
+    word_rows.add_forced(formula)
     for _ in range(_MOST_ROUNDS):
         checkpoint()
         formula.hard = flat.distinct(formula.hard)[0]
@@ -82,39 +82,39 @@ def _merge_groups(formula: GroupFormula) -> None:
     prints, broken = flat.fingerprints(formula)
     for group in broken:
         formula.offset, weights[group] = formula.offset + weights[group], 0
-    with_rows = {row.group for row in formula.rows}
-    repeats = Counter(prints)
-    suspects = bytes([repeats[p] > 1 and group not in with_rows for group, p in enumerate(prints)])
+    suspects = flat.repeated(prints)
+    for group in set(formula.rows.groups) - {HARD}:
+        suspects[group], sizes[group] = False, 1
     members: dict[int, list[tuple[int, ...]]] = {}
-    for clause, group in zip(*flat.members(formula, suspects)):
+    for clause, group in zip(*flat.members(formula, bytes(suspects))):
         members.setdefault(group, []).append(tuple(clause))
     firsts: dict[frozenset[tuple[int, ...]], int] = {}
     for group, clauses in members.items():
         if (first := firsts.setdefault(frozenset(clauses), group)) != group:
             weights[first], weights[group] = weights[first] + weights[group], 0
-    keep = bytes([w > 0 and (size > 0 or g in with_rows) for g, (w, size) in enumerate(zip(weights, sizes))])
-    if all(keep):
+    if 0 not in weights and 0 not in sizes:
         return
-    number = {group: at for at, group in enumerate(g for g, kept in enumerate(keep) if kept)} | {HARD: HARD}
+    keep = bytes(map(all, zip(weights, sizes)))
+    number = [*accumulate(keep, initial=0), HARD]  # whose own is at -1
     formula.soft, owners = flat.members(formula, keep)
     formula.owners = array("i", map(number.__getitem__, owners))
-    formula.rows = [row._replace(group=number[row.group]) for row in formula.rows if row.group in number]
-    formula.weights, formula.names = [weight for weight, kept in zip(weights, keep) if kept], {}
+    formula.rows = word_rows.selected(
+        formula.rows, bytes(map((keep + b"\1").__getitem__, formula.rows.groups))
+    )
+    formula.rows.groups = array("i", map(number.__getitem__, formula.rows.groups))
+    formula.weights, formula.names = list(compress(weights, keep)), {}
 
 
 def _recover_domains(formula: GroupFormula) -> None:
     """From a clause with its pairs, or with an at-most-one row on the same literals."""
     exclusions = implications.Exclusions(formula.hard, formula.variables)
     domains = exclusions.take_domains()
-    at_most_ones = {
-        tuple(sorted((-literal for literal in row.literals), key=abs)): at
-        for at, row in enumerate(formula.rows)
-        if row.group == HARD and not row.guard and row.bound + 1 == len(row.literals) == sum(row.coefficients)
-    }
-    if at_most_ones:
+    if at_most_ones := word_rows.at_most_ones(formula.rows):
         closed = [clause for clause in flat.longer_than(formula.hard, 2) if tuple(clause) in at_most_ones]
         dropped = {at_most_ones[tuple(clause)] for clause in closed}
-        formula.rows = [row for at, row in enumerate(formula.rows) if at not in dropped]
+        formula.rows = word_rows.selected(
+            formula.rows, bytes([at not in dropped for at in range(len(formula.rows))])
+        )
         domains += closed
     if domains:
         formula.hard = exclusions.rest(set(map(tuple, domains)))
@@ -136,18 +136,8 @@ def renamed(source: GroupFormula, image: array[int], variables: int) -> GroupFor
     formula.variables, formula.weights, formula.offset = variables, source.weights, source.offset
     formula.hard = flat.substituted(source.hard, image)[0]
     formula.soft, formula.owners = flat.substituted(source.soft, image, source.owners)
-    formula.rows = [renamed_row(row, image, row.group) for row in source.rows]
+    formula.rows = word_rows.renamed(source.rows, image)
     formula.domains = [flat.images(domain, image) for domain in source.domains]
     ladders = ([x for x in flat.images(ladder, image) if abs(x) != -TRUE] for ladder in source.ladders)
     formula.ladders = [ladder for ladder in ladders if len(ladder) > 1]
     return formula
-
-
-def renamed_row(row: Row, image: array[int], group: int) -> Row:
-    return Row(
-        row.coefficients,
-        flat.images(row.literals, image),
-        row.bound,
-        group,
-        flat.images([row.guard], image)[0],
-    )

@@ -10,7 +10,7 @@ from typing import Any, NoReturn
 
 from ..api.sources import as_options, as_problem
 from ..core.runtime.errors import Error
-from ..core.runtime.options import Options
+from ..core.runtime.options import SOLVERS, Options
 from ..core.runtime.switches import SWITCHES, Switches
 from ..modelers.problem import Problem
 
@@ -53,7 +53,7 @@ class Parser(argparse.ArgumentParser):
         )
 
     def add_search(self) -> None:
-        solvers = "auto, oll, wpm3, wpm1, msu3, msu4, lsu, bs, bc, bcd, bcd2, bnb, ilp, sls or exec:COMMAND"
+        solvers = f"{', '.join(SOLVERS)} or exec:COMMAND"
         self.add_argument("--solver", default="auto", metavar="NAME", help=solvers)
         self.add_encoding()
         self.add_time_limit()

@@ -1,4 +1,4 @@
-# cython: language_level=3, boundscheck=False, wraparound=False, auto_pickle=False
+# cython: language_level=3, boundscheck=False, wraparound=False, auto_pickle=False, binding=False
 """The compiled loop that reads plain linear OPB statements. It leaves all others, and every error, to opb.py."""
 
 from cpython cimport array

@@ -11,7 +11,8 @@ from typing import NamedTuple
 from ...core.encoding.encodings import with_cost_literals
 from ...core.encoding.export import portable, without_top
 from ...core.formula.flat import distinct
-from ...core.formula.group_formula import HARD, GroupFormula, Row
+from ...core.formula.flat_rows import Row
+from ...core.formula.group_formula import HARD, GroupFormula
 from ...core.formula.rows import unguarded
 from ...core.runtime.deadline import checkpoint
 from ...core.runtime.options import Options

@@ -9,8 +9,9 @@ from __future__ import annotations
 from contextlib import suppress
 
 from ...formula.clauses import Clauses
-from ...formula.group_formula import GroupFormula, Row
-from ...formula.rows import fit_machine_words, with_equations
+from ...formula.flat_rows import Row, Rows
+from ...formula.group_formula import GroupFormula
+from ...formula.rows import with_equations
 from ...runtime.deadline import checkpoint
 from ...runtime.switches import Switches
 from . import adder, bdd, sorting_network, totalizer
@@ -28,7 +29,7 @@ def lower(formula: GroupFormula, switches: Switches) -> GroupFormula:
     if not formula.rows and not formula.domains:
         return formula
     lowered = formula.copy()
-    lowered.rows, lowered.domains, lowered.ladders = [], [], []
+    lowered.rows, lowered.domains, lowered.ladders = Rows(), [], []
     for domain in formula.domains:
         checkpoint()
         lowered.hard.add(domain)
@@ -47,7 +48,7 @@ class _RowLowering:
         self.encoding = encoding
         self.finder = TermFinder(lowered)
         self.finder.learn(source.domains, source.ladders)
-        self.share = max(_SMALL_TREE, _LARGEST_FORMULA // sum(len(row.literals) for row in source.rows))
+        self.share = max(_SMALL_TREE, _LARGEST_FORMULA // len(source.rows.literals))
 
     def add(self, row: Row, opposite: Row | None) -> None:
         if opposite and self.encoding in ("auto", "adder") and self._is_arithmetic(row):
@@ -119,4 +120,4 @@ class _RowLowering:
 
 def in_machine_words(formula: GroupFormula, switches: Switches) -> GroupFormula:
     """As it is, or as clauses if a row is too large for the compiled searches."""
-    return formula if fit_machine_words(formula.rows) else lower(formula, switches)
+    return lower(formula, switches) if formula.rows.wide else formula

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from itertools import accumulate
 
 from ...formula.clauses import Sink
-from ...formula.group_formula import Row
+from ...formula.flat_rows import Row
 
 Term = Sequence[tuple[int, int]]
 """Rising amounts, each with a literal that is true whenever the term is at least that much."""

@@ -67,7 +67,7 @@ def solve_formula(search: Search, formula: GroupFormula) -> None:
 
 def _define_relaxers(hard: GroupFormula, source: GroupFormula, relaxers: Sequence[int]) -> None:
     """A group of one clause breaks only if the clause is false. Saying so leaves nothing to branch on."""
-    with_rows = {row.group for row in source.rows}
+    with_rows = set(source.rows.groups)
     sizes = flat.group_sizes(source)
     singles = bytes([size == 1 and group not in with_rows for group, size in enumerate(sizes)])
     for clause, group in zip(*flat.members(source, singles)):

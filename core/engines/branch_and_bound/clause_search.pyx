@@ -1,4 +1,4 @@
-# cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True, auto_pickle=False
+# cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True, auto_pickle=False, binding=False
 """Branch and bound with clause learning, in the manner of MiniMaxSat (Heras, Larrosa and Oliveras 2008).
 
 At a node, unit propagation from the soft literals finds cores whose weights bound the rest of the cost.

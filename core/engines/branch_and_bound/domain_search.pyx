@@ -1,4 +1,4 @@
-# cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True
+# cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True, auto_pickle=False, binding=False
 """Depth-first branch and bound on finite domains and binary cost tables."""
 
 include "../../runtime/owner.pxi"

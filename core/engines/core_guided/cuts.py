@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 from ...formula.group_formula import size_of
 from ...oracles.integer_oracle import IntegerOracle
-from ...oracles.kernel.posting import TRUE, check_size
+from ...oracles.kernel.posting import check_size
 from ...runtime.errors import KernelError
 from ...search import Search
 from . import oll_solver
@@ -14,6 +14,7 @@ from .row_oll import RowOll
 from .sat_based import encoded
 
 _FIRST_TURN = 30_000  # work, and a little for each literal; each turn is longer by half
+_LONGEST = 4  # times its work, for a turn that keeps gaining
 _CONFLICTS = 300  # between looks at what other engines have found
 
 
@@ -37,7 +38,10 @@ def beside_others(search: Search) -> None:
 class _Cuts:
     def __init__(self, search: Search) -> None:
         check_size(sum(search.formula.weights))
-        self.search, self.oracle = search, IntegerOracle(search.formula, search.switches, search.stats, search.tick)
+        self.search, self.oracle = (
+            search,
+            IntegerOracle(search.formula, search.switches, search.stats, search.tick),
+        )
         self.oracle.load_all()
         self.oracle.kernel.learn_rows()
         self.costs, self.constant = self.oracle.costs()
@@ -48,25 +52,37 @@ class _Cuts:
         self._followed: bytes | None = None
 
     def alternate(self) -> None:
-        oracle, cores = self.oracle, self.cores
         work = _FIRST_TURN + size_of(self.search.formula) // 4
         self.search.raise_lower(self.constant)
         while True:
-            end = oracle.work + work
-            while self.costs and oracle.work < end:
-                if cores.step(_CONFLICTS):
-                    self._take()
-                    cores.go_on(oracle.model())
-                    self._limit()
-            cores.add_delayed()
-            end = oracle.work + work
-            while oracle.work < end:
-                self._limit()
-                if answer := oracle.solve((), _CONFLICTS):
-                    self._take()
-                elif answer is False:
-                    self.search.exhausted()
+            if self.costs:
+                self._spend(work, self._from_below)
+                self.cores.add_delayed()
+            self._spend(work, self._from_above)
             work += work // 2
+
+    def _spend(self, work: int, step: Callable[[], bool]) -> None:
+        """A turn goes on for longer while its steps gain."""
+        oracle = self.oracle
+        end, latest = oracle.work + work, oracle.work + _LONGEST * work
+        while oracle.work < min(end, latest):
+            if step():
+                end = oracle.work + work
+
+    def _from_below(self) -> bool:
+        if answer := self.cores.step(_CONFLICTS):
+            self._take()
+            self.cores.go_on(self.oracle.model())
+            self._limit()
+        return answer is not None
+
+    def _from_above(self) -> bool:
+        self._limit()
+        if (answer := self.oracle.solve((), _CONFLICTS)) is False:
+            self.search.exhausted()
+        if answer:
+            self._take()
+        return bool(answer)
 
     def _take(self) -> None:
         self.search.offer(self.oracle.solution())
@@ -88,4 +104,4 @@ class _Cuts:
 
     def _at_most(self, costs: Mapping[int, int], most: int) -> int:
         weights = list(costs.values())
-        return self.oracle.kernel.add_row(weights, [-literal for literal in costs], sum(weights) - most, TRUE)
+        return self.oracle.kernel.add_row(weights, [-literal for literal in costs], sum(weights) - most)

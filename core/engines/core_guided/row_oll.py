@@ -11,7 +11,6 @@ from itertools import accumulate
 
 from ...formula.clauses import is_true
 from ...oracles.integer_oracle import IntegerOracle
-from ...oracles.kernel.posting import TRUE
 from ...search import Search
 from .strata import next_stratum
 
@@ -39,14 +38,16 @@ class _Count:
         ones = [1] * (len(literals) + len(digits))
         kernel.drop_rows(self._rows)
         self._rows = [
-            kernel.add_row(ones, [*literals, *(-x for x in digits)], self.least + len(digits), TRUE),
-            kernel.add_row([*ones[1:], rest], [*(-x for x in literals), *digits], len(literals) - self.least, TRUE),
+            kernel.add_row(ones, [*literals, *(-x for x in digits)], self.least + len(digits)),
+            kernel.add_row([*ones[1:], rest], [*(-x for x in literals), *digits], len(literals) - self.least),
         ]
         return digit
 
 
 class RowOll:
-    def __init__(self, search: Search, oracle: IntegerOracle, costs: Mapping[int, int], constant: int) -> None:
+    def __init__(
+        self, search: Search, oracle: IntegerOracle, costs: Mapping[int, int], constant: int
+    ) -> None:
         self.search, self.oracle = search, oracle
         self.weights, self.lower = dict(costs), constant  # a solution costs at least this, and its literals
         self._counts: dict[int, _Count] = {}  # by their last digits
@@ -65,7 +66,9 @@ class RowOll:
     def go_on(self, model: bytes) -> None:
         if not self._delayed:
             paid = [weight for literal, weight in self.weights.items() if is_true(model, literal)]
-            self._level = next_stratum(self.weights.values(), max(paid, default=0) + 1, self.search.switches.stratify)
+            self._level = next_stratum(
+                self.weights.values(), max(paid, default=0) + 1, self.search.switches.stratify
+            )
         self.add_delayed()
 
     def add_delayed(self) -> None:

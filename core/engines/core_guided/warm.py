@@ -12,6 +12,7 @@ from collections.abc import Sequence, Sized
 from ...encoding.lowering import lower
 from ...formula import flat
 from ...formula.clauses import Clauses
+from ...formula.flat_rows import Rows
 from ...formula.group_formula import GroupFormula
 from ...oracles.oracle import Oracle
 from ...presolve.simplify import renamed
@@ -94,6 +95,6 @@ def _added(formula: GroupFormula, seen: GroupFormula) -> GroupFormula:
     added.variables, added.weights = formula.variables, formula.weights
     added.hard = Clauses(formula.hard.literals[len(seen.hard.literals) :], len(formula.hard) - len(seen.hard))
     added.soft = Clauses(formula.soft.literals[len(seen.soft.literals) :], len(formula.soft) - len(seen.soft))
-    added.owners, added.rows = formula.owners[len(seen.soft) :], formula.rows[len(seen.rows) :]
+    added.owners, added.rows = formula.owners[len(seen.soft) :], Rows(formula.rows.since(len(seen.rows)))
     added.domains, added.ladders = formula.domains[len(seen.domains) :], formula.ladders
     return added

@@ -10,7 +10,8 @@ from typing import Any
 
 from ...encoding.encodings import with_cost_literals
 from ...formula import flat
-from ...formula.group_formula import GroupFormula, Row
+from ...formula.flat_rows import Row
+from ...formula.group_formula import GroupFormula
 from ...formula.rows import unguarded, with_equations
 from ...presolve.cost_network import Network, as_network
 from ...presolve.implications import Exclusions

@@ -1,4 +1,4 @@
-# cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True, auto_pickle=False
+# cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True, auto_pickle=False, binding=False
 """Simulated annealing on the user's variables. annealer.pyi says what each method means."""
 
 from libc.math cimport INFINITY, fabs, log, pow

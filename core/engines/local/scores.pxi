@@ -3,9 +3,10 @@
 # A broken clause weighs its weight, and a broken row its weight times what it lacks, in mean coefficients. Hard and
 # soft gains are kept apart, so that one factor weighs the whole cost against the hard constraints.
 
-from cpython cimport array
 from libc.stdlib cimport abs
 from libc.string cimport memcpy
+
+include "../../formula/row_view.pxi"
 
 cdef enum:
     HARD = 0
@@ -64,16 +65,17 @@ cdef class Scores(Owner):
     cdef int64_t cost, ticks
     cdef readonly int64_t flips
 
-    cdef int load(self, formula, list rows, list costs) except -1:
+    cdef int load(self, formula, list costs) except -1:
         cdef int number, at, literal, length = 0
         cdef array.array flat = formula.hard.literals + formula.soft.literals, owners = formula.owners
         cdef int hard_count = len(formula.hard)
+        cdef RowView rows = view_of(formula.rows)
         self.variable_count, self.clause_count = formula.variables, hard_count + len(formula.soft)
-        self.rule_count = self.clause_count + len(rows)
+        self.rule_count = self.clause_count + rows.count
         self.variables = <Variable*>self.zeroed(self.variable_count + 1, sizeof(Variable))
         self.rules, self.costs = <Rule*>self.zeroed(self.rule_count, sizeof(Rule)), self.longs(self.rule_count)
-        self.sums = <Sum*>self.zeroed(len(rows), sizeof(Sum)) - self.clause_count
-        self.literals = self.ints(len(flat) + sum([len(row[1]) for row in rows]))
+        self.sums = <Sum*>self.zeroed(rows.count, sizeof(Sum)) - self.clause_count
+        self.literals = self.ints(len(flat) + rows.starts[rows.count])
         self.broken, self.good, self.savers = self.vectors(2), self.vectors(1), self.vectors(1)
         memcpy(self.literals, flat.data.as_ints, len(flat) * sizeof(int))
         for number in range(self.clause_count):
@@ -83,17 +85,24 @@ cdef class Scores(Owner):
             self.rules[number].size, length = length - self.rules[number].start, length + 1
             if number >= hard_count:
                 self.rules[number].kind, self.costs[number] = SOFT, costs[owners.data.as_ints[number - hard_count]]
-        for number in range(self.clause_count, self.rule_count):
-            coefficients, literals, bound, group, _ = rows[number - self.clause_count]
-            self.rules[number].start, self.rules[number].size = length, len(literals)
-            if group >= 0:
-                self.rules[number].kind, self.costs[number] = SOFT, costs[group]
-            self.sums[number] = Sum(-bound, coefficients[0], self.longs(len(literals)), len(literals) / <double>sum(coefficients))
-            for at in range(len(literals)):
-                self.literals[length + at], self.sums[number].coefficients[at] = (<list>literals)[at], (<list>coefficients)[at]
-            length += len(literals)
+        memcpy(self.literals + length, rows.literals, rows.starts[rows.count] * sizeof(int))
+        for number in range(rows.count):
+            self.load_row(&rows, number, length + rows.starts[number], costs)
         self.index_clauses()
         self.index_rows()
+        return 0
+
+    cdef int load_row(self, const RowView* rows, int row, int start, list costs) except -1:
+        cdef int at, number = self.clause_count + row, size = rows.starts[row + 1] - rows.starts[row]
+        cdef int64_t total = 0
+        cdef int64_t* coefficients = self.longs(size)
+        self.rules[number].start, self.rules[number].size = start, size
+        if rows.groups[row] >= 0:
+            self.rules[number].kind, self.costs[number] = SOFT, costs[rows.groups[row]]
+        for at in range(size):
+            coefficients[at] = rows.coefficients[rows.starts[row] + at]
+            total += coefficients[at]
+        self.sums[number] = Sum(-rows.bounds[row], coefficients[0], coefficients, size / <double>total)
         return 0
 
     cdef int index_clauses(self) except -1:

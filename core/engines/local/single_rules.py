@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections import Counter
-from operator import itemgetter
+from collections.abc import Sequence
+from operator import sub
 
-from ...formula import flat, rows
-from ...formula.group_formula import HARD, GroupFormula, Row
+from ...formula import flat, rows, word_rows
+from ...formula.flat_rows import LARGEST_SUM, Row, Rows
+from ...formula.group_formula import HARD, GroupFormula
 
 _LONG_EQUATION = 3000  # terms; each flip of one of them would have to visit all
 
@@ -14,25 +16,24 @@ _LONG_EQUATION = 3000  # terms; each flip of one of them would have to visit all
 def in_single_rules(source: GroupFormula) -> GroupFormula:
     """With no domains, and with a relaxation variable for each group of several members."""
     formula, sizes = source.copy(), flat.group_sizes(source)
-    for row in source.rows:
-        if row.group != HARD:
-            sizes[row.group] += 1
+    for group in source.rows.groups:
+        if group != HARD:
+            sizes[group] += 1
     relaxers = flat.zeros(len(sizes))
     formula.soft, formula.owners = flat.members(source, bytes([size == 1 for size in sizes]))
     for group in [group for group, size in enumerate(sizes) if size > 1]:
         relaxers[group] = formula.new_variable()
         formula.add_clause((-relaxers[group],), group)
     formula.hard.extend(flat.members(source, bytes(map(bool, relaxers)), relaxers)[0])
-    for at, row in enumerate(source.rows):
-        if row.group != HARD and relaxers[row.group]:
-            terms = [*row.coefficients, row.bound], [*row.literals, relaxers[row.group]]
-            formula.rows[at] = Row(*terms, row.bound, HARD, row.guard)
+    if any(source.rows.guards) or any(relaxers):
+        # A relaxer and a guard can each add a row's bound to its sum.
+        formula.rows = Rows((_single(row, relaxers) for row in source.rows), 3 * LARGEST_SUM)
     for domain in source.domains:
         formula.hard.add(domain)
         formula.rows.append(rows.domain_rows(domain)[1])
     formula.hard, formula.domains = flat.distinct(formula.hard)[0], []
     formula.soft, formula.owners = flat.distinct(formula.soft, formula.owners)
-    formula.rows = list(map(_falling, formula.rows))
+    word_rows.sort_terms(formula.rows)
     if not len(formula.hard) and not formula.rows:
         _harden_cover(formula)
     return formula
@@ -40,14 +41,21 @@ def in_single_rules(source: GroupFormula) -> GroupFormula:
 
 def without_long_equations(source: GroupFormula) -> GroupFormula:
     """Such an equation is often a balance that the others imply, so a search can try to do without it."""
-    if all(len(row.literals) < _LONG_EQUATION for row in source.rows):
+    starts = source.rows.starts
+    long = [at for at, size in enumerate(map(sub, starts[1:], starts)) if size >= _LONG_EQUATION]
+    marks = {
+        at: (starts[at + 1] - starts[at], abs(source.rows.literals[starts[at]]))
+        for at in long
+        if source.rows.groups[at] == HARD
+    }
+    counts = Counter(marks.values())
+    if not (halves := {at for at, mark in marks.items() if counts[mark] > 1}):
         return source
-    formula, long_rows = source.copy(), [row for row in source.rows if len(row.literals) >= _LONG_EQUATION]
-    sizes = Counter((len(row.literals), abs(row.literals[0])) for row in long_rows if row.group == HARD)
-    formula.rows = [
-        row for row in source.rows if row.group != HARD or sizes[len(row.literals), abs(row.literals[0])] < 2
-    ]
-    return formula if len(formula.rows) < len(source.rows) else source
+    formula = source.copy()
+    formula.rows = word_rows.selected(
+        source.rows, bytes([at not in halves for at in range(len(source.rows))])
+    )
+    return formula
 
 
 def _harden_cover(formula: GroupFormula) -> None:
@@ -68,8 +76,10 @@ def _harden_cover(formula: GroupFormula) -> None:
     formula.soft, formula.owners = flat.members(formula, bytes(is_soft))
 
 
-def _falling(row: Row) -> Row:
-    if not row.guard and row.coefficients == sorted(row.coefficients, reverse=True):
+def _single(row: Row, relaxers: Sequence[int]) -> Row:
+    if row.group != HARD and (relaxer := relaxers[row.group]):
+        row = Row([*row.coefficients, row.bound], [*row.literals, relaxer], row.bound, HARD, row.guard)
+    if not row.guard:
         return row
     terms, bound = rows.unguarded(row)
-    return Row(list(map(itemgetter(0), terms)), list(map(itemgetter(1), terms)), bound, row.group)
+    return Row([c for c, _ in terms], [literal for _, literal in terms], bound, row.group)

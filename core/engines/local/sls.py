@@ -71,7 +71,7 @@ def _new_walk(source: GroupFormula, start: bytes, search: Search) -> Walk:
     as_rows = [
         row for domain in source.domains if id(domain) not in moved for row in rows.domain_rows(domain)
     ]
-    linear = [(*rows.unguarded(row), row.group) for row in source.rows + as_rows]
+    linear = [(*rows.unguarded(row), row.group) for row in (*source.rows, *as_rows)]
     total = sum(source.weights) or 1
     costs = [weight * len(source.weights) / total for weight in source.weights]
     return Walk(formula, linear, domains, costs, start, search.options.seed + search.stats["flips"])

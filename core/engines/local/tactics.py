@@ -55,8 +55,8 @@ class Runs:
         formula, self._is_whole = in_single_rules(source), source is self._source
         shift = max(0, sum(formula.weights).bit_length() - _COST_BITS)
         costs = [weight >> shift for weight in formula.weights]
-        self._walk = Weighting(formula, formula.rows, costs, self._rng.getrandbits(60))
-        self.has_hard = bool(len(formula.hard)) or any(row.group == HARD for row in formula.rows)
+        self._walk = Weighting(formula, costs, self._rng.getrandbits(60))
+        self.has_hard = bool(len(formula.hard)) or HARD in formula.rows.groups
         self._reached = dict.fromkeys(
             _WITH_HARD if self.has_hard else _ALL_SOFT, -1
         )  # by each one's last run

@@ -1,10 +1,10 @@
-from ...formula.group_formula import GroupFormula, Row
+from ...formula.group_formula import GroupFormula
 
 class Weighting:
     flips: int
     least_cost: int  # since the last start; above any cost while it has met no solution
     improved_at: int  # the work at which that was met
-    def __init__(self, formula: GroupFormula, rows: list[Row], costs: list[int], seed: int) -> None:
+    def __init__(self, formula: GroupFormula, costs: list[int], seed: int) -> None:
         """The formula gives the clauses. Each group has one member, and no row has a guard or a rising coefficient."""
 
     @property

@@ -1,4 +1,4 @@
-# cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True, auto_pickle=False
+# cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True, auto_pickle=False, binding=False
 """Local search on clauses and rows, where what stays broken gets heavier. tactics.py drives it."""
 
 include "../../runtime/owner.pxi"
@@ -31,9 +31,9 @@ cdef class Weighting(Decimation):
     cdef int64_t saved_cost
     cdef readonly int64_t least_cost, improved_at
 
-    def __init__(self, formula, list rows, list costs, seed):
+    def __init__(self, formula, list costs, seed):
         self.seed = seed % 2**64
-        self.load(formula, rows, costs)
+        self.load(formula, costs)
         self.mean_cost, self.saved_cost = (sum(costs) or 1) / (len(costs) or 1), 1LL << 62
         self.best, self.unsaved = <char*>self.zeroed(self.variable_count + 1, 1), self.vectors(1)
 

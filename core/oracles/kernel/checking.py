@@ -103,7 +103,7 @@ class CheckedKernel(Kernel):
         def low(side: int) -> int:
             return bounds.get(side, self.least(side))
 
-        posted = () if author == "cycle" else self._posted[author][number]
+        posted: Any = () if author == "cycle" else self._posted[author][number]
         if any(low(side) + low(side ^ 1) > 0 for side in bounds):
             is_sound = True
         elif author == "cycle":

@@ -1,7 +1,9 @@
+from array import array
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 from ...formula.clauses import Clauses
+from ...formula.flat_rows import Rows
 
 # A *literal* is the caller's, as in DIMACS. A *side* is the kernel's: 2n is variable n, and 2n + 1 its opposite.
 # Side 0 is always true. Numbers must stay below 2⁶¹, sums included; posting.py sees to that.
@@ -35,8 +37,10 @@ class Kernel:
     def add_precedence(self, before: int, after: int, gap: int, guard: int) -> None: ...
     def add_limit(self, terms: list[tuple[int, int]], limit: int, guard: int) -> int:
         """Positive coefficients with sides, on distinct variables, none of which is the guard's. Gives its number."""
-    def add_row(self, coefficients: list[int], literals: list[int], bound: int, guard: int) -> int:
+    def add_row(self, coefficients: list[int], literals: list[int], bound: int) -> int:
         """As a `Row` has them, on the caller's literals."""
+    def load_rows(self, rows: Rows, first: int, image: array[int]) -> list[int]:
+        """The plain hard ones, from that position on. Gives the positions of the others."""
     def drop_rows(self, numbers: list[int]) -> None:
         """Only rows with no guard, and which the others imply."""
 
@@ -50,7 +54,7 @@ class Kernel:
     def implied(self) -> list[int] | None: ...
     def core(self) -> list[int]: ...
     def core_row(self) -> tuple[list[tuple[int, int]], int]:
-        """Where it learns rows and has a core: weights with opposites of assumptions, and the least that they add up to."""
+        """The core by cutting planes: weights with opposites of assumptions, and the least that they add up to."""
     def truths(self, variables: int) -> bytes: ...
     def values(self, sides: Iterable[int]) -> list[int]: ...
     def prefer(self, literals: Iterable[int]) -> None: ...

@@ -1,8 +1,7 @@
-# cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True, auto_pickle=False
+# cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True, auto_pickle=False, binding=False
 """The kernel's search under assumptions, and what Python sees of it. kernel.pyi says what each method means."""
 
-from cpython cimport array
-
+include "../../formula/row_view.pxi"
 include "learning.pxi"
 include "learnt_rows.pxi"
 include "derivation.pxi"
@@ -156,16 +155,53 @@ cdef class Kernel(Branching):
         self.backjump(0)
         return self.add_sum(terms, limit, guard)
 
-    def add_row(self, list coefficients, list literals, bound, int guard):
-        cdef int at, side
-        cdef int64_t limit = -bound
-        terms = []
-        self.backjump(0)
+    def add_row(self, list coefficients, list literals, int64_t bound):
+        cdef int at
+        self.terms.size = 0
         for at in range(len(literals)):
-            side = self.side_of(-<int>literals[at])
-            limit += 0 if side & 1 else <int64_t>coefficients[at]
-            terms.append((coefficients[at], side))
-        return self.add_limit(terms, limit, guard)
+            push_addend(&self.terms, coefficients[at], self.side_of(literals[at]))
+        return self.add_terms(bound)
+
+    def load_rows(self, source, int first, array.array images):
+        cdef RowView rows = view_of(source)
+        cdef const int* image = images.data.as_ints
+        cdef Py_ssize_t at
+        cdef int number, literal
+        left = []
+        for number in range(first, rows.count):
+            if rows.guards[number] or rows.groups[number] >= 0 or is_wide(&rows, number):
+                left.append(number)
+                continue
+            self.terms.size = 0
+            for at in range(rows.starts[number], rows.starts[number + 1]):
+                literal = rows.literals[at]
+                push_addend(&self.terms, rows.coefficients[at], self.side_of(image[literal] if literal > 0 else -image[-literal]))
+            self.add_terms(rows.bounds[number])
+        return left
+
+    cdef int add_terms(self, int64_t bound) except -1:
+        """That the true ones among `terms` reach a bound. Gives the sum's number."""
+        cdef Addend* terms = self.terms.items
+        cdef int at, number, size = 0
+        cdef int64_t spare = -bound
+        cdef bint is_sorted = True
+        self.backjump(0)
+        for at in range(self.terms.size):
+            spare += 0 if self.floor[terms[at].owner ^ 1] == when_true(terms[at].owner ^ 1) else terms[at].coefficient
+            if self.is_open(terms[at].owner):
+                terms[size] = Addend(terms[at].coefficient, terms[at].owner ^ 1)
+                is_sorted &= not size or terms[size].coefficient <= terms[size - 1].coefficient
+                size += 1
+        if not is_sorted:
+            qsort(terms, size, sizeof(Addend), by_falling_weight)
+        if self.is_checked:
+            sides = [(terms[at].coefficient, terms[at].owner) for at in range(size)]
+            return self.add_limit(sides, spare + sum([term[0] * self.least(term[1]) for term in sides]), TRUE)
+        number = self.open_sum(size, spare, TRUE)
+        for at in range(size):
+            self.put_term(number, at, terms[at].coefficient, terms[at].owner)
+        self.is_refuted |= not self.visit_sum(number)
+        return number
 
     def drop_rows(self, list numbers):
         self.backjump(0)

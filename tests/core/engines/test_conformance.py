@@ -170,9 +170,8 @@ def test_independent_parts_add_up(seeds):
 
             for clause, group in (*zip(part.soft, part.owners), *((clause, -1) for clause in part.hard)):
                 whole.add_clause(moved(clause), groups[group])
-            whole.rows += [
-                row._replace(literals=moved(row.literals), group=groups[row.group]) for row in part.rows
-            ]
+            for row in part.rows:
+                whole.rows.append(row._replace(literals=moved(row.literals), group=groups[row.group]))
             total += solved(part)
         whole.top = rng.choice((None, total, total + 1))
         assert check(whole, None if whole.top == total else total, Options()).stats["parts"] > 1

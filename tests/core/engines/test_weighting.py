@@ -11,7 +11,6 @@ from gmaxsat.core.engines.local.single_rules import in_single_rules
 from gmaxsat.core.engines.local.weighting import Weighting
 from gmaxsat.core.formula import pricing
 from gmaxsat.core.formula.group_formula import GroupFormula
-from gmaxsat.core.formula.rows import fit_machine_words
 from gmaxsat.core.runtime.options import Options
 from gmaxsat.core.search import Search, run
 from tests.brute_force import optimum, random_formula
@@ -23,10 +22,10 @@ def test_the_cost_that_it_keeps_is_that_of_its_solution(tactic, seeds):
     found = 0
     for seed in seeds(100):
         source = random_formula(random.Random(seed))
-        if not fit_machine_words(source.rows) or sum(source.weights) > 2**50:
+        if source.rows.wide or sum(source.weights) > 2**50:
             continue
         formula = in_single_rules(source)
-        walk = Weighting(formula, formula.rows, formula.weights, seed)
+        walk = Weighting(formula, formula.weights, seed)
         walk.start(None, *tactic)
         walk.run(10_000, 300)
         if (solution := walk.improvement()) is not None:

@@ -47,7 +47,7 @@ class Search:
         self.best: bytes | None = None
         self.solver = options.solver  # the engine that did the work
         self.encoding: str | None = None  # and the encoding that it used
-        self.promise = 1.0  # set by an engine, to ask a portfolio for more or less of its share
+        self.promise = 1.0  # set by an engine, to ask a portfolio for more or less than its share
         self.stats: Counter[str] = Counter()
         self.notes: list[str] = []  # why each choice was made
         self.losses: list[str] = []  # why an engine or a worker was lost, for the user to be warned
@@ -129,7 +129,12 @@ class Search:
         """A search of another formula, on this one's clock and accounts."""
         inner = Search(formula, self.options._replace(**changes))
         inner.stats, inner.notes, inner.losses = self.stats, self.notes, self.losses
-        inner.on_tick = lambda work: self.on_tick(work)
+
+        def tick(work: int) -> None:
+            self.promise = inner.promise
+            self.on_tick(work)
+
+        inner.on_tick = tick
         return inner
 
     def follow(

@@ -200,6 +200,10 @@ def is_boolean(formula: GroupFormula) -> bool:
     return not formula.integers and not formula.constraints
 
 
+def is_mostly_domains(formula: GroupFormula) -> bool:
+    return 2 * sum(map(len, formula.domains)) > formula.variables
+
+
 def circuits_in(formula: GroupFormula) -> list[Circuit]:
     return [posted.constraint for posted in formula.constraints if isinstance(posted.constraint, Circuit)]
 

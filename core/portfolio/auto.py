@@ -9,7 +9,7 @@ from ..presolve.components import parts_of
 from ..presolve.simplify import simplify
 from ..runtime.workers import CAN_FORK
 from ..search import Search, run
-from .plan import has_weak_relaxation, has_weighted_rows, in_one_lane, is_knapsack, plan
+from .plan import has_weak_relaxation, in_one_lane, is_knapsack, plan
 from .shares import Entry
 from .supervision import run_lane
 
@@ -45,7 +45,7 @@ def _solve_whole(search: Search) -> None:
         if has_weak_relaxation(search.formula):
             search.solver = "bnb"
         else:
-            search.solver = "boosted" if has_weighted_rows(search.formula) else "oll"
+            search.solver = "cuts" if search.formula.rows else "oll"
         run(search, engine(search.solver), _FIRST_TRY)
     if not search.is_solved:
         _solve_by_portfolio(search)

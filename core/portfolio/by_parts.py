@@ -21,7 +21,7 @@ _LEAST_WORK = 1000  # setting any engine up takes about this much
 _GROWTH = 4  # from round to round, so that the proofs that were cut off waste a third at most
 _LAST_LIGHT_ROUND = 16  # work for each literal; until then OLL alone tries for a proof, in this process
 _LEAST_PORTFOLIO_WORK = 500_000  # starting its processes and loading HiGHS take about half of this
-_LAST_TRY = 50_000  # work for the last part, before the portfolio gets it
+_LAST_TRY = 15_000  # work for the last part, before the portfolio gets it
 _WALK_SHARE = 4  # the portfolio gets this many times the work of local search
 
 
@@ -61,7 +61,7 @@ def _solve(whole: _Whole, parts: list[Part], portfolio: Portfolio) -> None:
     for part, inner in unsolved:
         if inner.best is None:
             inner.upper = min(inner.upper, search.upper - whole.lower + inner.lower)
-        if part.size <= _LARGEST_TRIED and effort <= _LAST_LIGHT_ROUND:
+        if part.size <= _LARGEST_TRIED and not part.formula.rows and effort <= _LAST_LIGHT_ROUND:
             _try_oll(inner, min(_LAST_TRY, _GROWTH * _LAST_LIGHT_ROUND * part.size))
         run(inner, portfolio)
         inner.on_progress()

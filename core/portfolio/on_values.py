@@ -9,7 +9,7 @@ from time import monotonic
 from ..engines.catalogue import engine
 from ..runtime.deadline import heartbeat, seconds_left
 from ..runtime.workers import CAN_FORK
-from ..search import Engine, Search, Waited, run
+from ..search import Engine, Search, run
 from ..value_search import ValueSearch
 from . import solvers
 from .shares import Entry
@@ -19,15 +19,11 @@ _SMALL = 3000  # in size, up to which a model gets a try before any process is s
 _LARGE = 20_000  # from which making the formula would hold the annealing up for too long
 _FIRST_TRY = 50_000  # work: about what starting two processes takes
 _LITERALS_PER_UNIT = 10  # roughly
-_FIRST_LOOK = 50_000  # work, before which a prover's lower bound says nothing
-_OUTDONE = 5  # times the gap that the best lower bound leaves; a prover that far behind gets the least share
-_PROOF_WORK = 500_000  # most proofs that come at all take less
-_WIDE_GAP = 0.4  # of the span of costs that is left; a prover that stays behind by more loses its share
-_STRIDE, _MOVING = 0.1, 3  # of its gap, by which a bound has to move to earn that many times the share
-_LEAST_PROMISE = 0.1
 _BEAT = 10_000  # work, or microseconds
+_PATIENCE = 500_000  # work; most proofs that come at all take less
 _CORES_SHARE = 2  # they prove most of what is proved, and their bound often moves late
-_CORES_FLOOR = 0.7  # a wide gap may only mean that the others are far from an optimum that is easy for these
+_CORES_LEAST = 0.7  # a wide gap may only mean that the others are far from an optimum that is easy for these
+_HELPERS_LEAST = 0.15
 _ONE_TURN = 20_000  # by which ilp is late, since HiGHS is slow to load
 _LATE = 500_000  # work that the helpers wait, so that easy proofs have had their time
 
@@ -57,12 +53,18 @@ def _plan(search: ValueSearch) -> list[list[Entry]]:
     """HiGHS can go seconds without handing over, so it never shares a lane with the first annealing."""
 
     def proving(name: str, solve: Engine, *engines: str, delay: int = 0) -> Entry:
-        return Entry(name, lambda _: _prove(search, solve, engines), 1, delay)
+        return Entry(
+            name, lambda _: _prove(search, solve, engines), 1, delay, _PATIENCE, least=_HELPERS_LEAST
+        )
 
-    cores = proving("oll", solvers.run, "oll", "boosted")._replace(share=_CORES_SHARE)
+    cores = proving("oll", solvers.run, "oll", "boosted")._replace(share=_CORES_SHARE, least=_CORES_LEAST)
     ilp = proving("ilp", lambda inner: engine("ilp_on_model")(inner, solvers.run), "ilp", delay=_ONE_TURN)
     bnb = proving("bnb", solvers.run, "bnb", *(["descent"] if search.options.jobs > 1 else []))
-    lns = [Entry("lns", engine("live_lns"), 0.5, _LATE)] if search.switches.lns else []
+    lns = (
+        [Entry("lns", engine("live_lns"), 0.5, _LATE, _PATIENCE, True, least=2 * _HELPERS_LEAST)]
+        if search.switches.lns
+        else []
+    )
     second = _annealing(search, 1)._replace(share=0.5, delay=2 * _LATE)
     if search.source.size > _LARGE:
         return [[cores, ilp, *lns, second], [_annealing(search, 0)]]
@@ -88,45 +90,10 @@ def _annealing(search: ValueSearch, seed: int) -> Entry:
 
 
 def _prove(search: ValueSearch, solve: Engine, engines: tuple[str, ...]) -> None:
-    def judged(inner: Search) -> None:
-        outer_tick, record = inner.on_tick, _Record(search, inner)
-
-        def tick(work: int) -> None:
-            search.promise = max(_LEAST_PROMISE, inner.promise * record.promise(work))
-            outer_tick(work)
-
-        inner.on_tick = tick
-        _with_beats(search.options.jobs, solve, inner)
-
-    search.on_formula(judged, jobs=1, engines=engines)
+    search.on_formula(partial(_with_beats, search.options.jobs, solve), jobs=1, engines=engines)
 
 
 def _with_beats(jobs: int, solve: Engine, search: Search) -> None:
     """Lowering can take seconds, in which other engines would wait. But the clock would not let one job repeat."""
     with heartbeat(lambda: search.tick(_BEAT), _BEAT / 1e6 if jobs > 1 else inf):
         solve(search)
-
-
-class _Record:
-    """Of a prover. Its share of the time follows the gap that its own lower bound leaves, and whether that moves."""
-
-    def __init__(self, search: ValueSearch, own: Search) -> None:
-        self._search, self._own = search, own
-        self._floor = _CORES_FLOOR if own.options.allows("oll") else 0
-        self._spent, self._lower, self._moved_at = 0, own.lower, 0
-
-    def promise(self, work: int) -> float:
-        search, lower = self._search, self._own.lower
-        self._spent += 0 if type(work) is Waited else work
-        gap = search.upper - lower
-        if lower - self._lower > _STRIDE * gap:
-            self._lower, self._moved_at = lower, self._spent
-        if self._spent < _FIRST_LOOK or search.best is None:
-            return 1
-        if gap > _OUTDONE * (search.upper - search.lower):
-            return 0
-        if 2 * self._moved_at > self._spent:
-            return _MOVING
-        if self._spent > _PROOF_WORK and gap > _WIDE_GAP * (search.upper - search.source.least_cost):
-            return max(self._floor, (_PROOF_WORK / self._spent) ** 2)
-        return 1

@@ -2,75 +2,100 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 from ..engines.catalogue import engine
 from ..engines.ilp import LARGEST_FORMULA
-from ..formula.group_formula import HARD, GroupFormula, size_of
+from ..formula.group_formula import HARD, GroupFormula, is_mostly_domains, size_of
 from ..search import Engine, Search
 from .shares import Entry
 
 _MOST_VARIABLES_FOR_BNB = 3000  # beyond which it seldom finishes
 _HEAD_START = 3  # work for each literal: about what loading the formula takes
 _DENSE = 5  # soft tuples for each value, from which the relaxation bounds nothing
+_CROWDED = 3  # soft clauses for each variable, from which cores overlap and a look-ahead finds many
+_VARIED = 100  # different weights, from which cores split them into crumbs
 _SAMPLE = 20_000  # literals that show a formula's kind
 _SMALL_WEIGHT = 30  # in a row; its decision diagram is then narrow
-_TURN = 20_000  # work
+
+
+class _Rank(NamedTuple):
+    """How an engine starts. From then on, its share follows its progress."""
+
+    share: float
+    delay: int  # microseconds that the others have first
+    patience: int  # microseconds in which to show progress
+
+
+_FAVOURITE = _Rank(4, 0, 1_500_000)
+_LIKELY = _Rank(1, 0, 700_000)
+_USUAL = _Rank(1, 20_000, 300_000)
+_UNLIKELY = _Rank(0.7, 150_000, 150_000)
+_LATE = _Rank(1, 200_000, 300_000)
 
 
 def plan(search: Search) -> list[Entry]:
     """The likeliest to finish come first."""
     formula, switches, size = search.formula, search.switches, size_of(search.formula)
     is_weak, is_small = has_weak_relaxation(formula), formula.variables <= _MOST_VARIABLES_FOR_BNB
+    if is_weak:
+        search.note("plan: soft rows, dense tables and crowded clauses suit bnb, and not ilp")
     entries = []
 
-    def add(name: str, solve: Engine, turns: float, seconds: float, share: float = 1) -> None:
-        """It starts after so many turns, and has so many seconds to show progress."""
-        delay, patience = int(turns * _TURN), int(1e6 * seconds)
-        entries.append(Entry(name, solve, share, delay, patience, name == "lns", name == "oll", size))
+    def add(name: str, solve: Engine, rank: _Rank) -> None:
+        entries.append(Entry(name, solve, *rank, name == "lns", name in ("oll", "cuts"), size))
 
-    is_program = not is_weak and is_linear_program(formula)
-    if has_weighted_rows(formula):
-        add("oll", engine("oll"), 1, 0.3)
-    else:
-        add("oll", engine("oll"), 0, 1.5, 1 if formula.rows or is_weak else 2.5)
-    if is_weak:
-        search.note("plan: most costs are in soft rows or dense tables, which suits bnb and not ilp")
-    turns, seconds = (0, 1.5) if is_small else (5, 0.15)
-    add("bnb", engine("bnb", "branch"), turns, seconds, 4 if is_weak else 1)
-    if size <= LARGEST_FORMULA:
-        turns, seconds, share = (0, 0.6, 5) if is_program else (10 if is_weak else 1, 0.25, 1)
-        add("ilp", engine("ilp", "solve_program"), turns, seconds, share)
+    add(
+        "oll",
+        engine("oll"),
+        _USUAL if has_weighted_rows(formula) else _LIKELY if formula.rows or is_weak else _FAVOURITE,
+    )
     if formula.rows:
-        add("cuts", engine("cuts", "beside_others"), 0, 0.7)
-        add("boosted", engine("boosted", "beside_others"), 1, 0.5)
-    elif formula.weights:
-        add("boosted", engine("boosted", "beside_others"), 5 if is_small else 1, 0.15)
+        add("cuts", engine("cuts", "beside_others"), _LIKELY)
+    add("bnb", engine("bnb", "branch"), _FAVOURITE if is_weak else _LIKELY if is_small else _UNLIKELY)
+    if size <= LARGEST_FORMULA:
+        rank = (
+            _UNLIKELY
+            if is_weak
+            else _FAVOURITE._replace(patience=600_000)
+            if is_linear_program(formula)
+            else _USUAL
+        )
+        add("ilp", engine("ilp", "solve_program"), rank)
+    if formula.rows or formula.weights:
+        add(
+            "boosted",
+            engine("boosted", "beside_others"),
+            _UNLIKELY if is_small and not formula.rows else _USUAL,
+        )
     if not formula.weights:
-        add("sls", engine("sls", "solve_endlessly"), 10, 0.3, 0.3)
+        add("sls", engine("sls", "solve_endlessly"), _UNLIKELY)
         return entries
-    if switches.anneal and _is_mostly_domains(formula):
-        add("anneal", engine("anneal_domains"), 3, 0.3)
-    add("sls", engine("sls", "solve_endlessly"), 2 if is_small else 0, 0.3)
+    if switches.anneal and is_mostly_domains(formula):
+        add("anneal", engine("anneal_domains"), _USUAL)
+    add("sls", engine("sls", "solve_endlessly"), _USUAL if is_small else _USUAL._replace(delay=0))
     if switches.lns:
-        add("lns", engine("lns"), 10, 0.3)
+        add("lns", engine("lns"), _LATE)
     return entries
 
 
 def has_weak_relaxation(formula: GroupFormula) -> bool:
-    """Fractions of values meet soft rows and tables of pairs far too cheaply."""
-    if 2 * len(set(formula.rows.groups) - {HARD}) > len(formula.weights):
-        return True
-    values = sum(map(len, formula.domains))
-    return not formula.rows and values == formula.variables and len(formula.soft) > _DENSE * values
+    """Fractions of values meet soft rows, dense tables and crowded clauses far too cheaply."""
+    if formula.rows:
+        return 2 * len(set(formula.rows.groups) - {HARD}) > len(formula.weights)
+    if formula.domains:
+        values = sum(map(len, formula.domains))
+        return values == formula.variables and len(formula.soft) > _DENSE * values
+    is_plain = not len(formula.hard) and len(formula.soft) == len(formula.weights)
+    is_small = formula.variables <= _MOST_VARIABLES_FOR_BNB // 10
+    return is_plain and is_small and len(formula.soft) > _CROWDED * formula.variables
 
 
 def is_linear_program(formula: GroupFormula) -> bool:
-    """Rows, choices or covers: where a relaxation tends to be tight."""
+    """Rows, choices, covers or many prices: where a relaxation tends to be tight."""
     is_cover = len({literal > 0 for literal in formula.hard.literals[:_SAMPLE] if literal}) == 1
-    return bool(formula.rows) or _is_mostly_domains(formula) or is_cover
-
-
-def _is_mostly_domains(formula: GroupFormula) -> bool:
-    return 2 * sum(map(len, formula.domains)) > formula.variables
+    is_priced = len(set(formula.weights[:_SAMPLE])) > _VARIED
+    return bool(formula.rows) or is_mostly_domains(formula) or is_cover or is_priced
 
 
 def has_weighted_rows(formula: GroupFormula) -> bool:

@@ -8,7 +8,6 @@ from typing import NamedTuple, TypeVar
 
 from ..search import Engine, Search
 
-_LEAST = 0.03  # of its share, so that an engine that has faded can still come back
 _FIRST_LOOK = 150_000  # work, or microseconds; before that, an engine has shown nothing
 _SETUP = 0.5  # work for each literal
 _LATELY = 3  # an engine is judged by what it has done since it had had this part of its time
@@ -29,6 +28,7 @@ class Entry(NamedTuple):
     needs_solution: bool = False
     finds_cores: bool = False
     size: int = 0  # literals that it has to load
+    least: float = 0.03  # of its share, so that it can still come back once it has faded
 
 
 class Account:
@@ -50,8 +50,10 @@ class Account:
         return self._bounds[-1]
 
     def spend(self, work: float, promise: float) -> None:
+        """An engine that asks for more than its share knows of progress that its bounds do not show."""
         self.spent += work
-        self.used += work / (self.entry.share * promise * self._merit())
+        merit = max(self._merit(), promise) if promise > 1 else promise * self._merit()
+        self.used += work / (self.entry.share * merit)
 
     def note(self, lower: int, has_improved: bool) -> None:
         """Its own bound, and whether it has found a better solution."""
@@ -67,7 +69,9 @@ class Account:
         if _LATELY * self._improved_at > self.spent:
             return min(_MOST, self.spent / _RAMP + 0.5)
         fading = (max(self._first_look, _LATELY * self._improved_at) / self.spent) ** 2
-        return min(_MOST, max(_LEAST, min(1, fading) if self._search.best else 1, self._as_prover()))
+        return min(
+            _MOST, max(self.entry.least, min(1, fading) if self._search.best else 1, self._as_prover())
+        )
 
     def _as_prover(self) -> float:
         search, lower = self._search, self.lower

@@ -1,9 +1,13 @@
-"""A formula as finite domains with cost tables on pairs, where it is one."""
+"""A formula as finite domains with cost tables on pairs, where it is one.
+
+A table on more domains becomes a hidden variable, whose values are its tuples and which must agree with each of them.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import product
+from math import prod
 from operator import add
 
 from ..formula.clauses import is_true
@@ -12,6 +16,8 @@ from ..runtime.deadline import checkpoint
 from .tabulation import tabulate
 
 _MOST_CELLS = 5_000_000  # of all tables; Python lists of more take seconds to fill
+_MOST_HIDDEN_VALUES = 1300  # six values in each of four domains
+_SPARSE = 10  # hidden values for each clause, from which the clauses are the better form
 _MOST_ELIMINATION_STEPS = 3000  # for one variable: about a millisecond
 
 
@@ -34,7 +40,7 @@ class Network:
         for variable, neighbours, best in reversed(self._eliminated):
             cell = 0
             for neighbour in neighbours:
-                cell = cell * len(self.domains[neighbour]) + chosen[neighbour]
+                cell = cell * len(self.unary[neighbour]) + chosen[neighbour]
             chosen[variable] = best[cell]
         result = bytearray(self.variables + 1)
         for variable, domain in enumerate(self.domains):
@@ -50,6 +56,19 @@ class Network:
         if (x, y) not in self.tables:
             self.tables[x, y] = [0] * (len(self.unary[x]) * len(self.unary[y]))
         return self.tables[x, y]
+
+    def hide(self, scope: tuple[int, ...], table: list[int]) -> None:
+        checkpoint()
+        tuples = list(zip(product(*(range(len(self.unary[x])) for x in scope)), table))
+        allowed = [pair for pair in tuples if pair[1] < self.forbidden] or tuples[:1]
+        self.remaining.append(hidden := len(self.unary))
+        self.unary.append([cost for _, cost in allowed])
+        for side, x in enumerate(scope):
+            self.tables[x, hidden] = [
+                0 if values[side] == value else self.forbidden
+                for value in range(len(self.unary[x]))
+                for values, _ in allowed
+            ]
 
     def eliminate(self) -> None:
         """A variable with at most two neighbours becomes a table on them, of its least cost."""
@@ -102,21 +121,31 @@ def disjoint(domains: list[list[int]]) -> list[list[int]]:
     return kept
 
 
-def as_network(formula: GroupFormula) -> Network | None:
-    """None if a clause or a group spans more than two domains, or if there are rows."""
+def as_network(formula: GroupFormula, arity: int = 2) -> Network | None:
+    """None if there are rows, if a group spans more domains than that, or if the tables are too large or sparse."""
     if formula.rows or len(disjoint(formula.domains)) < len(formula.domains):
         return None
     network, constant, cells = Network(formula), [0], 0
+    tables: dict[tuple[int, ...], list[int]] = {(): constant}
 
     def table_on(scope: tuple[int, ...]) -> list[int] | None:
         nonlocal cells
-        if len(scope) < 2:
-            return network.unary[scope[0]] if scope else constant
-        if scope not in network.tables:
-            cells += len(network.unary[scope[0]]) * len(network.unary[scope[1]])
-        return network.table(*scope) if cells <= _MOST_CELLS else None
+        if len(scope) == 1:
+            return network.unary[scope[0]]
+        if scope not in tables:
+            sizes = [len(network.unary[x]) for x in scope]
+            cells += (size := prod(sizes)) * (1 if len(scope) == 2 else sum(sizes))
+            if cells > _MOST_CELLS or (len(scope) > 2 and size > _MOST_HIDDEN_VALUES):
+                return None
+            tables[scope] = network.table(*scope) if len(scope) == 2 else [0] * size
+        return tables[scope]
 
-    if not tabulate(formula, network.domains, network.forbidden, table_on):
+    if not tabulate(formula, network.domains, network.forbidden, arity, table_on):
         return None
     network.constant += constant[0]
+    larger = {scope: table for scope, table in tables.items() if len(scope) > 2}
+    if sum(map(len, larger.values())) > _SPARSE * (len(formula.hard) + len(formula.soft)):
+        return None
+    for scope, table in larger.items():
+        network.hide(scope, table)
     return network

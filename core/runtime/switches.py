@@ -85,6 +85,8 @@ class Switches:
     # bnb and sls
     lookahead = _switch(True, "bnb on clauses and rows: lower bounds from unit propagation")
     consistency = _switch("edac", "bnb on domains: the soft arc consistency to keep", "nc", "ac", "fdac")
+    virtual = _switch(True, "bnb on domains: virtual arc consistency at the root, where it raises the bound")
+    best_first = _switch(True, "bnb on domains: dive from the open node with the least bound")
     eliminate = _switch(True, "bnb on domains: eliminate variables with few neighbours")
     local_search = _switch(
         "weighting", "sls: clause weighting, AdaptNovelty+ or simulated annealing", "novelty", "annealing"

@@ -88,20 +88,21 @@ class Words:
 
     def word(self) -> str:
         self.at += 1
-        return self._words[self.at - 1] if self.left >= 0 else ""
+        return self._words[self.at - 1] if self.at <= len(self._words) else ""
 
     def number(self, wanted: str, least: int | None = None) -> int:
         word = self.word()
-        try:
-            value = whole_number(word, self._switches, wanted)
-        except Error as error:
-            raise self.fault(error.message) from None
+        if (value := self._known.get(word)) is None:
+            try:
+                value = self._known[word] = whole_number(word, self._switches, wanted)
+            except Error as error:
+                raise self.fault(error.message) from None
         if least is not None and value < least:
             raise self.fault(f"expected {wanted}, {least} or more, not {word}")
         return value
 
     def numbers(self, count: int, wanted: str) -> list[int]:
-        words = self._words[self.at : self.at + min(count, self.left)]
+        words = self._words[self.at : self.at + count]
         with suppress(Error):
             if len(words) == count:
                 numbers = list(map(self._known.__getitem__, words))

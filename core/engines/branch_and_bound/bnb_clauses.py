@@ -15,6 +15,11 @@ from .rounding import Rounding
 
 _SLICE = 2000  # work between ticks: the clock is heard every 2 ms, and the calls cost next to nothing
 _COST_BITS = 60  # larger sums are rounded down, which keeps the bounds sound; solutions are priced exactly
+_SHALLOW, _MOST_PROMISE = (
+    16,
+    4,
+)  # decisions; a tree that is less deep ends within seconds, though no bound shows it
+_JUDGED_FROM = 1000  # conflicts
 _MOST_IN_PAIRS = 8  # values of a domain; a row propagates more of them with fewer visits
 
 
@@ -62,6 +67,8 @@ def solve_formula(search: Search, formula: GroupFormula) -> None:
                 blocking = Clauses()
                 blocking.add(-literal for literal in costs if is_true(model, literal))
                 engine.add_clauses(blocking)
+        if engine.conflicts > _JUDGED_FROM:
+            search.promise = min(_MOST_PROMISE, max(1, 2 ** ((_SHALLOW - engine.usual_depth) / 2)))
         search.tick(engine.work - work + (hard.variables // 10 if answer else 0))
 
 

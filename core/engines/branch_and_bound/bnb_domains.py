@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from heapq import heappop, heappush
+from math import inf
+
 from ...presolve.cost_network import Network
 from ...search import Search
 from .domain_search import DomainSearch
@@ -11,54 +14,121 @@ _STRENGTHS = ("nc", "ac", "fdac", "edac")
 _SLICE = 2000  # work between ticks: the clock is heard every 2 ms, and the calls cost next to nothing
 _COST_BITS = 40  # larger costs are rounded down, which keeps the bounds sound; solutions are priced exactly
 _FORBIDDEN = 2**48  # above any real cost, with room to add up thousands in a machine word
+_CALL = 20  # work that Python takes around a dive
+_RETURNING = 12  # times the work of returning to open nodes, below which the dives get longer
+_MOST_OPEN = 200_000  # nodes: about a hundred megabytes
+_FIRST_TRY, _CELLS_PER_WORK = 10_000, 4  # work before costs are diffused: about what that takes
+_FRACTION_BITS = 10  # of a cost, so that it can be spread over a few hundred tables
+_PASSES_JUDGED, _STALLED = (
+    10,
+    1e-4,
+)  # diffusing ends when so many passes gain less than this part of the costs
+_WORTHWHILE = 5  # times its gain must pass the gap
 
 
 def solve_network(search: Search, network: Network) -> None:
     """Returns if rounding leaves too many ties."""
-    tables = TableSearch(search, network)
-    while not tables.is_too_coarse:
-        if tables.step() is False:
-            search.exhausted()
-        search.raise_lower(tables.lower)
+    if search.switches.eliminate:
+        network.eliminate()
+    frontier = _Frontier(search, TableSearch(search, network))
+    end = _FIRST_TRY + sum(map(len, network.tables.values())) // _CELLS_PER_WORK
+    while frontier.tables.engine.work < end and not frontier.tables.is_too_coarse:
+        frontier.dive()
+    if search.switches.virtual and (diffused := _diffused(search, network, frontier.lower)):
+        frontier = _Frontier(search, diffused)
+    while not frontier.tables.is_too_coarse:
+        frontier.dive()
+
+
+def _diffused(search: Search, network: Network, lower: int) -> TableSearch | None:
+    """None unless its bound is so much higher that it pays for slower nodes."""
+    tables = TableSearch(search, network, _FRACTION_BITS)
+    bounds, work = [0], 0
+    while len(bounds) <= _PASSES_JUDGED or bounds[-1] - bounds[-_PASSES_JUDGED] > _STALLED * tables.limit():
+        bounds.append(tables.engine.diffuse())
+        search.raise_lower(tables.cost_of(bounds[-1]))
+        search.tick(tables.engine.work - work)
+        work = tables.engine.work
+    gain = tables.cost_of(bounds[-1]) - lower
+    return tables if gain * _WORTHWHILE > search.upper - lower else None
+
+
+class _Frontier:
+    """Hybrid best-first search (Allouche et al. 2015): short dives, each from the open node with the least bound."""
+
+    def __init__(self, search: Search, tables: TableSearch) -> None:
+        self.search, self.tables = search, tables
+        self._open: list[tuple[int, int, bytes]] = [(0, 0, b"")]  # the deepest first, among equal bounds
+        self._patience, self._returning = _SLICE, 0  # work for one dive, and all that returning to nodes took
+
+    @property
+    def lower(self) -> int:
+        return self.tables.cost_of(self._open[0][0])
+
+    def dive(self) -> None:
+        tables, engine = self.tables, self.tables.engine
+        bound, _, node = heappop(self._open)
+        tables.limit()
+        start, answer = engine.work, None
+        engine.go_to(node)
+        self._returning += engine.work - start
+        self.search.tick(engine.work - start + _CALL)
+        end = engine.work + self._patience if self.search.switches.best_first else inf
+        while answer is not False and engine.work < end and not tables.is_too_coarse:
+            answer = tables.step()
+            if not node and answer is not False:
+                self.search.raise_lower(tables.cost_of(engine.bound))
+        for own, node in engine.open_nodes() if answer is not False else ():
+            heappush(self._open, (max(bound, own), -len(node), node))
+        if not self._open:
+            self.search.exhausted()
+        self.search.raise_lower(self.lower)
+        if answer is not False:
+            is_wasteful = self._returning * _RETURNING > engine.work or len(self._open) > _MOST_OPEN
+            self._patience = self._patience * 5 // 4 if is_wasteful else max(_SLICE, self._patience * 9 // 10)
 
 
 class TableSearch:
     """Its variables are the network's `remaining` ones, by their positions."""
 
-    def __init__(self, search: Search, network: Network) -> None:
+    def __init__(self, search: Search, network: Network, fraction_bits: int = 0) -> None:
         self.search, self.network, self.is_too_coarse = search, network, False
-        if search.switches.eliminate:
-            network.eliminate()
         _order_by_tightness(network)
         self._room = room = min(search.upper - network.constant, network.forbidden)
         if room <= 0:
             search.exhausted()
         self._rounding = Rounding(room, _COST_BITS)
+        self._unit = unit = 1 << max(0, min(fraction_bits, _COST_BITS - room.bit_length()))
         shift = self._rounding.shift
 
         def scaled(costs: list[int]) -> list[int]:
-            if not shift and max(costs) < room:
+            if not shift and unit == 1 and max(costs) < room:
                 return costs
-            return [cost >> shift if cost < room else _FORBIDDEN for cost in costs]
+            return [(cost >> shift) * unit if cost < room else _FORBIDDEN for cost in costs]
 
         number = {variable: at for at, variable in enumerate(network.remaining)}
         self.tables = {(number[x], number[y]): scaled(table) for (x, y), table in network.tables.items()}
         self.engine = DomainSearch(
             [scaled(network.unary[variable]) for variable in network.remaining],
             self.tables,
-            (room - 1 >> shift) + 1,
+            (room - 1 >> shift) * unit + 1,
             _STRENGTHS.index(search.switches.consistency),
         )
 
-    @property
-    def lower(self) -> int:
-        return self.network.constant + (self.engine.root_bound << self._rounding.shift)
+    def cost_of(self, bound: int) -> int:
+        return self.network.constant + (-(-bound // self._unit) << self._rounding.shift)
+
+    def limit(self) -> int:
+        """Allow only solutions that are better than the best. Gives the engine's most."""
+        room = min(self.search.upper - self.network.constant, self._room)
+        self.engine.limit_cost(most := max(-1, (room - 1 >> self._rounding.shift) * self._unit))
+        return most
 
     def step(self) -> bool | None:
         """True if it has offered a solution, and False if there is no cheaper one."""
         search, network, engine = self.search, self.network, self.engine
         nodes, work, upper = engine.nodes, engine.work, search.upper
-        engine.limit_cost(max(-1, min(upper - network.constant, self._room) - 1 >> self._rounding.shift))
+        self.limit()
         if answer := engine.run(_SLICE):
             cost, terms = (
                 search.offer(network.assignment(engine.values())),

@@ -3,6 +3,7 @@ from ...formula.clauses import Clauses
 class ClauseSearch:
     conflicts: int
     nodes: int
+    usual_depth: float  # of its conflicts of late
     def __init__(
         self,
         clauses: Clauses,

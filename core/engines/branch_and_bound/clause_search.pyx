@@ -13,6 +13,7 @@ cdef enum:
     OBJECTIVE = 0  # the sum that limits the cost
     TICKS_PER_WORK = 280  # so that a unit of work takes about a microsecond
     PROBE_EVERY = 32  # nodes at which a lookahead is not expected to prune
+    REMEMBERED_LEAVES = 5000
 
 
 cdef inline int internal(int literal) noexcept:
@@ -34,6 +35,7 @@ cdef class ClauseSearch(Forgetting):
     cdef bint looks_ahead
     cdef double usual_gain, usual_success
     cdef readonly int64_t nodes
+    cdef readonly double usual_depth
 
     def __init__(self, clauses, int variables, list rows, list costs, bint looks_ahead):
         cdef int at, literal
@@ -107,6 +109,7 @@ cdef class ClauseSearch(Forgetting):
         cdef int variable
         while not self.is_refuted:
             if not self.propagate():
+                self.count_leaf()
                 self.learn_from_conflict()
                 continue
             if not self.level_starts.size:
@@ -116,6 +119,7 @@ cdef class ClauseSearch(Forgetting):
             if self.is_restart_due():
                 self.restart(0)
             elif self.is_worth_looking_ahead() and self.look_ahead():
+                self.count_leaf()
                 self.learn()
             elif self.propagated == self.size:
                 variable = self.most_active()
@@ -124,6 +128,9 @@ cdef class ClauseSearch(Forgetting):
                 self.nodes += 1
                 self.decide(self.side_to_try(variable))
         return False
+
+    cdef inline void count_leaf(self) noexcept:
+        self.usual_depth += (self.level_starts.size - self.usual_depth) / min(self.conflicts + 1, REMEMBERED_LEAVES)
 
     cdef inline int decide(self, int literal) except -1:
         self.open_level()

@@ -1,24 +1,34 @@
 # cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True, auto_pickle=False, binding=False
 """Depth-first branch and bound on finite domains and binary cost tables."""
 
+from libc.string cimport memcpy
+
 include "../../runtime/owner.pxi"
 include "arc_consistency.pxi"
+include "diffusion.pxi"
 
 cdef enum:
     TICKS_PER_WORK = 500  # so that a unit of work takes about a microsecond
     MOST_VALUES_TRIED_SINGLY = 10  # a larger domain is split in two
 
 
-cdef struct Decision:
+cdef struct Step:
+    int variable, low, high
+    bint keeps_inside  # the values from low to high, or else the others
+
+
+cdef struct Decision:  # a step whose opposite is still to be tried
     Py_ssize_t trail_size
-    int variable, low, high  # first the values from low to high, then the others
+    int64_t bound
+    int step
 
 
-cdef class DomainSearch(Consistency):
+cdef class DomainSearch(Diffusion):
+    cdef Step* path
     cdef Decision* decisions
-    cdef int depth, last_failed
+    cdef int steps, depth, last_failed
     cdef Py_ssize_t root_size  # of the trail, before any variable is held
-    cdef readonly int64_t nodes, root_bound
+    cdef readonly int64_t nodes, bound  # of all that is left under the node that it started from
 
     def __init__(self, list unary, dict tables, int64_t upper, int strength):
         cdef int number, at, x, y, total = 0, widest = 1
@@ -43,6 +53,7 @@ cdef class DomainSearch(Consistency):
         for (x, y), costs in tables.items():
             self.add_table(x, y, costs)
         self.gains, self.decisions = self.longs(2 * widest + 2), <Decision*>self.zeroed(total, sizeof(Decision))
+        self.path = <Step*>self.zeroed(total + self.count + 1, sizeof(Step))
 
     cdef int add_table(self, int x, int y, list costs) except -1:
         cdef Arc* forth = self.new_arc(x, y)
@@ -70,18 +81,42 @@ cdef class DomainSearch(Consistency):
         if most < self.upper - 1:
             self.upper, self.pruned_at = most + 1, -1
 
+    cdef int start_afresh(self) except -1:
+        if self.root_size < 0:
+            if not self.propagate():
+                self.lower = self.upper
+            self.root_size = self.trail_size
+        self.has_failed, self.last_failed = True, -1
+        self.steps = self.depth = self.bound = 0
+        self.undo_to(self.root_size)
+        return 0
+
     def hold(self, list values):
         cdef int number, value
-        cdef Decision only
-        if self.root_size < 0:
-            self.propagate()
-            self.root_size = self.trail_size
-        self.has_failed, self.depth, self.last_failed = True, 0, -1
-        self.undo_to(self.root_size)
+        self.start_afresh()
         for number, value in enumerate(values):
             if value >= 0 and self.unknowns[number].places[value] < self.unknowns[number].size:
-                only = Decision(0, number, value, value)
-                self.keep(&only, True)
+                self.take(Step(number, value, value, True))
+
+    def go_to(self, bytes node):
+        cdef Step step
+        cdef Py_ssize_t at
+        self.start_afresh()
+        for at in range(0, len(node), sizeof(Step)):
+            memcpy(&step, <const char*>node + at, sizeof(Step))
+            self.take(step)
+        self.propagate()
+
+    def open_nodes(self):
+        cdef int at
+        cdef Step* step
+        nodes = [] if self.has_failed else [(self.lower, (<char*>self.path)[: self.steps * sizeof(Step)])]
+        for at in range(self.depth):
+            step = self.path + self.decisions[at].step
+            step.keeps_inside = False
+            nodes.append((self.decisions[at].bound, (<char*>self.path)[: (self.decisions[at].step + 1) * sizeof(Step)]))
+            step.keeps_inside = True
+        return nodes
 
     def values(self):
         return [self.unknowns[number].values[0] for number in range(self.count)]
@@ -93,11 +128,12 @@ cdef class DomainSearch(Consistency):
     def run(self, int64_t work):
         cdef int64_t end = self.ticks + work * TICKS_PER_WORK
         cdef Decision* decision
+        cdef Step step
         cdef int variable
         while self.ticks <= end:
             self.blamed = NULL
             if self.propagate():
-                self.root_bound = self.root_bound if self.depth else self.lower
+                self.bound = self.bound if self.depth else self.lower
                 variable = self.next_variable()
                 if variable < 0:
                     self.has_failed = True  # the next call goes on behind this solution
@@ -110,9 +146,10 @@ cdef class DomainSearch(Consistency):
                 self.blamed[0] += 1
             self.depth -= 1
             decision = self.decisions + self.depth
-            self.last_failed = decision.variable
+            self.steps, step = decision.step, self.path[decision.step]
+            self.last_failed, step.keeps_inside = step.variable, False
             self.undo_to(decision.trail_size)
-            self.keep(decision, False)
+            self.take(step)
         return None
 
     cdef int next_variable(self) noexcept:
@@ -149,15 +186,17 @@ cdef class DomainSearch(Consistency):
             high = middle
         else:
             low = middle + 1
-        self.decisions[self.depth] = Decision(self.trail_size, variable, low, high)
+        self.decisions[self.depth] = Decision(self.trail_size, self.lower, self.steps)
         self.depth += 1
         self.nodes += 1
-        return self.keep(self.decisions + self.depth - 1, True)
+        return self.take(Step(variable, low, high, True))
 
-    cdef int keep(self, Decision* decision, bint inside) except -1:
-        cdef Unknown* x = self.unknowns + decision.variable
+    cdef int take(self, Step step) except -1:
+        cdef Unknown* x = self.unknowns + step.variable
         cdef int at
+        self.path[self.steps] = step
+        self.steps += 1
         for at in range(x.size - 1, -1, -1):
-            if (decision.low <= x.values[at] <= decision.high) != inside:
+            if (step.low <= x.values[at] <= step.high) != step.keeps_inside:
                 self.remove(x, at)
         return self.settle(x)

@@ -22,8 +22,6 @@ _LARGEST_COEFFICIENT = 2**14  # times the tolerance, far less than a unit of a r
 _LARGEST_COST = 2**18  # times the tolerance, a quarter of a unit of cost
 _LARGEST_PRODUCT = 2**28  # of those two: presolve multiplies them when it solves an equation for a variable
 _UNUSABLE = 10**15  # HiGHS refuses such a coefficient
-_NARROW_GAP, _WIDE_GAP = 0.1, 0.3  # below the first, HiGHS gets twice its share; above the second, a tenth
-_REPORTS_BEFORE_JUDGING = 20  # until then, the gap may only show that the best solution is poor
 _KEPT_SOLUTIONS = 10  # the last of a run, whose subtours are cut before the next
 _WORK_PER_ITERATION = 50
 _PROBING = 1 << 15  # that rule's bit in presolve_rule_off
@@ -188,21 +186,7 @@ class HighsRun:
         self._reports += 1
         if self._is_whole and isfinite(bound := event.data_out.mip_dual_bound):
             self._raise_lower(bound)
-            self._judge(bound)
         self.search.tick(2000 + len(self.program.columns) // (5 if self._is_whole else 50))
-
-    def _judge(self, bound: float) -> None:
-        """A relaxation that leaves a wide gap is seldom closed by branching."""
-        search = self.search
-        span = search.upper - search.formula.offset
-        if (
-            search.places
-            and (search.best or search.guide())
-            and self._reports > _REPORTS_BEFORE_JUDGING
-            and span > 0
-        ):
-            gap = (search.upper - self.program.constant - bound) / span
-            search.promise = 2 if gap < _NARROW_GAP else 0.1 if gap > _WIDE_GAP else 1
 
     def _give_incumbent(self, event: Any) -> None:
         search, event.data_in.user_has_solution = self.search, False

@@ -7,6 +7,7 @@ from functools import partial
 from ...search import Search
 from ..core_guided import oll_solver
 from ..core_guided.sat_based import encoded
+from . import cheapest_first
 from .highs_run import HighsRun, is_usable, is_within_tolerance, offer
 from .linear_program import linear_program
 
@@ -31,6 +32,8 @@ def solve_program(search: Search) -> None:
     if not program.costs:
         return
     if is_within_tolerance(program):
+        if cheapest_first.suits(program):
+            cheapest_first.solve(search, program)
         HighsRun(search, program).run()
         return
     from .exact_branching import ExactBranching

@@ -7,8 +7,6 @@ from itertools import pairwise
 from math import inf
 from typing import Any, NamedTuple
 
-import highspy
-
 from ...formula.rows import Terms
 from ...search import Search
 from .linear_program import LinearProgram, one_highs_thread
@@ -28,7 +26,9 @@ class Fractions(NamedTuple):
 
 class Relaxation:
     def __init__(self, search: Search, program: LinearProgram) -> None:
-        self._search, self._program = search, program
+        import highspy
+
+        self._search, self._program, self._statuses = search, program, highspy.HighsModelStatus
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         for name, value in (
             ("output_flag", False),
@@ -86,7 +86,7 @@ class Relaxation:
         return found
 
     def _solve_as_it_is(self) -> Fractions | None:
-        highs, statuses = self._highs, highspy.HighsModelStatus
+        highs, statuses = self._highs, self._statuses
         size = highs.getNumRow() + highs.getNumCol()
         while True:
             with one_highs_thread():

@@ -1,8 +1,4 @@
-"""Large neighbourhoods of a model's best solution, on a kernel and a HiGHS that stay loaded.
-
-Each pair of a solver and a kind of neighbourhood has its own size, which follows how often it is solved in time.
-Each solver's share of the work follows what it has gained.
-"""
+"""Large neighbourhoods of a model's best solution, on a kernel and a HiGHS that stay loaded."""
 
 from __future__ import annotations
 
@@ -11,35 +7,28 @@ from contextlib import suppress
 from itertools import product
 from math import inf
 from random import Random
-from time import sleep
 
 from ...encoding.integers.lowered_size import is_schedule
 from ...formula.group_formula import circuits_in, size_of
 from ...runtime.errors import KernelError
 from ...search import Search
 from ...value_search import ValueSearch
-from ..bandit import Bandit
 from ..core_guided.core_boosted import loaded_descent
 from ..ilp import LARGEST_FORMULA
 from ..ilp.highs_run import HighsRun, is_usable
 from ..ilp.integer_program import integer_program
 from .slices import kinds_of
+from .ways import Ways
 
 Solver = Callable[[Mapping[int, int]], bool]  # holds some variables to values; whether it settled the rest
 _CONFLICTS = 1000  # for one neighbourhood on the kernel
 _REPORTS = 30  # and by HiGHS: its root, and a few dives
 _HIGHS_SECONDS = 0.4  # for a root that does not report; not with one job, whose runs repeat
-_FIRST_SHARE = 0.1  # of the variables that are set free
-_WIDER, _NARROWER = 1.15, 0.75  # in balance when two in three neighbourhoods are solved
-_WAITING_WORK = 100_000  # enough to hand the turn to another engine
 _MOST_BOUND_LITERALS = 20_000  # that the kernel gets for holding integers, before it is loaded afresh
-_LEAST_PROMISE, _MOST_PROMISE, _FADING = 0.3, 4.0, 0.95
 
 
 def solve(outer: ValueSearch) -> None:
-    while outer.best is None:
-        outer.tick(_WAITING_WORK)
-        sleep(0.001)
+    """From its best solution."""
     if outer.source.invariants and outer.source.invariants.domains:
         with suppress(KernelError):
             outer.on_formula(lambda search: _Neighbourhoods(outer, search).run(), solver="lns")
@@ -50,7 +39,7 @@ class _Neighbourhoods:
         assert outer.source.invariants
         self.outer, self.search, self.rng = outer, search, Random(f"lns {search.options.seed}")
         solvers = [_OnKernel(search).solve, *_by_highs(search)]
-        self.ways = list(product(solvers, kinds_of(outer.source.invariants, self.rng)))
+        self.ways = Ways(list(product(solvers, kinds_of(outer.source.invariants, self.rng))), self.rng)
         self.work, outer_tick = 0, search.on_tick
 
         def tick(work: int) -> None:
@@ -61,17 +50,13 @@ class _Neighbourhoods:
 
     def run(self) -> None:
         outer, search = self.outer, self.search
-        bandit, shares = Bandit(len(self.ways)), [_FIRST_SHARE] * len(self.ways)
         while True:
-            (way,) = self.rng.choices(range(len(shares)), bandit.odds())
-            (solver, kind), values, work, best = self.ways[way], outer.values or [], self.work, search.best
-            free = set(kind(values, shares[way]))
+            (solver, kind), share = self.ways.choose()
+            values, work, best = outer.values or [], self.work, search.best
+            free = set(kind(values, share))
             search.tick(len(values))
             is_solved = solver({at: value for at, value in enumerate(values) if at not in free})
-            shares[way] = min(1.0, shares[way] * (_WIDER if is_solved else _NARROWER))
-            has_gained = search.best is not best
-            bandit.record(way, has_gained, self.work - work)
-            outer.promise = _MOST_PROMISE if has_gained else max(_LEAST_PROMISE, _FADING * outer.promise)
+            self.ways.record(is_solved, search.best is not best, self.work - work)
             search.stats["neighbourhoods"] += 1
 
 

@@ -11,12 +11,11 @@ from random import Random
 
 from ...formula import flat, pricing
 from ...formula.clauses import is_true
-from ...formula.group_formula import GroupFormula, size_of
+from ...formula.group_formula import GroupFormula, is_mostly_domains, size_of
 from ...presolve.cost_network import as_network
 from ...presolve.simplify import simplify
 from ...runtime.errors import KernelError
 from ...search import Engine, Search, run
-from ..bandit import Bandit
 from ..branch_and_bound import bnb_clauses
 from ..core_guided import oll_solver
 from ..core_guided.core_boosted import loaded_descent
@@ -25,15 +24,14 @@ from ..core_guided.sat_based import Relaxation
 from ..ilp import ilp
 from . import on_tables
 from .neighbourhoods import Neighbourhoods
+from .ways import Ways
 
 _Solver = Callable[[list[int]], tuple[bool, int]]
 _HIGHS_SECONDS = 0.5  # for a root that does not report; not with one job, whose runs repeat
 _WORK = 40_000  # for one neighbourhood, at first
 _WORK_PER_CONFLICT = 100  # about, under a limit on the cost
 _MORE_WORK = 80  # each round, so that the neighbourhoods grow once the small ones are used up
-_WIDER, _NARROWER = 1.1, 0.8  # in balance when seven in ten neighbourhoods are solved
-_EASY, _HASTE = 4, 4  # one that is solved with that part of its work grows by so many steps
-_FIRST_SHARE = 0.1  # of the variables that are set free
+_EASY = 4  # times its work must fit into that
 
 
 def find_any(search: Search) -> None:
@@ -50,8 +48,6 @@ def solve(search: Search) -> None:
 
 
 class _Neighbourhoods:
-    """Each pair of a kind and a solver has its own size, and gets work by what it has gained."""
-
     def __init__(self, search: Search) -> None:
         assert search.best is not None
         self.search, self.rng = search, Random(f"{search.options.seed} {search.stats['flips']}")
@@ -63,21 +59,18 @@ class _Neighbourhoods:
         by_highs = partial(ilp.solve_part, seconds=_HIGHS_SECONDS if search.options.jobs > 1 else inf)
         engines: list[Engine] = [oll_solver.solve, bnb_clauses.solve, by_highs]
         solvers: list[_Solver] = [self._on_kernel, *(partial(self._on_copy, engine) for engine in engines)]
-        ways = list(product(chooser.kinds, solvers))
-        bandit, shares = Bandit(len(ways)), [_FIRST_SHARE] * len(ways)
+        ways = Ways(list(product(chooser.kinds, solvers)), self.rng)
         while True:
             if search.upper < self.cost and search.best is not None:
                 self.current, self.cost = search.best, search.upper
-            (way,) = self.rng.choices(range(len(ways)), bandit.odds())
-            (kind, solver), best = ways[way], search.upper
-            is_solved, spent = solver(chooser.fixed(self.current, kind, shares[way]))
-            pace = _WIDER if is_solved else _NARROWER
-            is_easy = is_solved and _EASY * spent < self.work
-            shares[way] = min(1.0, shares[way] * (pace**_HASTE if is_easy else pace))
-            self.work += _MORE_WORK
+            ((kind, solver), share), best = ways.choose(), search.upper
+            is_solved, spent = solver(chooser.fixed(self.current, kind, share))
             search.tick(search.formula.variables)
             search.stats["neighbourhoods"] += 1
-            bandit.record(way, float(search.upper < best), spent + search.formula.variables)
+            ways.record(
+                is_solved, search.upper < best, spent + search.formula.variables, _EASY * spent < self.work
+            )
+            self.work += _MORE_WORK
 
     def _on_kernel(self, fixed: list[int]) -> tuple[bool, int]:
         """By assumptions, on a kernel that stays loaded. Whether none is better there, and the work."""
@@ -122,10 +115,10 @@ class _Chooser:
 
     def __init__(self, formula: GroupFormula, rng: Random) -> None:
         self.formula, self.rng = formula, rng
-        self.graph = Neighbourhoods(formula, rng.getrandbits(60))
+        self.graph = Neighbourhoods(formula, is_mostly_domains(formula), rng.getrandbits(60))
         self.place = {literal: at for domain in formula.domains for at, literal in enumerate(domain)}
         self.kinds = ["linked", "constraints"]
-        if 2 * len(self.place) > formula.variables:
+        if is_mostly_domains(formula):
             self.kinds += ["values", "sparse"]
 
     def fixed(self, solution: bytes, kind: str, share: float) -> list[int]:

@@ -1,7 +1,7 @@
 from ...formula.group_formula import GroupFormula
 
 class Neighbourhoods:
-    def __init__(self, formula: GroupFormula, seed: int) -> None: ...
+    def __init__(self, formula: GroupFormula, has_domains: bool, seed: int) -> None: ...
     def fixed(
         self, assignment: bytes, broken: list[int], share: float, takes_whole_constraints: int
     ) -> list[int]:

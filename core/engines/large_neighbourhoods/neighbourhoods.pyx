@@ -18,7 +18,7 @@ cdef class Neighbourhoods(Owner):
     cdef int scope_count
     cdef bint has_domains
 
-    def __init__(self, formula, seed):
+    def __init__(self, formula, bint has_domains, seed):
         cdef int literal, scope
         self.seed, self.variables = seed % 2**64, formula.variables
         self.scope_count = len(formula.weights)
@@ -42,7 +42,7 @@ cdef class Neighbourhoods(Owner):
         for domain in formula.domains:
             for literal in domain:
                 self.kept_literal[abs(literal)] = literal
-        self.has_domains = 2 * sum(map(len, formula.domains)) > self.variables
+        self.has_domains = has_domains
 
     cdef int add_clauses(self, clauses, array.array owners) except -1:
         cdef array.array flat = clauses.literals

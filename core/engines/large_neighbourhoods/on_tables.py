@@ -6,37 +6,40 @@ from random import Random
 
 from ...presolve.cost_network import Network
 from ...search import Search
-from ..bandit import Bandit
 from ..branch_and_bound.bnb_domains import TableSearch
+from .ways import Ways
 
 _WORK, _MORE_WORK = 6000, 30  # for one neighbourhood, at first and with each one that gains nothing
-_FIRST_SIZE, _WIDER, _NARROWER = 6.0, 1.05, 0.85  # in balance when three in four are solved
+_FIRST_SIZE, _LEAST_SIZE = 6, 2  # variables
 _STARTS = (1, 2, 4)  # costly tables that a neighbourhood grows from
 
 
 def solve(search: Search, network: Network) -> None:
     """From the search's best solution."""
+    if search.switches.eliminate:
+        network.eliminate()
     tables, rng = TableSearch(search, network), Random(f"tables {search.options.seed}")
     count, work, best = len(network.remaining), _WORK, None
     neighbours: list[list[int]] = [[] for _ in range(count)]
     for x, y in tables.tables:
         neighbours[x].append(y)
         neighbours[y].append(x)
-    bandit, sizes = Bandit(len(_STARTS)), [_FIRST_SIZE] * len(_STARTS)
-    while count and search.best is not None:
+    if not count:
+        return
+    ways = Ways(_STARTS, rng, _FIRST_SIZE / count, _LEAST_SIZE / count)
+    while search.best is not None:
         if search.best is not best:
             best, values = search.best, network.values_in(search.best)
             costly = _costly_pairs(tables, values)
-        (way,) = rng.choices(range(len(sizes)), bandit.odds())
-        starts = [x for pair in rng.choices(costly, k=_STARTS[way]) for x in pair]
-        free = _grown(starts[: round(sizes[way])], neighbours, round(sizes[way]), rng)
+        pairs, share = ways.choose()
+        starts, size = [x for pair in rng.choices(costly, k=pairs) for x in pair], round(share * count)
+        free = _grown(starts[:size], neighbours, size, rng)
         tables.engine.hold([-1 if x in free else value for x, value in enumerate(values)])
         upper, start, answer = search.upper, tables.engine.work, None
         while answer is not False and tables.engine.work < start + work:
             answer = tables.step()
         search.tick(count + 50)
-        sizes[way] = max(2, min(count, sizes[way] * (_WIDER if answer is False else _NARROWER)))
-        bandit.record(way, search.upper < upper, tables.engine.work - start + count)
+        ways.record(answer is False, search.upper < upper, tables.engine.work - start + count)
         work += _MORE_WORK if search.upper == upper else 0
         search.stats["neighbourhoods"] += 1
 

@@ -150,7 +150,7 @@ def distinct(clauses, array.array owners=None):
                 if not memcmp(out + begin[other], out + length, size * sizeof(int)):
                     break
             probes += 1
-            slot = (slot + 1 if probes != 4 else <Py_ssize_t>(mixed >> 20)) & (slots - 1)
+            slot = (slot + (1 if probes < 3 else <Py_ssize_t>(mixed >> 20) | 1)) & (slots - 1)
         else:
             kept_owners.data.as_ints[count] = group
             count += 1

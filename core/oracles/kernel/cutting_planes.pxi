@@ -133,7 +133,7 @@ cdef class CuttingPlanes(LearntRows):
         """`terms` sets the event's literal the other way on an earlier level."""
         cdef int at, literal, kept = 0
         cdef int64_t weight, slack, total = 0, lightest = self.degree
-        level = self.first_level_that_propagates(level, self.row.weight[self.events[event].side ^ 1], &slack)
+        level = self.level_to_assert(level, self.row.weight[self.events[event].side ^ 1], &slack)
         cdef int horizon = self.level_starts.items[level]
         for at in range(self.terms.size):  # what it neither rests on nor sets there only slows it down
             literal, weight = self.terms.items[at].owner, self.terms.items[at].coefficient
@@ -162,8 +162,8 @@ cdef class CuttingPlanes(LearntRows):
         self.backjump(level)
         return self.keep_row(&self.terms, total - self.degree)
 
-    cdef int first_level_that_propagates(self, int last, int64_t weight, int64_t* slack) except -1:
-        """A literal of that weight. Also gives the row's slack there."""
+    cdef int level_to_assert(self, int last, int64_t weight, int64_t* slack) except -1:
+        """One before the last, where the row sets a literal of that weight. Also gives its slack there."""
         cdef int at, level, event
         self.losses.size, slack[0], weight = 0, -self.degree, min(weight, self.degree)
         for level in range(last):
@@ -175,6 +175,10 @@ cdef class CuttingPlanes(LearntRows):
                 self.losses.items[self.events[event].level].coefficient += self.terms.items[at].coefficient
         level = 0
         while slack[0] >= weight:
+            level += 1
+            slack[0] -= self.losses.items[level].coefficient
+        at = self.level_to_keep(level, last - 1)
+        while level < at:
             level += 1
             slack[0] -= self.losses.items[level].coefficient
         return level

@@ -261,6 +261,9 @@ cdef class Kernel(Branching):
                 else:
                     self.learn_row()
                 continue
+            if not self.level_starts.size and self.late_units.size:
+                self.take_late_units()
+                continue
             if not self.level_starts.size:
                 self.settle()
             if self.is_restart_due():
@@ -403,7 +406,7 @@ cdef class Kernel(Branching):
 
     cdef int check_explanation(self, int kind, int data, int side, int64_t bound, int event) except -1:
         cdef int at
-        if kind == BY_SUM and self.sums[data].used_at:
+        if (kind == BY_SUM and self.sums[data].used_at) or (kind == BY_NOTES and self.notes.items[data].side == LEARNT):
             return 0
         premises = [(self.causes.items[at].side, self.causes.items[at].bound) for at in range(self.causes.size)]
         if kind == BY_NOTES:

@@ -5,7 +5,9 @@
 
 cdef enum:
     MINIMISING_DEPTH = 30  # deeper proofs of redundancy seldom succeed
-    MOST_UNDONE_ASSUMPTIONS = 300  # to make more of them again costs more than a fact that is learnt late
+    LEARNT = -2  # as the author of notes
+    FAR_LEVELS = 300  # to make more of them again costs more than a fact that is learnt late
+    FAR_EVENTS = 5000  # the same, for levels that are no assumptions
 
 cdef enum:  # marks
     IN_CLAUSE = 1
@@ -20,6 +22,7 @@ cdef class Learner(Activity):
     cdef int assumed_levels  # they count as one in a clause's glue
     cdef Ints marked
     cdef Facts waiting
+    cdef Facts late_units  # they hold for good, but were not worth going back for
     cdef readonly int64_t conflicts
 
     def __dealloc__(self):
@@ -27,6 +30,7 @@ cdef class Learner(Activity):
         free(self.level_stamps)
         free(self.marked.items)
         free(self.waiting.items)
+        free(self.late_units.items)
 
     cdef inline int make_room_for_marks(self) except -1:
         if self.marks_room < self.event_room:
@@ -172,7 +176,7 @@ cdef class Learner(Activity):
 
     cdef int assert_clause(self) except -1:
         cdef Fact* members = self.clause.items
-        cdef int at, level, kept, glue = 1
+        cdef int at, level, glue = 1
         self.stamp += 1
         for at in range(1, self.clause.size):
             level = max(self.events[members[at].event].level, self.assumed_levels)
@@ -180,10 +184,29 @@ cdef class Learner(Activity):
             self.level_stamps[level] = self.stamp
             if members[at].event > members[1].event:
                 members[1], members[at] = members[at], members[1]
-        if self.clause.size == 1:
-            self.backjump(0)
+        level = self.events[members[1].event].level if self.clause.size > 1 else 0
+        self.backjump(self.level_to_keep(level, self.events[members[0].event].level - 1))
+        if self.clause.size > 1:
+            return self.attach(min(glue, GLUE_CLASSES))
+        if not self.level_starts.size:
             return self.lift(members[0].side, members[0].bound, DECIDED, 0)
-        level = self.events[members[1].event].level
-        kept = min(self.events[members[0].event].level - 1, self.assumed_levels)
-        self.backjump(kept if kept - level > MOST_UNDONE_ASSUMPTIONS else level)
-        return self.attach(min(glue, GLUE_CLASSES))
+        push_fact(&self.late_units, members[0].side, members[0].bound, 0)
+        return self.lift(members[0].side, members[0].bound, BY_NOTES, self.close_notes(LEARNT))
+
+    cdef inline int level_to_keep(self, int lowest, int highest) noexcept:
+        """Of those on which a fact can be asserted. A far jump is not made (Nadel and Ryvchin 2018)."""
+        cdef int* starts = self.level_starts.items
+        if highest - lowest > FAR_LEVELS and starts[highest] - starts[lowest] > FAR_EVENTS:
+            return highest
+        highest = min(highest, self.assumed_levels)
+        return highest if highest - lowest > FAR_LEVELS else lowest
+
+    cdef int take_late_units(self) except -1:
+        """Before any decision."""
+        cdef Fact unit
+        while self.late_units.size:
+            self.late_units.size -= 1
+            unit = self.late_units.items[self.late_units.size]
+            if self.low[unit.side] < unit.bound:
+                self.is_refuted |= not self.lift(unit.side, unit.bound, DECIDED, 0)
+        return 0

@@ -5,13 +5,31 @@
 
 cdef struct Header:
     int size
-    short glue  # 0 for a clause that was given
-    short idle  # rounds of forgetting since it was last used
+    signed char glue  # 0 for a clause that was given
+    signed char idle  # rounds of forgetting since it was last used
+    unsigned short resume  # of a long one, where the last search for a watch ended
 
 cdef enum:
     PREFETCHED = 16  # clauses of a watch list: about what a processor can have on their way
     HEADER = 2  # its ints, in the arena of Booleans; in that of bounds it takes the place of one fact
+    LONG = 24  # literals, from which searching each time from the start would take quadratic time (Gent 2013)
     PAIR = -1  # in a watch, in place of a clause's position
+
+
+cdef inline int* open_literal(int* literals, const signed char* value) noexcept:
+    """One beyond the watches that is not false; else the clause's end."""
+    cdef Header* header = <Header*>(literals - HEADER)
+    cdef int first = max(2, <int>header.resume), at = first
+    while at < header.size and value[literals[at]] < 0:
+        at += 1
+    if at == header.size:
+        at = 2
+        while at < first and value[literals[at]] < 0:
+            at += 1
+        if at == first:
+            return literals + header.size
+    header.resume = min(at, 0xFFFF)
+    return literals + at
 
 
 cdef class WatchedClauses(Trail):
@@ -91,7 +109,7 @@ cdef class WatchedClauses(Trail):
             push_fact(&self.bound_arena, 0, 0, 0)
             for at in range(size):
                 push_fact(&self.bound_arena, members[at].side, members[at].bound, 0)
-            (<Header*>(self.bound_arena.items + data))[0] = Header(size, glue, 0)
+            (<Header*>(self.bound_arena.items + data))[0] = Header(size, glue, 0, 0)
             self.watch_bounds(data)
         elif kind == BY_CLAUSE:
             data = self.arena.size
@@ -99,7 +117,7 @@ cdef class WatchedClauses(Trail):
                 push(&self.arena, 0)
             for at in range(size):
                 push(&self.arena, members[at].side)
-            (<Header*>(self.arena.items + data))[0] = Header(size, glue, 0)
+            (<Header*>(self.arena.items + data))[0] = Header(size, glue, 0, 0)
             self.watch(members[0].side, members[1].side, data)
         else:
             data = members[1].side ^ 1
@@ -160,6 +178,8 @@ cdef class WatchedClauses(Trail):
             if value[other] > 0:
                 continue
             next, last = literals + 2, literals + (<Header*>(literals - HEADER)).size
+            if last - next > LONG:
+                next = open_literal(literals, value)
             while next < last and value[next[0]] < 0:
                 next += 1
             if next < last:

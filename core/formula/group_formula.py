@@ -7,13 +7,15 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from math import gcd
 from operator import index
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..runtime.errors import Error
 from .clauses import Clauses
-from .constraints import Affine, Circuit, Constraint
 from .flat_rows import HARD as HARD
 from .flat_rows import Row, Rows
+
+if TYPE_CHECKING:  # their classes are slow to make, and only models have any
+    from .constraints import Affine, Circuit, Constraint
 
 LARGEST_VARIABLE = 2**28  # what `add_hard` and `add_group` take: twice this still fits a C int with room
 WORD = 8  # bytes
@@ -205,6 +207,8 @@ def is_mostly_domains(formula: GroupFormula) -> bool:
 
 
 def circuits_in(formula: GroupFormula) -> list[Circuit]:
+    from .constraints import Circuit
+
     return [posted.constraint for posted in formula.constraints if isinstance(posted.constraint, Circuit)]
 
 

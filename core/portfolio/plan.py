@@ -15,8 +15,10 @@ _HEAD_START = 3  # work for each literal: about what loading the formula takes
 _DENSE = 5  # soft tuples for each value, from which the relaxation bounds nothing
 _CROWDED = 3  # soft clauses for each variable, from which cores overlap and a look-ahead finds many
 _VARIED = 100  # different weights, from which cores split them into crumbs
+_SLOW_TO_LOAD = (
+    100_000  # literals for each further time that a delay is waited, since every engine has to load them
+)
 _SAMPLE = 20_000  # literals that show a formula's kind
-_SMALL_WEIGHT = 30  # in a row; its decision diagram is then narrow
 
 
 class _Rank(NamedTuple):
@@ -43,15 +45,12 @@ def plan(search: Search) -> list[Entry]:
     entries = []
 
     def add(name: str, solve: Engine, rank: _Rank) -> None:
-        entries.append(Entry(name, solve, *rank, name == "lns", name in ("oll", "cuts"), size))
+        delay, finds_cores = rank.delay + rank.delay * size // _SLOW_TO_LOAD, name in ("oll", "cuts")
+        entries.append(Entry(name, solve, rank.share, delay, rank.patience, name == "lns", finds_cores, size))
 
-    add(
-        "oll",
-        engine("oll"),
-        _USUAL if has_weighted_rows(formula) else _LIKELY if formula.rows or is_weak else _FAVOURITE,
-    )
     if formula.rows:
-        add("cuts", engine("cuts", "beside_others"), _LIKELY)
+        add("cuts", engine("cuts", "beside_others"), _LIKELY._replace(share=2))
+    add("oll", engine("oll"), _USUAL if formula.rows else _LIKELY if is_weak else _FAVOURITE)
     add("bnb", engine("bnb", "branch"), _FAVOURITE if is_weak else _LIKELY if is_small else _UNLIKELY)
     if size <= LARGEST_FORMULA:
         rank = (
@@ -96,13 +95,6 @@ def is_linear_program(formula: GroupFormula) -> bool:
     is_cover = len({literal > 0 for literal in formula.hard.literals[:_SAMPLE] if literal}) == 1
     is_priced = len(set(formula.weights[:_SAMPLE])) > _VARIED
     return bool(formula.rows) or is_mostly_domains(formula) or is_cover or is_priced
-
-
-def has_weighted_rows(formula: GroupFormula) -> bool:
-    """These are slow to turn into clauses, and the kernel takes them as they are."""
-    return (
-        bool(formula.rows.wide) or max(formula.rows.coefficients[: 10 * _SAMPLE], default=0) > _SMALL_WEIGHT
-    )
 
 
 def in_one_lane(entries: list[Entry], formula: GroupFormula) -> list[Entry]:

@@ -52,7 +52,7 @@ class Account:
     def spend(self, work: float, promise: float) -> None:
         """An engine that asks for more than its share knows of progress that its bounds do not show."""
         self.spent += work
-        merit = max(self._merit(), promise) if promise > 1 else promise * self._merit()
+        merit = promise * max(self._merit(), promise > 1)
         self.used += work / (self.entry.share * merit)
 
     def note(self, lower: int, has_improved: bool) -> None:

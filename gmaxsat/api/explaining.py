@@ -9,7 +9,8 @@ from typing import Any
 from ..core.runtime.deadline import Stopped
 from ..core.runtime.errors import Error, suggestion
 from ..modelers.model import conflicts
-from ..modelers.model.ground_model import GroundRule, ModelProblem
+from ..modelers.model.ground_model import ModelProblem
+from ..modelers.model.ground_rule import GroundRule
 from ..reports.findings import Entry, entry
 from .assumptions import model_of
 from .result import Result

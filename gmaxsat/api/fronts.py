@@ -11,7 +11,8 @@ from typing import Any
 
 from ..core.runtime.deadline import Stopped
 from ..core.runtime.options import Options
-from ..modelers.model.ground_model import GroundRule, ModelProblem
+from ..modelers.model.ground_model import ModelProblem
+from ..modelers.model.ground_rule import GroundRule
 from ..modelers.model.meaning.comparison import exceeds
 from ..modelers.model.meaning.linear import combination
 from ..modelers.model.meaning.logic import disjunction

@@ -12,10 +12,12 @@ from ..core.formula.group_formula import count_of
 from ..core.runtime.errors import Error, suggestion
 from ..core.runtime.switches import Switches
 from ..modelers.data.records import Record, as_given
-from ..modelers.model.ground_model import BOOL, GroundRule, ModelProblem
+from ..modelers.model.ground_model import ModelProblem
+from ..modelers.model.ground_rule import GroundRule
 from ..modelers.model.meaning.nodes import Evaluation
 from ..modelers.model.meaning.values import as_sequence, is_constant, labels_of, outward, spread
 from ..modelers.model.operations import FUNCTIONS
+from ..modelers.model.variable_domains import BOOL
 from .operators import Expression, value_of
 
 

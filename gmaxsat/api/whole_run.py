@@ -84,7 +84,7 @@ def _check(question: Question, wish: Wish) -> None:
 def _replanned(problem: Problem, options: Options, wish: Wish) -> Problem:
     from ..modelers.data.plain import plain
     from ..modelers.formats.answer_files import values_in
-    from ..modelers.model.ground_model import as_weight
+    from ..modelers.model.ground_rule import as_weight
     from ..modelers.model.replanning import close_to
     from .assumptions import model_of
 

@@ -8,7 +8,7 @@ from ..api.assumptions import demands, model_of
 from ..api.explaining import explain
 from ..api.result import Result
 from ..api.session import Question, Session
-from ..modelers.model.ground_model import GroundRule
+from ..modelers.model.ground_rule import GroundRule
 from ..reports import terminal
 from ..reports.json_text import exact_json
 from .arguments import Parser, read_problem, search_options

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from ...core.runtime.deadline import watched
@@ -24,28 +24,29 @@ class Definition(NamedTuple):
     total: Sum | None = None  # if it is one
 
 
-def variables_of(constraint: Constraint) -> Iterator[Declared]:
-    for argument in constraint.arguments:
-        if type(argument) is Declared:
-            yield argument
-        elif type(argument) is list:
-            yield from (x for x in argument if type(x) is Declared)
+def variables_of(constraint: Constraint) -> list[Declared]:
+    return [
+        x
+        for argument in constraint.arguments
+        for x in (argument if type(argument) is list else (argument,))
+        if type(x) is Declared
+    ]
 
 
 def checked_uses(items: Items) -> Counter[Declared]:
     """How often each variable stands in a constraint."""
-    uses, size = Counter[Declared](), len(items.variables)
+    used, room = list[Declared](), items.switches.max_ground_size - len(items.variables)
     for constraint in watched(items.constraints):
         name, arguments, line, _ = constraint
         try:
             predicate(name, len(arguments)).check(name, arguments)
         except Error as error:
             raise Error(error.message, None, line) from None
-        size += 1 + max([len(x) for x in arguments if isinstance(x, list | tuple)], default=0)
-        if size > items.switches.max_ground_size:
+        room -= 1 + max([len(x) for x in arguments if type(x) in (list, tuple)], default=0)
+        if room < 0:
             raise Error(f"here the model's size is {items.switches.refusal('max_ground_size')}", None, line)
-        uses.update(variables_of(constraint))
-    return uses
+        used += variables_of(constraint)
+    return Counter(used)
 
 
 def definitions_in(items: Items, uses: Counter[Declared]) -> dict[Declared, Definition]:

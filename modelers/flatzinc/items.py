@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 from math import prod
 from typing import Any, NamedTuple
 
@@ -12,7 +13,7 @@ from ...core.runtime.deadline import checkpoint
 from ...core.runtime.errors import Error
 from ...core.runtime.switches import Switches
 from ..data.numerals import described
-from .literals import Declared, Symbols, pieces
+from .literals import Declared, Domain, Symbols, pieces
 
 _STRING = r'"(?:\\.|[^"\\\n])*+"'
 _ITEM = re.compile(rf'\s*+((?:[^;"]++|{_STRING})*+);')
@@ -28,6 +29,7 @@ _SOLVE = re.compile(r"solve\b(.*?)\b(?:satisfy|(min|max)imize\s+(\w+(?:\[\d+\])?
 _PREDICATE = re.compile(r"predicate\s+\w+\s*\([^()]*\)\s*")
 _FLAT_ANNOTATIONS = re.compile(r'(?:\s*+::\s*+\w++(?:\s*+\([^()"]*+\))?)*+\s*')
 _DEFINED = re.compile(r"\bdefines_var\s*\(\s*(\w+)\s*\)")
+_FLOAT_RANGE = re.compile(r"\d\.\d|\d[eE]")
 _SHAPE = re.compile(r"\boutput_array\s*\(\s*\[([^\]]*)\]")
 _WARM_START = re.compile(r"\bwarm_start\s*\(([^()]*)\)")
 
@@ -57,6 +59,7 @@ class Items:
         self.sign = 1  # -1 to maximise
         self.warm_start: dict[Declared, int] = {}
         self.solve_line = self._line = 0
+        self._domains: dict[str, Domain | None] = {"int": None, "bool": None}  # by how they are written
         try:
             self._read(_COMMENT_OR_STRING.sub(lambda found: found[1] or "", text) if "%" in text else text)
         except Error as error:
@@ -95,7 +98,7 @@ class Items:
             raise Error(f"'{name}' is on floats, which gmaxsat does not have")
         defined = _DEFINED.search(_checked(notes)) if notes else None
         target = self._symbols.get(defined[1]) if defined else None
-        values = list(map(self._symbols.value, pieces(arguments)))
+        values = self._symbols.arguments(arguments)
         self.constraints.append(
             Constraint(name, values, self._line, target if type(target) is Declared else None)
         )
@@ -109,7 +112,7 @@ class Items:
         symbols, kind, notes = self._symbols, kind.strip(), _checked(notes)
         if name in symbols:
             raise Error(f"the name '{name}' is repeated")
-        if kind == "float" or re.search(r"\d\.\d|\d[eE]", kind):
+        if kind not in self._domains and (kind == "float" or _FLOAT_RANGE.search(kind)):
             raise Error(f"'{name}' is a float, which gmaxsat does not have")
         if is_variable and kind.startswith("set"):
             raise Error(f"'{name}' is a set variable, which gmaxsat does not have")
@@ -118,7 +121,9 @@ class Items:
         if kind.startswith("set"):
             symbols[name] = symbols.set_in(given) if places is None else None
             return
-        domain = None if kind in ("int", "bool") else symbols.set_in(kind)
+        if kind not in self._domains:
+            self._domains[kind] = symbols.set_in(kind)
+        domain = self._domains[kind]
         value = None if given is None else symbols.value(given.strip())
         if places is not None:
             symbols[name] = self._array(name, symbols.set_in(places), value, kind == "bool", notes)
@@ -163,13 +168,14 @@ class Items:
         if found[3] and not isinstance(self.objective, Declared | int):
             raise Error("the objective must be a variable or a number")
         for start in _WARM_START.finditer(_checked(found[1])):
-            match list(map(self._symbols.value, pieces(start[1]))):
+            match self._symbols.arguments(start[1]):
                 case [list(variables), tuple(values)]:
                     self.warm_start |= {
                         x: value for x, value in zip(variables, values) if type(x) is Declared
                     }
 
 
+@lru_cache(256)
 def _checked(notes: str) -> str:
     """Without their strings. Most annotations are ignored, but an item that lacks its ';' must not hide in them."""
     if _FLAT_ANNOTATIONS.fullmatch(notes):

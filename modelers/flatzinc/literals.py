@@ -11,6 +11,9 @@ from ..data.numerals import described, whole_number
 
 Domain = range | frozenset[int]
 _PIECE = re.compile(r"((?:[^,\[\]{}]++|\[(?:[^\[\]]++|\[\d+\])*+\]|\{[^{}]*+\})*+)(,|\Z)")
+_PLAIN_PIECE = r"\[[-\w,]*+\]|[-\w]++"  # as MiniZinc writes nearly all
+_PLAIN_PIECES = re.compile(rf"(?:(?:{_PLAIN_PIECE})(?:,|\Z))++")
+_find_plain_pieces = re.compile(_PLAIN_PIECE).findall
 _MEMBER = re.compile(r"(\w+)\s*\[\s*(\d{1,18})\s*\]")
 _OTHER_BASE = re.compile(r"-?0(?:x[0-9a-fA-F]{1,100}|o[0-7]{1,100})")
 _FLOAT = re.compile(r"[-+]?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?")
@@ -40,20 +43,28 @@ def pieces(text: str) -> list[str]:
 
 
 class Symbols(dict[str, Any]):
-    """The value of each name, and of each number that has been met. An array is a tuple if it is constant."""
+    """The value of each name, and of each number and constant array that has been met. Such an array is a tuple."""
 
     def __init__(self, switches: Switches) -> None:
         super().__init__(true=True, false=False)
         self._switches = switches
 
+    def arguments(self, text: str) -> list[Any]:
+        if not _PLAIN_PIECES.fullmatch(text):
+            return list(map(self.value, pieces(text)))
+        return [self[x] if x[0] != "[" else self.get(x) or self._array(x) for x in _find_plain_pieces(text)]
+
     def value(self, text: str) -> Any:
-        if not (text.startswith("[") and text.endswith("]")):
-            return self.set_in(text) if text.startswith("{") or ".." in text else self[text]
+        if text.startswith("[") and text.endswith("]"):
+            return self._array(text)
+        return self.set_in(text) if text.startswith("{") or ".." in text else self[text]
+
+    def _array(self, text: str) -> Any:
         members = self._members(text)
         kinds = set(map(type, members))
         if not kinds <= {int, bool, Declared}:
             raise Error("an array here holds only integers, Booleans and variables")
-        return members if Declared in kinds else tuple(members)
+        return members if Declared in kinds else self.setdefault(text, tuple(members))
 
     def set_in(self, text: str) -> Domain:
         text = text.strip()
@@ -73,7 +84,7 @@ class Symbols(dict[str, Any]):
 
     def _members(self, bracketed: str) -> list[Any]:
         inner = bracketed[1:-1].strip().removesuffix(",")
-        return list(map(self.__getitem__, map(str.strip, inner.split(",")))) if inner else []
+        return [self[word.strip()] for word in inner.split(",")] if inner else []
 
     def __missing__(self, word: str) -> Any:
         if member := _MEMBER.fullmatch(word):

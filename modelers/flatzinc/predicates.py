@@ -28,6 +28,7 @@ _KINDS = {
     "B": "an array of Booleans",
     "C": "an array of constant integers",
 }
+_KINDS_OF_CONSTANTS = {int: "ic", bool: "b", tuple: "IBC", range: "s", frozenset: "s"}
 
 
 class Predicate(NamedTuple):
@@ -55,8 +56,8 @@ def _is_of(kind: str, argument: Any) -> bool:
     if type(argument) is Declared:
         return kind == ("b" if argument.is_bool else "i")
     if type(argument) is list:
-        return kind in "IB" and all(x.is_bool == (kind == "B") for x in argument if type(x) is Declared)
-    return kind in {int: "ic", bool: "b", tuple: "IBC", range: "s", frozenset: "s"}.get(type(argument), "")
+        return kind in "IB" and (kind == "I") not in [x.is_bool for x in argument if type(x) is Declared]
+    return kind in _KINDS_OF_CONSTANTS.get(type(argument), "")
 
 
 def within(value: Any, domain: Domain) -> Truth:

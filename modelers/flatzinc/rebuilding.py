@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from itertools import product
 from typing import Any
 
 from ...core.formula.group_formula import count_of
 from ...core.runtime.deadline import checkpoint
 from ...core.runtime.errors import Error
-from ..model.ground_model import BOOL, GroundRule
+from ..model.ground_rule import GroundRule
 from ..model.meaning.comparison import at_least
 from ..model.meaning.linear import as_number, bounds, collected, plus, possible_values
 from ..model.meaning.logic import as_condition, conjunction, negation
 from ..model.meaning.nodes import And, Condition, Linear, Or, Term, Truth
 from ..model.meaning.values import Array, unwrapped
+from ..model.variable_domains import BOOL
 from .definitions import Definition, checked_uses, declared_span, definitions_in, variables_of
 from .flat_problem import FlatProblem
 from .items import Items
@@ -51,18 +51,21 @@ class Rebuilding:
             x for c in powers for x in c.arguments[:2] if type(x) is Declared and x.domain is not None
         ):
             self._definitions.pop(variable, None)
+        self._line = 0  # of the item in hand
         self._own_names: dict[Declared, str] = {}  # of those that stay variables
 
     def run(self) -> FlatProblem:
-        for variable in self._items.variables:
-            self._resolve(variable)
-        for constraint in self._items.constraints:
-            checkpoint()
-            if id(constraint) not in self._needless:
-                name, arguments, line, _ = constraint
-                with _at(line):
+        try:
+            for variable in self._items.variables:
+                self._resolve(variable)
+            for constraint in self._items.constraints:
+                checkpoint()
+                if id(constraint) not in self._needless:
+                    name, arguments, self._line, _ = constraint
                     condition = predicate(name, len(arguments)).condition(list(map(self._value, arguments)))
-                self._require(f"{name}@{line}", line, condition)
+                    self._require(f"{name}@{self._line}", self._line, condition)
+        except Error as error:
+            raise Error(error.message, None, self._line) from None
         self._add_costs()
         self._add_outputs()
         self._add_hint()
@@ -102,8 +105,8 @@ class Rebuilding:
             elif (definition := self._definitions.get(variable)) is None:
                 self._add_variable(variable)
             elif variable in inputs:
-                with _at(definition.constraints[0].line):
-                    self._define(variable, definition, inputs[variable])
+                self._line = definition.constraints[0].line
+                self._define(variable, definition, inputs[variable])
             else:
                 found = [x for constraint in definition.constraints for x in variables_of(constraint)]
                 inputs[variable] = [x for x in found if x is not variable]
@@ -140,6 +143,7 @@ class Rebuilding:
 
     def _add_variable(self, variable: Declared) -> None:
         name, domain = self._names.get(variable, variable.name), variable.domain
+        self._line = variable.line
         first, most = self._firsts.get(variable, 0), self._bound
         if domain is None:
             self._unbounded += [] if variable.is_bool else [name]
@@ -221,11 +225,3 @@ def _in_domain(variable: Declared, value: Any, definition: Definition) -> Truth:
         low, high = declared_span(definition.total)
     reaches = low >= domain.start or at_least(value, domain.start)
     return conjunction((reaches, high < domain.stop or at_least(domain.stop - 1, value)))
-
-
-@contextmanager
-def _at(line: int) -> Iterator[None]:
-    try:
-        yield
-    except Error as error:
-        raise Error(error.message, None, line) from None

@@ -16,8 +16,8 @@ from typing import Any
 from ...core.runtime.errors import Error
 from ...core.runtime.switches import Switches
 from ...grammar.tree import Statement, Syntax
-from ..model.ground_model import BOOL
 from ..model.sampling import surely_above
+from ..model.variable_domains import BOOL
 from .budget import Budget, domain_units
 from .expressions import Function, Scope, Translator, reads_whole_list
 from .loops import Cell, Thunk

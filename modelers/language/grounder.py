@@ -17,10 +17,12 @@ from ..data.dates import Date
 from ..data.places import at_its_cell
 from ..data.plain import Data, plain
 from ..data.records import Record, folded
-from ..model.ground_model import BOOL, GroundRule, ModelProblem, as_weight
+from ..model.ground_model import ModelProblem
+from ..model.ground_rule import GroundRule, as_weight
 from ..model.meaning.logic import as_condition
 from ..model.meaning.nodes import Truth
 from ..model.meaning.values import as_whole, is_constant, label, spread
+from ..model.variable_domains import BOOL
 from .budget import Budget, domain_units
 from .expressions import Function, Scope, Translator, located
 from .loops import Cell, Loops, Thunk

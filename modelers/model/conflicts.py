@@ -12,7 +12,8 @@ from ...core.runtime.options import Options
 from ...core.search import Search
 from ..data.dates import with_dates
 from ..problem import Rule
-from .ground_model import GroundRule, ModelProblem
+from .ground_model import ModelProblem
+from .ground_rule import GroundRule
 from .meaning.comparison import at_least
 from .meaning.linear import times
 from .meaning.logic import negation

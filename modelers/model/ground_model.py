@@ -5,80 +5,36 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from copy import copy
-from fractions import Fraction
 from typing import Any, TypeVar
 
-from ...core.formula.group_formula import Charge, GroupFormula
+from ...core.formula.group_formula import GroupFormula
 from ...core.runtime.deadline import checkpoint
 from ...core.runtime.errors import Error
 from ...core.runtime.switches import Switches
 from ..coding import AnyCoding
 from ..data.dates import with_dates
 from ..data.nesting import make_room
-from ..data.records import Blank, Number, Record, as_given
+from ..data.records import Number, as_given
 from ..decimals import decimal
 from ..problem import Cost, Price, Problem, Rule, Values, Violation
 from .blame import blamed
 from .compiler import Compiler
-from .meaning.linear import as_number, collected, in_whole_numbers
-from .meaning.logic import as_condition, conjunction
-from .meaning.nodes import Condition, Evaluation, Flag, Node, Truth, Variable, variables_in
+from .cost_groups import groups_for
+from .ground_rule import GroundRule, as_weight
+from .meaning.nodes import Evaluation, Flag, Node, Truth, Variable, variables_in
 from .meaning.values import (
     Array,
-    as_sequence,
-    as_whole,
-    described,
     is_constant,
-    is_sequence,
     outward,
-    total_part,
 )
 from .objective import Objective
+from .variable_domains import BOOL, checked_domain
 
-BOOL = (False, True)
 _FORECAST_EFFORT = 40_000  # as a ground size
 _MOST_WARNINGS = 200  # nobody reads more, and each new one is compared with all
 _MOST_CAUSES = 20  # in an answer, for one rule; a sum over thousands would bury the rest
 _PLAIN = frozenset((int, bool, str))
 _Decision = TypeVar("_Decision", Flag, Variable)
-
-
-class GroundRule:
-    """One binding of a `hard`, `soft`, `minimize` or `maximize` statement."""
-
-    __slots__ = ("body", "defined", "kind", "line", "name", "priority", "records", "weight")
-
-    def __init__(
-        self, kind: str, name: str, line: int | None, body: Any, weight: Any = 1, priority: Any = 0
-    ) -> None:
-        self.kind, self.name, self.line = kind, name, line
-        self.weight, self.priority = as_weight(weight), as_whole(priority, "a priority")
-        self.records: list[Record] | None = None  # that its binders stood at
-        defined: list[Truth] = []
-        self.body = as_condition(body) if kind in ("hard", "soft") else as_number(total_part(body, defined))
-        self.defined = conjunction(defined) if defined else True  # a cost term that is undefined is forbidden
-
-    @property
-    def must_hold(self) -> Truth:
-        return self.body if self.kind == "hard" else self.defined
-
-    @property
-    def factor(self) -> Number:
-        return -self.weight if self.kind == "maximize" else self.weight
-
-    @property
-    def is_whole(self) -> bool:
-        return type(self.weight) is int and (self.kind == "soft" or in_whole_numbers([self.body])[0] == 1)
-
-    def amount(self, value_of: Evaluation) -> Number:
-        """What `factor` is multiplied by: 1 for a broken soft rule, or the value of a cost term."""
-        return int(not value_of(self.body)) if self.kind == "soft" else value_of(self.body)
-
-
-def as_weight(weight: Any) -> Number:
-    if not isinstance(weight, (int, Fraction)):
-        raise Error(f"a weight must be a constant number, not {described(weight)}").about(weight)
-    return weight + 0
 
 
 class ModelProblem(Problem):
@@ -109,7 +65,7 @@ class ModelProblem(Problem):
         if name in self.variables:
             raise Error(f"there is a variable {name} already: an index or a name is repeated")
         if domain is not self._last_domain[0]:
-            self._last_domain = (domain, _checked_domain(domain), None)
+            self._last_domain = (domain, checked_domain(domain), None)
             self._has_cells |= type(domain) is tuple and not _PLAIN.issuperset(map(type, domain))
         _, values, positions = self._last_domain
         variable = self.variables[name] = Flag(name) if values is BOOL else Variable(values, name, positions)
@@ -339,47 +295,8 @@ class ModelProblem(Problem):
         if key not in self._charges:
             sign = 1 if rule.factor > 0 else -1
             amount = [(1, sign), (rule.body, -sign)] if rule.kind == "soft" else [(rule.body, sign)]
-            self._charges[key] = _groups_for(compiler, amount, rule.name)
+            self._charges[key] = groups_for(compiler, amount, rule.name)
         (prices, constant), level = self._charges[key], objective.levels[rule.priority]
         size = max(rule.factor, -rule.factor)
         level.prices += [(group, price * size) for group, price in prices]
         level.constant += constant * size
-
-
-def _groups_for(
-    compiler: Compiler, amount: list[tuple[Any, int]], name: str
-) -> tuple[list[tuple[int, Number]], Number]:
-    """Groups with prices, and a constant, that together cost the amount."""
-    terms, constant = collected(amount)
-    gains, shift = compiler.reduced(tuple([(node, -c) for node, c in terms]), is_cost=True)
-    formula, prices, constant = compiler.formula, [], constant - shift
-    for node, gain in gains:
-        if isinstance(node, Condition):
-            prices.append((formula.new_group(0, name), abs(gain)))
-            compiler.require(node, gain > 0, prices[-1][0])
-            constant -= max(gain, 0)
-            continue
-        value = compiler.exact(node)
-        constant -= gain * (node.high if gain > 0 else node.low)
-        for step, literal in value.literals:
-            prices.append((formula.new_group(0, name), abs(gain) * step))
-            formula.add_clause((literal if gain > 0 else -literal,), prices[-1][0])
-        for _, number in value.integers:
-            prices.append((formula.new_group(0, name), abs(gain)))
-            formula.charges[prices[-1][0]] = Charge(number, -1 if gain > 0 else 1)
-    return prices, constant
-
-
-def _checked_domain(domain: Any) -> Sequence[Any]:
-    if not is_sequence(domain) or not (isinstance(domain, range) or is_constant(domain)):
-        raise Error(f"a domain is 'bool' or a constant list, not {described(domain)}")
-    if not domain:
-        raise Error("this domain is empty")
-    if isinstance(domain, range):
-        return domain if domain.step > 0 else domain[::-1]
-    values = tuple(dict.fromkeys(tuple(v) if isinstance(v, range) else v for v in as_sequence(domain)))
-    if odd := [value for value in values if isinstance(value, Fraction | Record | Blank) or value is None]:
-        raise Error(f"a domain has whole numbers, strings and tuples, not {described(odd[0])}").about(odd[0])
-    if len(values) == 2 and all(isinstance(value, bool) for value in values):
-        return BOOL
-    return tuple(sorted(values)) if all(type(value) is int for value in values) else values

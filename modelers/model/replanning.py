@@ -8,7 +8,8 @@ from typing import Any
 from ..coding import as_value, can_take
 from ..data.dates import with_dates
 from ..data.records import Record, as_given
-from .ground_model import GroundRule, ModelProblem
+from .ground_model import ModelProblem
+from .ground_rule import GroundRule
 from .meaning.comparison import equal
 from .meaning.values import label
 

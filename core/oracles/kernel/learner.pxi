@@ -8,6 +8,7 @@ cdef enum:
     LEARNT = -2  # as the author of notes
     FAR_LEVELS = 300  # to make more of them again costs more than a fact that is learnt late
     FAR_EVENTS = 5000  # the same, for levels that are no assumptions
+    EVENTS_PER_SKIP = 100
 
 cdef enum:  # marks
     IN_CLAUSE = 1
@@ -18,7 +19,7 @@ cdef enum:  # marks
 cdef class Learner(Activity):
     cdef int64_t* needed  # by event
     cdef int* level_stamps
-    cdef int marks_room, stamp
+    cdef int marks_room, stamp, skips
     cdef int assumed_levels  # they count as one in a clause's glue
     cdef Ints marked
     cdef Facts waiting
@@ -194,12 +195,20 @@ cdef class Learner(Activity):
         return self.lift(members[0].side, members[0].bound, BY_NOTES, self.close_notes(LEARNT))
 
     cdef inline int level_to_keep(self, int lowest, int highest) noexcept:
-        """Of those on which a fact can be asserted. A far jump is not made (Nadel and Ryvchin 2018)."""
+        """Of those on which a fact can be asserted. A far jump is skipped (Nadel and Ryvchin 2018).
+
+        What is asserted too high is soon lost again, so once the skips have cost about as much as it would, it is made.
+        """
         cdef int* starts = self.level_starts.items
-        if highest - lowest > FAR_LEVELS and starts[highest] - starts[lowest] > FAR_EVENTS:
+        if starts[highest] - starts[lowest] < FAR_EVENTS:
+            highest = min(highest, self.assumed_levels)
+        if highest - lowest <= FAR_LEVELS:
+            return lowest
+        self.skips += 1
+        if self.skips <= (starts[highest] - starts[lowest]) // EVENTS_PER_SKIP:
             return highest
-        highest = min(highest, self.assumed_levels)
-        return highest if highest - lowest > FAR_LEVELS else lowest
+        self.skips = 0
+        return lowest
 
     cdef int take_late_units(self) except -1:
         """Before any decision."""

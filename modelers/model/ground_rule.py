@@ -1,0 +1,55 @@
+"""A rule with all its indices bound."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from typing import Any
+
+from ...core.runtime.errors import Error
+from ..data.records import Number, Record
+from .meaning.linear import as_number, in_whole_numbers
+from .meaning.logic import as_condition, conjunction
+from .meaning.nodes import Evaluation, Truth
+from .meaning.values import (
+    as_whole,
+    described,
+    total_part,
+)
+
+
+class GroundRule:
+    """One binding of a `hard`, `soft`, `minimize` or `maximize` statement."""
+
+    __slots__ = ("body", "defined", "kind", "line", "name", "priority", "records", "weight")
+
+    def __init__(
+        self, kind: str, name: str, line: int | None, body: Any, weight: Any = 1, priority: Any = 0
+    ) -> None:
+        self.kind, self.name, self.line = kind, name, line
+        self.weight, self.priority = as_weight(weight), as_whole(priority, "a priority")
+        self.records: list[Record] | None = None  # that its binders stood at
+        defined: list[Truth] = []
+        self.body = as_condition(body) if kind in ("hard", "soft") else as_number(total_part(body, defined))
+        self.defined = conjunction(defined) if defined else True  # a cost term that is undefined is forbidden
+
+    @property
+    def must_hold(self) -> Truth:
+        return self.body if self.kind == "hard" else self.defined
+
+    @property
+    def factor(self) -> Number:
+        return -self.weight if self.kind == "maximize" else self.weight
+
+    @property
+    def is_whole(self) -> bool:
+        return type(self.weight) is int and (self.kind == "soft" or in_whole_numbers([self.body])[0] == 1)
+
+    def amount(self, value_of: Evaluation) -> Number:
+        """What `factor` is multiplied by: 1 for a broken soft rule, or the value of a cost term."""
+        return int(not value_of(self.body)) if self.kind == "soft" else value_of(self.body)
+
+
+def as_weight(weight: Any) -> Number:
+    if not isinstance(weight, (int, Fraction)):
+        raise Error(f"a weight must be a constant number, not {described(weight)}").about(weight)
+    return weight + 0

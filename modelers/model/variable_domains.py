@@ -1,0 +1,33 @@
+"""The values that a variable may be declared with."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
+
+from ...core.runtime.errors import Error
+from ..data.records import Blank, Record
+from .meaning.values import (
+    as_sequence,
+    described,
+    is_constant,
+    is_sequence,
+)
+
+BOOL = (False, True)
+
+
+def checked_domain(domain: Any) -> Sequence[Any]:
+    if not is_sequence(domain) or not (isinstance(domain, range) or is_constant(domain)):
+        raise Error(f"a domain is 'bool' or a constant list, not {described(domain)}")
+    if not domain:
+        raise Error("this domain is empty")
+    if isinstance(domain, range):
+        return domain if domain.step > 0 else domain[::-1]
+    values = tuple(dict.fromkeys(tuple(v) if isinstance(v, range) else v for v in as_sequence(domain)))
+    if odd := [value for value in values if isinstance(value, Fraction | Record | Blank) or value is None]:
+        raise Error(f"a domain has whole numbers, strings and tuples, not {described(odd[0])}").about(odd[0])
+    if len(values) == 2 and all(isinstance(value, bool) for value in values):
+        return BOOL
+    return tuple(sorted(values)) if all(type(value) is int for value in values) else values

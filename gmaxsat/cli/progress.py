@@ -23,6 +23,11 @@ class LiveLine:
         self._thread = threading.Thread(target=self._show, daemon=True)
         self._thread.start()
 
+    def clear(self) -> None:
+        """Before a line of output, which may go to the same terminal."""
+        with suppress(OSError):
+            os.write(2, _CLEAR.encode())
+
     def close(self) -> None:
         self._closed.set()
         self._thread.join()
@@ -34,7 +39,7 @@ class LiveLine:
         with suppress(OSError):
             while not self._closed.wait(_SECONDS_BETWEEN):
                 os.write(2, (_CLEAR + self._text()[: (os.get_terminal_size(2).columns or 80) - 1]).encode())
-            os.write(2, _CLEAR.encode())
+        self.clear()
 
     def _text(self) -> str:
         time = f"{monotonic() - self._started:.1f} s"

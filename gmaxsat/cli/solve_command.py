@@ -73,7 +73,7 @@ def run(options: Namespace) -> int:
     for note in origin.notes if options.verbose else ():
         print(note, file=sys.stderr)
     try:
-        _print(result, options, stream)
+        _print(result, options, stream, watcher.last_cost)
     finally:
         if options.output and (result.status != "unknown" or not os.path.exists(options.output)):
             save(result, options.output, files.suffix(options.output))
@@ -102,14 +102,15 @@ def _check_outputs(options: Namespace) -> None:
             raise Error("is an input of this run, so it is not overwritten", path)
 
 
-def _print(result: Result, options: Namespace, stream: Stream) -> None:
+def _print(result: Result, options: Namespace, stream: Stream, last_cost: object) -> None:
     problem = origin_of(result).problem
+    format = problem.format if problem else options.format or files.suffix(options.file)
     if options.json:
         print(result.to_json())
-    elif (problem.format if problem else options.format or files.suffix(options.file)) == "fzn":
+    elif format == "fzn":
         stream.finish(result)
-    elif options.competition or competition.suits(result, options.file):
-        print(competition.lines(result))
+    elif _has_competition_lines(options, format):
+        print(competition.lines(result, last_cost))
     else:
         from ..reports import terminal
 
@@ -117,11 +118,16 @@ def _print(result: Result, options: Namespace, stream: Stream) -> None:
     sys.stdout.flush()
 
 
+def _has_competition_lines(options: Namespace, format: str) -> bool:
+    return not options.json and format != "fzn" and (options.competition or competition.suits(format))
+
+
 class _Watcher:
-    """Keeps the live line and the output file up to date while the search runs."""
+    """Keeps the `o` lines, the live line and the output file up to date while the search runs."""
 
     def __init__(self, options: Namespace) -> None:
-        self.output = options.output
+        self.options, self.output = options, options.output
+        self.last_cost: object = None
         self.saved: bytes | None = None
         self.next_save = monotonic() + _SAVE_SECONDS
         self.live = None
@@ -133,12 +139,22 @@ class _Watcher:
     def watch(self, run: Run) -> None:
         if self.live:
             self.live.run = run
+        problem, options = run.problem, self.options
+        is_streamed = not options.pareto and not getattr(problem, "is_decision", False)
+        if is_streamed and _has_competition_lines(options, problem.format):
+            run.on_solution = lambda: self._print_cost(run)
         if self.output:
             run.search.on_tick = lambda work: self._save_if_due(run)
 
     def close(self) -> None:
         if self.live:
             self.live.close()
+
+    def _print_cost(self, run: Run) -> None:
+        self.last_cost = run.problem.source_cost(run.search.upper)
+        if self.live:
+            self.live.clear()
+        print(competition.cost_line(self.last_cost), flush=True)
 
     def _save_if_due(self, run: Run) -> None:
         if run.search.best is not self.saved and (start := monotonic()) >= self.next_save:

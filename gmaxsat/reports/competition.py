@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from ..core.encoding.solver_output import STATUS_LINES
-from ..modelers.data import files
 from .findings import Findings, origin_of
 from .json_text import exact_json
 
@@ -11,8 +10,12 @@ _EXIT_CODES = {"optimal": 30, "infeasible": 20, "feasible": 10, "unknown": 0}
 _FORMATS = ("wcnf", "cnf", "gcnf", "gwcnf", "opb", "wbo")
 
 
-def suits(result: Findings, path: str) -> bool:
-    return (problem.format if (problem := origin_of(result).problem) else files.suffix(path)) in _FORMATS
+def suits(format: str) -> bool:
+    return format in _FORMATS
+
+
+def cost_line(cost: object) -> str:
+    return f"o {exact_json(cost)}"
 
 
 def exit_code(result: Findings) -> int:
@@ -25,7 +28,8 @@ def _status(result: Findings) -> str:
     return "feasible" if is_decision and result.cost is not None else result.status
 
 
-def lines(result: Findings) -> str:
+def lines(result: Findings, last_cost: object) -> str:
+    """What is left to say, after an `o` line for that cost."""
     problem = origin_of(result).problem
     is_decision = getattr(problem, "is_decision", False)
     encoding = f", encoding {result.encoding}" if result.encoding else ""
@@ -34,8 +38,8 @@ def lines(result: Findings) -> str:
         found.append(f"c stopped by {result.stats['stopped_by']}")
     if result.status in ("feasible", "unknown") and result.lower_bound is not None:
         found.append(f"c bound {exact_json(result.lower_bound)}")
-    if result.cost is not None and not is_decision:
-        found.append(f"o {exact_json(result.cost)}")
+    if result.cost not in (None, last_cost) and not is_decision:
+        found.append(cost_line(result.cost))
     found.append(f"s {STATUS_LINES[_status(result)]}")
     if problem and result.cost is not None:
         found += problem.competition_lines(origin_of(result).found) or []

@@ -41,7 +41,9 @@ def test_python_and_the_language_give_the_same_formula():
     model.maximize(f.count([p, x >= 2]) + sum(n) + f.where(p, x, 1))
     ours, theirs = (vars(problem.formula) for problem in (model._problem, parsed(text)))
     for formula in (ours, theirs):
-        formula.update(hard=list(formula["hard"]), soft=list(formula["soft"]), names=None)
+        formula.update(
+            hard=list(formula["hard"]), soft=list(formula["soft"]), rows=list(formula["rows"]), names=None
+        )
         formula["constraints"] = [posted._replace(line=None) for posted in formula["constraints"]]
     assert ours == theirs
 

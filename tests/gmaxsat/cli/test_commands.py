@@ -36,7 +36,10 @@ print("v", *(-abs(x) if sys.argv[1] == "model" else x for x in model))
 )
 def test_competition_lines_and_exit_codes(name, text, lines, code, folder, cli):
     run = cli(folder(name, text))
-    assert (run.code, [line for line in run.out.splitlines() if line[0] != "c"]) == (0, lines)
+    printed = [line for line in run.out.splitlines() if line[0] != "c"]
+    assert (run.code, printed[-len(lines) :]) == (0, lines)
+    assert all(line[0] == lines[0][0] == "o" for line in printed[: -len(lines)])
+    assert len(set(printed)) == len(printed)
     assert cli(name, "--competition").code == code
     assert cli("check", name, folder("answer", run.out)).code == (2 if code == 20 else 0)
 

@@ -82,6 +82,19 @@ def test_a_signal_prints_the_best_answer(jobs, number, endless):
     assert not any(map(alive, workers))
 
 
+def test_each_better_cost_is_printed_at_once(endless):
+    with subprocess.Popen(
+        [*COMMAND, endless, "--competition", "--time-limit=60"], stdout=subprocess.PIPE, text=True
+    ) as process:
+        first = process.stdout.readline()
+        was_running = process.poll() is None
+        process.terminate()
+        lines = [first, *process.stdout]
+    costs = [int(line[2:]) for line in lines if line.startswith("o ")]
+    assert was_running and first.startswith("o ") and "s SATISFIABLE\n" in lines
+    assert costs == sorted(set(costs), reverse=True)
+
+
 def test_no_worker_outlives_a_killed_parent_and_the_answer_is_on_disk(endless, cli):
     with running(endless, 2) as (process, workers):
         process.kill()

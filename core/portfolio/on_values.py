@@ -23,7 +23,7 @@ _BEAT = 10_000  # work, or microseconds
 _PATIENCE = 500_000  # work; most proofs that come at all take less
 _CORES_SHARE = 2  # they prove most of what is proved, and their bound often moves late
 _CORES_LEAST = 0.7  # a wide gap may only mean that the others are far from an optimum that is easy for these
-_HELPERS_LEAST = 0.15
+_LEAST = 0.15  # of its share, that an engine keeps; it competes only within its lane
 _ONE_TURN = 20_000  # by which ilp is late, since HiGHS is slow to load
 _LATE = 500_000  # work that the helpers wait, so that easy proofs have had their time
 
@@ -52,19 +52,18 @@ def solve(search: ValueSearch) -> None:
 def _plan(search: ValueSearch) -> list[list[Entry]]:
     """HiGHS can go seconds without handing over, so it never shares a lane with the first annealing."""
 
-    def proving(name: str, solve: Engine, *engines: str, delay: int = 0) -> Entry:
-        return Entry(
-            name, lambda _: _prove(search, solve, engines), 1, delay, _PATIENCE, least=_HELPERS_LEAST
-        )
+    def judged(name: str, solve: Engine, share: float = 1, delay: int = 0, least: float = _LEAST) -> Entry:
+        return Entry(name, solve, share, delay, _PATIENCE, needs_solution=name == "lns", least=least)
 
-    cores = proving("oll", solvers.run, "oll", "boosted")._replace(share=_CORES_SHARE, least=_CORES_LEAST)
-    ilp = proving("ilp", lambda inner: engine("ilp_on_model")(inner, solvers.run), "ilp", delay=_ONE_TURN)
-    bnb = proving("bnb", solvers.run, "bnb", *(["descent"] if search.options.jobs > 1 else []))
-    lns = (
-        [Entry("lns", engine("live_lns"), 0.5, _LATE, _PATIENCE, True, least=2 * _HELPERS_LEAST)]
-        if search.switches.lns
-        else []
-    )
+    def proving(solve: Engine, *engines: str) -> Engine:
+        beating = partial(_with_beats, search.options.jobs, solve)
+        return lambda _: search.on_formula(beating, jobs=1, engines=engines)
+
+    by_highs = proving(lambda inner: engine("ilp_on_model")(inner, solvers.run), "ilp")
+    cores = judged("oll", proving(solvers.run, "oll", "boosted"), _CORES_SHARE, least=_CORES_LEAST)
+    ilp = judged("ilp", by_highs, delay=_ONE_TURN)
+    bnb = judged("bnb", proving(solvers.run, "bnb", *(["descent"] if search.options.jobs > 1 else [])))
+    lns = [judged("lns", engine("live_lns"), 0.5, _LATE, 2 * _LEAST)] if search.switches.lns else []
     second = _annealing(search, 1)._replace(share=0.5, delay=2 * _LATE)
     if search.source.size > _LARGE:
         return [[cores, ilp, *lns, second], [_annealing(search, 0)]]
@@ -87,10 +86,6 @@ def _described(lanes: list[list[Entry]]) -> str:
 
 def _annealing(search: ValueSearch, seed: int) -> Entry:
     return Entry("anneal", lambda _: engine("anneal")(search, seed))
-
-
-def _prove(search: ValueSearch, solve: Engine, engines: tuple[str, ...]) -> None:
-    search.on_formula(partial(_with_beats, search.options.jobs, solve), jobs=1, engines=engines)
 
 
 def _with_beats(jobs: int, solve: Engine, search: Search) -> None:

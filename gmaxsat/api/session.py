@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from ..core.engines.core_guided.warm_integers import WarmIntegers
 
 _WARM_WORK = 500_000  # after which a question goes to the whole portfolio, whose start takes about as long
+_SMALL_WEIGHT = 30  # in a row; larger ones can take seconds to turn into clauses, and the kernel needs none
 
 
 class Question(NamedTuple):
@@ -159,7 +160,8 @@ class Session:
         from ..core.engines.core_guided.warm import Warm
         from ..core.engines.core_guided.warm_integers import WarmIntegers
 
-        kind = Warm if is_boolean(formula) else WarmIntegers
+        is_heavy = self.options.solver == "auto" and max(formula.rows.coefficients, default=0) > _SMALL_WEIGHT
+        kind = Warm if is_boolean(formula) and not is_heavy else WarmIntegers
         if not isinstance(self._warm, kind) or self._warm.formula is not formula:
             self._warm = kind(formula, self.options.switches)
         return self._warm

@@ -97,7 +97,7 @@ def _replanned(problem: Problem, options: Options, wish: Wish) -> Problem:
 
 
 def _add_next_best(session: Session, result: Result, assume: Any, count: int) -> None:
-    result.solutions = []
+    result.solutions, found = [], result
     try:
         for found in islice(session.following(result, assume), min(count, sys.maxsize)):
             if found is result or found.status == "optimal":
@@ -107,3 +107,5 @@ def _add_next_best(session: Session, result: Result, assume: Any, count: int) ->
     if session.stopped_by and len(result.solutions) < count:
         result.stats["stopped_by"] = session.stopped_by
         result.warnings.append(f"there may be more solutions: the search was stopped by {session.stopped_by}")
+    elif found.status == "feasible" and len(result.solutions) < count:
+        result.warnings.append("there may be more solutions: each needs a proof of the one before")

@@ -24,6 +24,7 @@ from ..problem import Problem, Values
 from .answer_names import respelt
 
 _EXPONENT_DIGITS = 4  # a longer exponent would take minutes to write out
+_NAMED_LITERAL = re.compile(r"(?m)^\s*v\s.*[^-\d\s]")
 _CSV_HEADER = re.compile(r'"?variable"?([,;\t])"?value\b.*', re.IGNORECASE)
 
 
@@ -72,15 +73,17 @@ def parse(text: str, problem: Problem, name_map: Mapping[str, Coding] | None = N
         return _from_csv(text[header.end() :], header[1], problem.possible_values())
     is_clausal = isinstance(problem, ClausalProblem)
     _, cost, truths = solver_output.parse(text, problem.formula.variables if is_clausal else None)
+    if truths is None and problem.format == "fzn" and "----------" in text:
+        raise Error("MiniZinc's output leaves variables out: keep the answer with --json or -o", None, 1)
     if truths is None:
         return Answer(None, cost)
     codings = literal_codings(problem if name_map else in_booleans(problem, Switches()))
     is_numbered = is_clausal or all(coding == flag(_number(name)) for name, coding in codings.items())
     has_own_names = is_numbered or codings.keys() <= truths.keys() or not all(map(_number, truths))
     if problem.competition_lines({}) is not None and not name_map and has_own_names:
-        return Answer(
-            {name: truths[name] for name in codings if name in truths}, cost, truths.keys() > codings.keys()
-        )
+        is_bare = not is_clausal and not _NAMED_LITERAL.search(text)
+        is_converted = is_bare or name_map is not None or truths.keys() > codings.keys()
+        return Answer({name: truths[name] for name in codings if name in truths}, cost, is_converted)
     return Answer(decoded(truths, {**codings, **(name_map or {})}), cost, True)
 
 

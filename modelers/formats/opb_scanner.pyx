@@ -2,9 +2,9 @@
 """The compiled loop that reads plain linear OPB statements. It leaves all others, and every error, to opb.py."""
 
 from cpython cimport array
-from libc.stdint cimport int64_t
+from libc.stdint cimport int64_t, uint64_t
 from libc.stdlib cimport llabs
-from libc.string cimport memchr
+from libc.string cimport memchr, memcmp
 
 from array import array as new_array
 
@@ -67,6 +67,50 @@ def without_comments(str text):
     return "".join([*pieces, text[kept:]])
 
 
+cdef class Names:
+    """The variable of each name that has been met. A slot holds its variable, its hash, and where it first stood."""
+
+    cdef array.array slots
+    cdef Py_ssize_t count
+
+    def __init__(self):
+        self.slots = array.clone(new_array("q"), 2 * 1024, True)
+
+    cdef int variable(self, const unsigned char* text, const unsigned char* name, Py_ssize_t size, named) except? 0:
+        cdef uint64_t mixed = 0
+        cdef Py_ssize_t at, mask = len(self.slots) // 2 - 1
+        cdef long long* slots = self.slots.data.as_longlongs
+        cdef const unsigned char* known
+        for at in range(size):
+            mixed = (mixed + name[at]) * 0x9E3779B97F4A7C15ULL
+        mixed >>= 33
+        at = mixed & mask
+        while slots[2 * at]:
+            known = text + slots[2 * at + 1]
+            if slots[2 * at] >> 32 == <int64_t>mixed and not memcmp(known, name, size) and not is_in_word(known[size]):
+                return <int>slots[2 * at]
+            at = (at + 1) & mask
+        cdef int variable = named[name[:size].decode("ascii")]
+        slots[2 * at], slots[2 * at + 1] = mixed << 32 | variable, name - text
+        self.count += 1
+        if 2 * self.count > mask:
+            self.grow()
+        return variable
+
+    cdef int grow(self) except -1:
+        cdef array.array old = self.slots
+        cdef Py_ssize_t at, slot, mask = len(old) - 1
+        self.slots = array.clone(old, 2 * len(old), True)
+        cdef long long* slots = self.slots.data.as_longlongs
+        for at in range(0, len(old), 2):
+            if old.data.as_longlongs[at]:
+                slot = (old.data.as_longlongs[at] >> 32) & mask
+                while slots[2 * slot]:
+                    slot = (slot + 1) & mask
+                slots[2 * slot], slots[2 * slot + 1] = old.data.as_longlongs[at], old.data.as_longlongs[at + 1]
+        return 0
+
+
 cdef class OpbScanner:
     cdef bytes data  # a byte for each character, so that positions agree
     cdef const unsigned char* text
@@ -74,6 +118,7 @@ cdef class OpbScanner:
     cdef const unsigned char* counted  # lines are, up to here
     cdef array.array coefficients, literals
     cdef object named
+    cdef Names names
     cdef unsigned char* marks
     cdef int64_t reserved, magnitude
     cdef public bytearray numbered
@@ -84,6 +129,7 @@ cdef class OpbScanner:
     def __init__(self, str text, Py_ssize_t most_unused):
         self.data = text.encode("ascii", "replace")
         self.text = self.counted = self.data
+        self.names = Names()
         self.weights, self.lines, self.line = new_array("q"), new_array("i"), 1
         self.reserved = self.largest_index(most_unused)
         self.numbered = bytearray(self.reserved + 1)
@@ -199,7 +245,7 @@ cdef class OpbScanner:
         if self.at == first or is_digit(first[0]) or not (is_blank(self.at[0]) or ends_sum(self.at[0])):
             return 0
         if not 0 < index <= self.reserved:
-            return sign * <int>self.named[first[: self.at - first].decode("ascii")]
+            return sign * self.names.variable(self.text, first, self.at - first, self.named)
         self.marks[index] = True
         return sign * index
 

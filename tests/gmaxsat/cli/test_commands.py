@@ -205,3 +205,30 @@ def test_a_hint_that_gives_nothing_is_reported(hint, folder, cli):
 def test_slips_on_the_command_line(folder, cli):
     assert "did you mean 'solve'" in cli("slove", EXAMS).err
     assert "both the answer and the report" in cli(EXAMS, "-o", "a.json", "--report", "./a.json").err
+
+
+@pytest.mark.parametrize("text, cost", [("min: -1 x1;", -1), ("max: +3 x1 -2 x2;", 3)])
+@pytest.mark.parametrize("named", [(), ("--map", "c.wcnf")])
+def test_check_knows_the_offset_of_a_converted_file_with_no_new_variable(text, cost, named, folder, cli):
+    cli("convert", folder("c.opb", text), "c.wcnf")
+    answer = cli("c.wcnf").out
+    assert cli("check", "c.opb", folder("answer", answer), *named).out.startswith(f"valid, cost {cost}\n")
+    assert cli("check", "c.opb", folder("answer", answer.replace("o 0", "o 77")), *named).code == 1
+
+
+def test_check_says_what_it_needs_of_flatzinc(folder, cli):
+    model = folder("m.fzn", "var 1..3: x :: output_var; solve maximize x;")
+    assert "--json" in cli("check", model, folder("printed", cli(model).out)).err
+    assert cli("check", model, folder("a.json", cli(model, "--json").out)).code == 0
+
+
+def test_fewer_solutions_for_want_of_a_proof_are_warned_of(folder, cli):
+    path = folder("a.opb", "max: +3 x1 +2 x2 -1 x3; +1 x1 +1 x2 <= 1;")
+    assert "more solutions" in cli(path, "--solver", "sls", "--set", "flips=100", "--solutions", "3").err
+
+
+def test_the_next_best_of_weighted_rows_need_no_clauses(folder, cli, monkeypatch):
+    monkeypatch.setattr("gmaxsat.core.engines.core_guided.warm.lower", None)
+    path = folder("a.opb", "max: +5 x1 +4 x2 +3 x3 +1 x4; +70 x1 +51 x2 +40 x3 +33 x4 <= 125;")
+    answer = json.loads(cli(path, "--solutions", "3", "--json").out)
+    assert [solution["cost"] for solution in answer["solutions"]] == [9, 8, 8]

@@ -280,3 +280,10 @@ def test_the_compiled_opb_reader_agrees_with_the_general_one(seeds):
         assert optimum(quick.formula) == optimum(general.formula), text
         values = {name: rng.random() < 0.5 for name in general.codings}
         assert quick.price(values) == general.price(values), text
+
+
+def test_thousands_of_names_in_opb_stay_apart(folder):
+    names = [f"{stem}{number}" for number in range(2500) for stem in ("v", "v_")]
+    rows = [f"+1 {name} {'>= 1' if at % 3 else '<= 0'} ;" for at, name in enumerate(names)]
+    result = gmaxsat.solve(folder("a.opb", "\n".join(rows * 2)))
+    assert result.values == {name: at % 3 > 0 for at, name in enumerate(names)}

@@ -89,9 +89,7 @@ class Oracle:
                 self._move_to_cadical()
                 self._solver.assume(assumptions)
             most = _SLICE_CONFLICTS if conflicts is None else min(_SLICE_CONFLICTS, conflicts - used)
-            answer = self._solver.solve(
-                max(most, 1), self.variables
-            )  # python-sat takes 0 for no budget at all
+            answer = self._solver.solve(max(most, 1), self.variables)  # to python-sat, 0 is no budget at all
             self.tick(self._account())
             if answer is not None or (conflicts is not None and self.conflicts - start >= conflicts):
                 return answer

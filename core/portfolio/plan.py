@@ -15,9 +15,7 @@ _HEAD_START = 3  # work for each literal: about what loading the formula takes
 _DENSE = 5  # soft tuples for each value, from which the relaxation bounds nothing
 _CROWDED = 3  # soft clauses for each variable, from which cores overlap and a look-ahead finds many
 _VARIED = 100  # different weights, from which cores split them into crumbs
-_SLOW_TO_LOAD = (
-    100_000  # literals for each further time that a delay is waited, since every engine has to load them
-)
+_SLOW_TO_LOAD = 100_000  # literals for each further time that a delay is waited
 _SAMPLE = 20_000  # literals that show a formula's kind
 
 
@@ -53,20 +51,11 @@ def plan(search: Search) -> list[Entry]:
     add("oll", engine("oll"), _USUAL if formula.rows else _LIKELY if is_weak else _FAVOURITE)
     add("bnb", engine("bnb", "branch"), _FAVOURITE if is_weak else _LIKELY if is_small else _UNLIKELY)
     if size <= LARGEST_FORMULA:
-        rank = (
-            _UNLIKELY
-            if is_weak
-            else _FAVOURITE._replace(patience=600_000)
-            if is_linear_program(formula)
-            else _USUAL
-        )
-        add("ilp", engine("ilp", "solve_program"), rank)
+        rank = _FAVOURITE._replace(patience=600_000) if is_linear_program(formula) else _USUAL
+        add("ilp", engine("ilp", "solve_program"), _UNLIKELY if is_weak else rank)
     if formula.rows or formula.weights:
-        add(
-            "boosted",
-            engine("boosted", "beside_others"),
-            _UNLIKELY if is_small and not formula.rows else _USUAL,
-        )
+        rank = _UNLIKELY if is_small and not formula.rows else _USUAL
+        add("boosted", engine("boosted", "beside_others"), rank)
     if not formula.weights:
         add("sls", engine("sls", "solve_endlessly"), _UNLIKELY)
         return entries

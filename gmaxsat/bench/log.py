@@ -52,9 +52,7 @@ class Log:
                     self._rows[_key(row)] = row
                     if is_last:
                         stream.write(b"\n")
-                elif is_last and b'{"format"'.startswith(
-                    line[:9]
-                ):  # a kill cut it off, and the run is made again
+                elif is_last and b'{"format"'.startswith(line[:9]):  # cut off by a kill, so it is run again
                     stream.truncate(os.path.getsize(path) - len(line))
                 elif line.strip():
                     raise Error("this line is no run of gmaxsat bench", path, number)

@@ -14,9 +14,7 @@ from ...core.runtime.switches import Switches
 MODULES = {".gz": "gzip", ".xz": "lzma", ".bz2": "bz2"}
 _MAGIC = {"gzip": b"\x1f\x8b", "lzma": b"\xfd7zXZ\0", "bz2": b"BZh"}
 _CHUNK = 1 << 22  # bytes between looks at the clock and the limit
-_KEPT_WHILE_COUNTING = (
-    1 << 27
-)  # bytes; a larger file is unpacked twice, so that a refusal takes little memory
+_KEPT_WHILE_COUNTING = 1 << 27  # bytes; a larger file is unpacked twice, so a refusal takes little memory
 _SAMPLE = 1 << 25  # bytes that are unpacked before the whole is projected
 _BOMB_RATIO = 250  # real files shrink less, and unevenly, so that a projection alone could wrong them
 

@@ -87,9 +87,7 @@ def as_text(data: bytes) -> str:
         text.encode()
     except UnicodeEncodeError:
         strays = len(re.findall(_STRAY_BYTE, text))
-        if (
-            len(text) - len(text.encode("ascii", "ignore")) < 2 * strays
-        ):  # what looks like UTF-8 in it does so by chance
+        if len(text) - len(text.encode("ascii", "ignore")) < 2 * strays:  # any UTF-8 in it is by chance
             text = data.decode("ascii", "surrogateescape")
         return re.sub(
             _STRAY_BYTE, lambda stray: bytes([ord(stray[0]) & 255]).decode("cp1252", "replace"), text

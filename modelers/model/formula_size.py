@@ -11,11 +11,9 @@ from .compiler import Compiler
 from .meaning.nodes import And, Truth
 from .sampling import surely_above
 
-_FIRST_PROBES, _LEAST_PROBES, _PROBES = (
-    8,
-    20,
-    60,
-)  # to pass a small model, to refuse a large one, and to give up
+_FIRST_PROBES = 8  # to pass a small model
+_LEAST_PROBES = 20  # to refuse a large one
+_PROBES = 60  # to give up
 
 
 def too_large(conditions: Sequence[Truth], scratch: Compiler, limit: int) -> int | None:

@@ -10,9 +10,7 @@ from ...runtime.deadline import checkpoint
 from .codes import Binary, Enumerated
 
 Unless = tuple[int, ...]
-_WIDEST_ENUMERATED = (
-    2000  # values of a range; an inequality takes a clause for each, and bits only a few dozen
-)
+_WIDEST_ENUMERATED = 2000  # values of a range; an inequality takes a clause for each, and bits a few dozen
 _WIDEST_WHEN_CROWDED = 32  # so that a literal for each value does not fill the memory
 _CROWDED = 1_500_000  # values of all integers together
 

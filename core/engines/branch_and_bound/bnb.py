@@ -19,9 +19,7 @@ def solve(search: Search) -> None:
     branch(search)
     from ..core_guided import oll_solver
 
-    search.note("bnb: these costs differ only beyond a machine word, so oll finishes")
-    search.solver = "oll"
-    oll_solver.solve(search)
+    oll_solver.finish(search, "bnb: these costs differ only beyond a machine word")
 
 
 def branch(search: Search) -> None:

@@ -15,10 +15,8 @@ from .rounding import Rounding
 
 _SLICE = 2000  # work between ticks: the clock is heard every 2 ms, and the calls cost next to nothing
 _COST_BITS = 60  # larger sums are rounded down, which keeps the bounds sound; solutions are priced exactly
-_SHALLOW, _MOST_PROMISE = (
-    16,
-    4,
-)  # decisions; a tree that is less deep ends within seconds, though no bound shows it
+_SHALLOW = 16  # decisions; a tree that is less deep ends within seconds, though no bound shows it
+_MOST_PROMISE = 4
 _JUDGED_FROM = 1000  # conflicts
 _MOST_IN_PAIRS = 8  # values of a domain; a row propagates more of them with fewer visits
 

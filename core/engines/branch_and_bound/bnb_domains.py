@@ -19,10 +19,8 @@ _RETURNING = 12  # times the work of returning to open nodes, below which the di
 _MOST_OPEN = 200_000  # nodes: about a hundred megabytes
 _FIRST_TRY, _CELLS_PER_WORK = 10_000, 4  # work before costs are diffused: about what that takes
 _FRACTION_BITS = 10  # of a cost, so that it can be spread over a few hundred tables
-_PASSES_JUDGED, _STALLED = (
-    10,
-    1e-4,
-)  # diffusing ends when so many passes gain less than this part of the costs
+_PASSES_JUDGED = 10
+_STALLED = 1e-4  # diffusing ends when that many passes gain less than this part of the costs
 _WORTHWHILE = 5  # times its gain must pass the gap
 
 
@@ -78,8 +76,8 @@ class _Frontier:
             answer = tables.step()
             if not node and answer is not False:
                 self.search.raise_lower(tables.cost_of(engine.bound))
-        for own, node in engine.open_nodes() if answer is not False else ():
-            heappush(self._open, (max(bound, own), -len(node), node))
+        for own, child in engine.open_nodes() if answer is not False else ():
+            heappush(self._open, (max(bound, own), -len(child), child))
         if not self._open:
             self.search.exhausted()
         self.search.raise_lower(self.lower)
@@ -130,10 +128,8 @@ class TableSearch:
         nodes, work, upper = engine.nodes, engine.work, search.upper
         self.limit()
         if answer := engine.run(_SLICE):
-            cost, terms = (
-                search.offer(network.assignment(engine.values())),
-                len(network.remaining) + len(network.tables),
-            )
+            cost = search.offer(network.assignment(engine.values()))
+            terms = len(network.remaining) + len(network.tables)
             self.is_too_coarse = self._rounding.is_too_coarse(cost, upper, terms)
         search.stats["nodes"] += engine.nodes - nodes
         search.tick(engine.work - work)

@@ -16,7 +16,7 @@ from ...search import Search
 from . import oll_solver
 from .descent import Descent
 from .integer_oll import IntegerOll
-from .sat_based import encoded
+from .sat_based import refuse_if_unsound
 
 _DISPATCH_CONFLICTS = 100  # a greedy schedule that meets more is not the way to a first solution
 _FIRST_TRY = 30_000  # work: enough for an easy model, and about what starting two processes takes
@@ -27,15 +27,11 @@ _WORK_PER_LITERAL = 2  # so that a large formula gets as far
 
 def solve(search: Search) -> None:
     """The solver `boosted`, on a formula of Booleans."""
-    if search.options.encoding == "straight":  # groups are taken as they are, but it is refused as elsewhere
-        encoded(search)
-        search.encoding = None
+    refuse_if_unsound(search)
     try:
         Boosted(search).alternate()
     except KernelError as error:
-        search.note(f"boosted: {error}, so oll finishes")
-        search.solver = "oll"
-        oll_solver.solve(search)
+        oll_solver.finish(search, f"boosted: {error}")
 
 
 def beside_others(search: Search) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 
 from ...formula.group_formula import size_of
 from ...oracles.integer_oracle import IntegerOracle
@@ -11,7 +12,7 @@ from ...runtime.errors import KernelError
 from ...search import Search
 from . import oll_solver
 from .row_oll import RowOll
-from .sat_based import encoded
+from .sat_based import refuse_if_unsound
 
 _FIRST_TURN = 30_000  # work, and a little for each literal; each turn is longer by half
 _LONGEST = 4  # times its work, for a turn that keeps gaining
@@ -19,29 +20,21 @@ _CONFLICTS = 300  # between looks at what other engines have found
 
 
 def solve(search: Search) -> None:
-    if search.options.encoding == "straight":  # groups are taken as they are, but it is refused as elsewhere
-        encoded(search)
-        search.encoding = None
+    refuse_if_unsound(search)
     beside_others(search)
-    search.note("cuts: these numbers are too large for machine words, so oll finishes")
-    search.solver = "oll"
-    oll_solver.solve(search)
+    oll_solver.finish(search, "cuts: these numbers are too large for machine words")
 
 
 def beside_others(search: Search) -> None:
-    try:
+    with suppress(KernelError):
         _Cuts(search).alternate()
-    except KernelError:
-        return
 
 
 class _Cuts:
     def __init__(self, search: Search) -> None:
         check_size(sum(search.formula.weights))
-        self.search, self.oracle = (
-            search,
-            IntegerOracle(search.formula, search.switches, search.stats, search.tick),
-        )
+        self.search = search
+        self.oracle = IntegerOracle(search.formula, search.switches, search.stats, search.tick)
         self.oracle.load_all()
         self.oracle.kernel.learn_rows()
         self.costs, self.constant = self.oracle.costs()

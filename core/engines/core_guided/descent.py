@@ -66,9 +66,8 @@ class Descent:
         most = min((search.upper - 1 - self.constant) // self.unit, self.oracle.poster.high(self.total))
         search.raise_lower(self.constant + self.unit * kernel.least(self.total))
         kernel.add_facts([(self.total ^ 1, -most)])
-        has_tried = (
-            search.best is not None or self.oracle.conflicts > _LEAP_CONFLICTS
-        )  # its own start is often better
+        # Its own start is often better than a guide.
+        has_tried = search.best is not None or self.oracle.conflicts > _LEAP_CONFLICTS
         if has_tried and search.upper < self._guided_to and (values := search.guide()):
             self.oracle.follow(sketch(search.formula, search.places, values))
             self._guided_to, self._followed = search.upper, search.best

@@ -15,3 +15,10 @@ def solve(search: Search) -> None:
         solve_with_workers(search, relaxation)
     else:
         Oll(search, relaxation.oracle, relaxation.costs, relaxation.offset).run()
+
+
+def finish(search: Search, reason: str) -> None:
+    """Take over from a solver that cannot settle it."""
+    search.note(f"{reason}, so oll finishes")
+    search.solver = "oll"
+    solve(search)

@@ -19,6 +19,13 @@ def encoded(search: Search) -> GroupFormula:
     return wcnf
 
 
+def refuse_if_unsound(search: Search) -> None:
+    """For a solver that takes groups as they are, so that `straight` is refused as by the others."""
+    if search.options.encoding == "straight":
+        encoded(search)
+        search.encoding = None
+
+
 def new_oracle(search: Search) -> Oracle:
     """With the formula's integers, if it has any. The caller loads the clauses."""
     if is_boolean(search.formula):

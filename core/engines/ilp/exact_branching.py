@@ -18,9 +18,7 @@ from .linear_program import LinearProgram, one_highs_thread
 _PRECISION = 64  # bits that a multiplier keeps below the point, beyond those of its row's coefficients
 _DEAREST = 2**20  # the largest cost as HiGHS sees it: far above its tolerances, and far below its infinity
 _WHOLE = 1e-6  # a value this near to 0 or 1 is not branched on while there is another
-_MOST_BLIND_NODES = (
-    300  # whose solution is whole but proves nothing: beyond a few, floats cannot see the costs
-)
+_MOST_BLIND_NODES = 300  # whose whole solution proves nothing: beyond a few, floats cannot see the costs
 
 
 class _Node(NamedTuple):

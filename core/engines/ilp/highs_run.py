@@ -31,9 +31,7 @@ _LEFT_OUT = {  # these cost more than they gave
     "mip_heuristic_run_feasibility_jump": False,
     "mip_heuristic_run_root_reduced_cost": False,
 }
-_REPORTS_PER_INCUMBENT = (
-    10  # HiGHS completes each by solving a small program, which takes a few reports' time
-)
+_REPORTS_PER_INCUMBENT = 10  # HiGHS completes each by a small program, which takes a few reports' time
 
 
 def is_within_tolerance(program: LinearProgram) -> bool:
@@ -90,9 +88,7 @@ class HighsRun:
         }
         if search.places:  # a model has neighbourhoods of its own, and these would not hand over for seconds
             options |= {"mip_heuristic_run_rins": False, "mip_heuristic_run_rens": False}
-        elif (
-            not search.formula.domains
-        ):  # a start that halves the time on covers, and doubles it on partitions
+        elif not search.formula.domains:  # it halves the time on covers, and doubles it on partitions
             options["mip_heuristic_run_feasibility_jump"] = True
         for name, value in options.items():
             self._highs.setOptionValue(name, value)

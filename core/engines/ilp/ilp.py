@@ -6,7 +6,7 @@ from functools import partial
 
 from ...search import Search
 from ..core_guided import oll_solver
-from ..core_guided.sat_based import encoded
+from ..core_guided.sat_based import refuse_if_unsound
 from . import cheapest_first
 from .highs_run import HighsRun, is_usable, is_within_tolerance, offer
 from .linear_program import linear_program
@@ -15,15 +15,9 @@ _NODES_BEFORE_HIGHS = 30  # a tight relaxation needs no more, and then HiGHS's s
 
 
 def solve(search: Search) -> None:
-    if (
-        search.options.encoding == "straight"
-    ):  # the rows are taken as they are, but it is refused as elsewhere
-        encoded(search)
-        search.encoding = None
+    refuse_if_unsound(search)
     solve_program(search)
-    search.note("ilp: floats proved nothing that holds exactly, so oll finishes")
-    search.solver = "oll"
-    oll_solver.solve(search)
+    oll_solver.finish(search, "ilp: floats proved nothing that holds exactly")
 
 
 def solve_program(search: Search) -> None:

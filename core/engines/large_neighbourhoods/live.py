@@ -63,9 +63,8 @@ class _Neighbourhoods:
 class _OnKernel:
     def __init__(self, search: Search) -> None:
         self._search = search
-        self._may_fall = is_schedule(
-            search.formula
-        )  # what a window gains, all later tasks must be free to take
+        # What a window gains, all later tasks must be free to take.
+        self._may_fall = is_schedule(search.formula)
         self._load()
 
     def solve(self, held: Mapping[int, int]) -> bool:

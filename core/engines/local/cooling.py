@@ -33,10 +33,8 @@ _REPAIR_GROWTH, _REPAIR_PERIOD, _REPAIR_FADING, _REPAIR_FOCUS = 1.2, 200, 0.9, 0
 # A rule's weight holds steady if it is broken a few percent of the time.
 _GROWTH, _PERIOD, _FADING, _FOCUS = 1.05, 1000, 0.98, 0.1
 _MOST_BROKEN = 5  # rules, at the start of a cycle, for the weights to fade; none at its end
-_FAR_OUT, _PRESSED_PERIOD = (
-    20,
-    50,
-)  # with more rules broken, and at the end of a cycle, weights grow this often
+_FAR_OUT = 20  # broken rules
+_PRESSED_PERIOD = 50  # past those, and at the end of a cycle, weights grow this often
 _FIRST_HARDNESS = 5  # times the temperature; a lower one wrecks the solution before the weights have grown
 _STRICT = 1000  # times the widest cost
 

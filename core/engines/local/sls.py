@@ -27,9 +27,7 @@ def solve(search: Search) -> None:
         encoded(search) if strategy == "novelty" or search.options.encoding != "auto" else search.formula
     )
     if improve(search, formula, strategy, search.best or b"", flips, min(work, _WORK_BEFORE_SAT)):
-        if (
-            search.best is None
-        ):  # hard constraints that are beyond local search: start from a SAT solver's model
+        if search.best is None:  # the hard constraints are beyond local search: start from a SAT model
             encoding = search.encoding
             Relaxation(search).solve([])
             search.encoding = encoding

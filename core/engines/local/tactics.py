@@ -57,9 +57,7 @@ class Runs:
         costs = [weight >> shift for weight in formula.weights]
         self._walk = Weighting(formula, costs, self._rng.getrandbits(60))
         self.has_hard = bool(len(formula.hard)) or HARD in formula.rows.groups
-        self._reached = dict.fromkeys(
-            _WITH_HARD if self.has_hard else _ALL_SOFT, -1
-        )  # by each one's last run
+        self._reached = dict.fromkeys(_WITH_HARD if self.has_hard else _ALL_SOFT, -1)  # in each last run
 
     def run(self, most_flips: int) -> None:
         while self.run_next(most_flips):

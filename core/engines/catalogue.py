@@ -14,6 +14,7 @@ _MODULES = {
     "sls": "local.sls",
     "lns": "large_neighbourhoods.lns",
     "ilp": "ilp.ilp",
+    "few_rows": "ilp.few_rows",
     "ilp_on_model": "ilp.on_model",
     "anneal": "local.annealing",
     "anneal_domains": "local.on_domains",

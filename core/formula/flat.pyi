@@ -38,6 +38,7 @@ def repeated(prints: array[int]) -> bytearray:
 def pushed_forward(assignment: bytes, image: array[int], variables: int) -> bytes:
     """The reverse of `pulled_back`."""
 
+def push_into(target: bytearray, assignment: bytes, image: array[int]) -> None: ...
 def pulled_back(assignment: bytes, image: array[int]) -> bytes:
     """Each variable takes the value of its literal in `image`. Variables outside the assignment are false."""
 

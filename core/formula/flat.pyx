@@ -238,16 +238,20 @@ def repeated(array.array prints):
 
 
 def pushed_forward(bytes assignment, array.array image, Py_ssize_t variables):
+    result = bytearray(variables + 1)
+    push_into(result, assignment, image)
+    return bytes(result)
+
+
+def push_into(bytearray target, bytes assignment, array.array image):
     cdef const unsigned char* values = assignment
-    cdef bytearray result = bytearray(variables + 1)
-    cdef unsigned char* out = result
+    cdef unsigned char* out = target
     cdef Py_ssize_t variable
     cdef int literal
     for variable in range(1, min(len(image), len(assignment))):
         literal = image.data.as_ints[variable]
-        if 0 < abs(literal) <= variables:
+        if 0 < abs(literal) < len(target):
             out[abs(literal)] = (values[variable] != 0) != (literal < 0)
-    return bytes(result)
 
 
 def pulled_back(bytes assignment, array.array image):

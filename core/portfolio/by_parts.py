@@ -118,8 +118,9 @@ class _Whole:
 
     def search_of(self, part: Part) -> Search:
         inner, search = self.search.part(part.formula), self.search
+        image = array("i", [0, *part.variables])
         if search.best:
-            inner.best = flat.pulled_back(search.best, array("i", [0, *part.variables]))
+            inner.best = flat.pulled_back(search.best, image)
             inner.upper = pricing.cost(part.formula, inner.best)
         seen_best, seen_lower = inner.best, 0
         self.without_solution += inner.best is None
@@ -132,8 +133,7 @@ class _Whole:
             if inner.best is not seen_best and inner.best is not None:
                 self.without_solution -= seen_best is None
                 seen_best, self.is_new = inner.best, True
-                for variable, value in zip(part.variables, seen_best[1:]):
-                    self.assignment[variable] = value
+                flat.push_into(self.assignment, seen_best, image)
             self.lower, seen_lower = self.lower + inner.lower - seen_lower, inner.lower
             if self.publishes_at_once:
                 self.publish()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import islice
 from typing import NamedTuple
 
 from ..engines.catalogue import engine
@@ -16,6 +17,8 @@ _DENSE = 5  # soft tuples for each value, from which the relaxation bounds nothi
 _CROWDED = 3  # soft clauses for each variable, from which cores overlap and a look-ahead finds many
 _VARIED = 100  # different weights, from which cores split them into crumbs
 _SLOW_TO_LOAD = 100_000  # literals for each further time that a delay is waited
+_FEW_ROWS = 150
+_WIDEST_TABLE = 4  # domains
 _SAMPLE = 20_000  # literals that show a formula's kind
 
 
@@ -38,7 +41,8 @@ def plan(search: Search) -> list[Entry]:
     """The likeliest to finish come first."""
     formula, switches, size = search.formula, search.switches, size_of(search.formula)
     is_weak, is_small = has_weak_relaxation(formula), formula.variables <= _MOST_VARIABLES_FOR_BNB
-    if is_weak:
+    suits_bnb = is_weak and not _has_wide_groups(formula)
+    if suits_bnb:
         search.note("plan: soft rows, dense tables and crowded clauses suit bnb, and not ilp")
     entries = []
 
@@ -46,10 +50,12 @@ def plan(search: Search) -> list[Entry]:
         delay, finds_cores = rank.delay + rank.delay * size // _SLOW_TO_LOAD, name in ("oll", "cuts")
         entries.append(Entry(name, solve, rank.share, delay, rank.patience, name == "lns", finds_cores, size))
 
+    if switches.few_rows and has_few_rows(formula) and not is_weak:
+        add("few_rows", engine("few_rows"), _FAVOURITE._replace(patience=400_000))
     if formula.rows:
         add("cuts", engine("cuts", "beside_others"), _LIKELY._replace(share=2))
-    add("oll", engine("oll"), _USUAL if formula.rows else _LIKELY if is_weak else _FAVOURITE)
-    add("bnb", engine("bnb", "branch"), _FAVOURITE if is_weak else _LIKELY if is_small else _UNLIKELY)
+    add("oll", engine("oll"), _USUAL if formula.rows else _LIKELY if suits_bnb else _FAVOURITE)
+    add("bnb", engine("bnb", "branch"), _FAVOURITE if suits_bnb else _LIKELY if is_small else _UNLIKELY)
     if size <= LARGEST_FORMULA:
         rank = _FAVOURITE._replace(patience=600_000) if is_linear_program(formula) else _USUAL
         add("ilp", engine("ilp", "solve_program"), _UNLIKELY if is_weak else rank)
@@ -79,11 +85,30 @@ def has_weak_relaxation(formula: GroupFormula) -> bool:
     return is_plain and is_small and len(formula.soft) > _CROWDED * formula.variables
 
 
+def _has_wide_groups(formula: GroupFormula) -> bool:
+    """Whether the first groups are on more domains than a table, as an all-different is."""
+    domain_of = {abs(literal): at for at, domain in enumerate(formula.domains) for literal in domain}
+    scopes: dict[int, set[int | None]] = {}
+    for clause, group in islice(zip(formula.soft, formula.owners), _SAMPLE // 10):
+        scopes.setdefault(group, set()).update(domain_of.get(abs(literal)) for literal in clause)
+    return 2 * sum(len(scope) > _WIDEST_TABLE for scope in scopes.values()) > len(scopes)
+
+
 def is_linear_program(formula: GroupFormula) -> bool:
     """Rows, choices, covers or many prices: where a relaxation tends to be tight."""
     is_cover = len({literal > 0 for literal in formula.hard.literals[:_SAMPLE] if literal}) == 1
     is_priced = len(set(formula.weights[:_SAMPLE])) > _VARIED
     return bool(formula.rows) or is_mostly_domains(formula) or is_cover or is_priced
+
+
+def has_few_rows(formula: GroupFormula) -> bool:
+    """A relaxation leaves about one column for each row without a reduced cost."""
+    rows = len(formula.rows) + len(formula.hard) + len(formula.domains)
+    return 0 < rows <= min(_FEW_ROWS, formula.variables) and _has_unit_costs(formula)
+
+
+def _has_unit_costs(formula: GroupFormula) -> bool:
+    return len(formula.soft.literals) == 2 * len(formula.soft) == 2 * len(formula.weights)
 
 
 def in_one_lane(entries: list[Entry], formula: GroupFormula) -> list[Entry]:
@@ -97,5 +122,4 @@ def is_knapsack(formula: GroupFormula) -> bool:
     """One hard row, and costs on literals alone."""
     if len(formula.rows) != 1 or len(formula.hard) or formula.domains:
         return False
-    has_unit_costs = len(formula.soft.literals) == 2 * len(formula.soft) == 2 * len(formula.weights)
-    return has_unit_costs and formula.rows[0].group == HARD and not formula.rows[0].guard
+    return _has_unit_costs(formula) and formula.rows[0].group == HARD and not formula.rows[0].guard

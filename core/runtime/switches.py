@@ -80,6 +80,7 @@ class Switches:
     simplify = _switch(True, "auto: simplify the formula first")
     components = _switch(True, "auto: solve independent parts apart")
     lns = _switch(True, "auto: search large neighbourhoods of the best solution")
+    few_rows = _switch(True, "auto: list the solutions near the relaxation of a program with few rows")
     anneal = _switch(True, "auto: simulated annealing on a model's variables, or a file's domains")
 
     # bnb and sls

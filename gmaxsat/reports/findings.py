@@ -80,10 +80,7 @@ def origin_of(findings: Findings) -> Origin:
 
 
 def entry(rule: Rule | Violation) -> Entry:
-    made = Entry(rule._asdict())
-    if not made.get("priority"):
-        made.pop("priority", None)
-    return made
+    return Entry([pair for pair in zip(rule._fields, rule) if pair[1] or pair[0] != "priority"])
 
 
 def entries(problem: Problem, rules: Sequence[Rule | Violation], values: Mapping[str, Any]) -> list[Entry]:

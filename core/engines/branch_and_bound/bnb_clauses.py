@@ -16,7 +16,7 @@ from .rounding import Rounding
 _SLICE = 2000  # work between ticks: the clock is heard every 2 ms, and the calls cost next to nothing
 _COST_BITS = 60  # larger sums are rounded down, which keeps the bounds sound; solutions are priced exactly
 _SHALLOW = 16  # decisions; a tree that is less deep ends within seconds, though no bound shows it
-_MOST_PROMISE = 4
+_MOST_PROMISE = 16
 _JUDGED_FROM = 1000  # conflicts
 _MOST_IN_PAIRS = 8  # values of a domain; a row propagates more of them with fewer visits
 
@@ -66,7 +66,7 @@ def solve_formula(search: Search, formula: GroupFormula) -> None:
                 blocking.add(-literal for literal in costs if is_true(model, literal))
                 engine.add_clauses(blocking)
         if engine.conflicts > _JUDGED_FROM:
-            search.promise = min(_MOST_PROMISE, max(1, 2 ** ((_SHALLOW - engine.usual_depth) / 2)))
+            search.promise = min(_MOST_PROMISE, max(1, 1.7 ** (_SHALLOW - engine.usual_depth)))
         search.tick(engine.work - work + (hard.variables // 10 if answer else 0))
 
 

@@ -22,6 +22,7 @@ class Fractions(NamedTuple):
     bound: float  # without the program's constant; infinite if there is no solution
     values: Sequence[float] = ()
     reduced_costs: Sequence[float] = ()
+    duals: Sequence[float] = ()  # of the rows that it holds
 
 
 class Relaxation:
@@ -95,8 +96,7 @@ class Relaxation:
             self._search.tick(size * (_ROWS_AND_COLUMNS_PER_WORK + iterations) // _ROWS_AND_COLUMNS_PER_WORK)
             if (status := highs.getModelStatus()) == statuses.kOptimal:
                 solution = highs.getSolution()
-                return Fractions(
-                    highs.getInfo().objective_function_value, solution.col_value, solution.col_dual
-                )
+                bound = highs.getInfo().objective_function_value
+                return Fractions(bound, solution.col_value, solution.col_dual, solution.row_dual)
             if status != statuses.kIterationLimit:
                 return Fractions(inf) if status == statuses.kInfeasible else None

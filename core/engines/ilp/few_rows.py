@@ -1,0 +1,127 @@
+"""A 0-1 program with few rows, solved by listing what is near its relaxation's optimum.
+
+Each column that leaves its side of that optimum adds its reduced cost to the bound, so a narrow gap leaves few
+sets of them. The duals are rounded, and the rest is in whole numbers: the bounds are exact, whatever HiGHS says.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+from itertools import pairwise
+
+from ...search import Search
+from .flips import Flips
+from .linear_program import LinearProgram, of_rows
+from .relaxation import Relaxation
+
+_UNIT = 2**20  # parts of a cost, in which duals are counted
+_WORD = 2**60
+_FIRST_STEP = 16  # the first round's budget pays for the flip at this rank, among those with a price
+_GROWTH = 3  # of the work, from round to round
+_TRIFLE = 1000  # work
+_LEAST_ROUND = 100_000  # work that any round may take
+_LEAP = 200  # times the longest round: one that takes more has met many flips with no price
+_COST_ROW = 0
+
+
+class _TooMany(Exception):
+    pass
+
+
+def solve(search: Search) -> None:
+    """Returns if the numbers do not fit a machine word, the relaxation fails, or there is too much to list."""
+    program = of_rows(search.formula)
+    program.switches.clear()  # so that the relaxation holds every row, in its place
+    if max(program.total_cost * _UNIT, sum(map(abs, program.coefficients + program.lowers))) >= _WORD:
+        return
+    if program.costs and (relaxed := Relaxation(search, program).solve()) and relaxed.values:
+        bound, reduced = _priced(program, relaxed.duals)
+        if bound > -_WORD:
+            with suppress(_TooMany, OverflowError):
+                _Listing(search, program, bound, reduced, relaxed.values).deepen()
+
+
+class _Listing:
+    def __init__(
+        self, search: Search, program: LinearProgram, bound: int, reduced: list[int], values: Sequence[float]
+    ) -> None:
+        self.search, self.program, self.bound = search, program, bound
+        self.work, self.most_work = 0, _LEAST_ROUND
+        self.start = [int(value > 0.999) for value in values]
+        prices = [min(_WORD, max(0, -cost if side else cost)) for cost, side in zip(reduced, self.start)]
+        self.order = sorted(range(len(prices)), key=prices.__getitem__)
+        self.prices = [prices[column] for column in self.order]
+        effects, surplus = _rows_from(program, self.start)
+        self.flips = Flips(self.prices, [effects[x] for x in self.order], surplus, self._tick, self._take)
+        self.most = 0  # of the cost, without the program's constant
+
+    def deepen(self) -> None:
+        """Rounds with ever more room, since each unit of it multiplies the work."""
+        search, constant = self.search, self.program.constant
+        search.raise_lower(constant + -(-self.bound // _UNIT))
+        rank = min(len(self.program.lowers) + _FIRST_STEP, len(self.prices) - 1)
+        step, last_work = max(1, self.prices[rank] // _UNIT // _FIRST_STEP), 0
+        while True:
+            self._allow(min(search.lower + step, search.upper) - 1 - constant)
+            self.work = 0
+            self.flips.run()
+            search.raise_lower(constant + self.most + 1)
+            if self.work < max(_TRIFLE, last_work * (_GROWTH - 1)):
+                step += step // 2 + 1
+            elif self.work > last_work * (_GROWTH + 1):
+                step -= step // 2
+            last_work, self.most_work = self.work, max(self.most_work, _LEAP * self.work)
+
+    def _allow(self, most: int) -> None:
+        self.flips.limit(max(-1, most * _UNIT - self.bound), _COST_ROW, most - self.most)
+        self.most = most
+
+    def _tick(self, work: int) -> None:
+        self.work += work
+        self.search.stats["nodes"] += self.flips.nodes
+        self.flips.nodes = 0
+        if self.work > self.most_work:
+            raise _TooMany
+        self.search.tick(work + 1)
+        self._allow(min(self.most, self.search.upper - 1 - self.program.constant))
+
+    def _take(self, flips: list[int]) -> None:
+        values = self.start[:]
+        for flip in flips:
+            values[self.order[flip]] ^= 1
+        self.search.offer(bytes([0, *values]))
+        self._tick(len(values) // 5)
+
+
+def _priced(program: LinearProgram, duals: Sequence[float]) -> tuple[int, list[int]]:
+    """The bound that the duals prove, and each column's reduced cost."""
+    bound, reduced = 0, [cost * _UNIT for cost in program.costs]
+    for row, (start, end) in enumerate(pairwise(program.starts)):
+        dual = round(duals[row] * _UNIT)
+        dual = dual if program.is_equation[row] else max(0, dual)
+        bound += dual * program.lowers[row]
+        for column, coefficient in zip(program.columns[start:end], program.coefficients[start:end]):
+            reduced[column] -= dual * coefficient
+    return bound + sum(cost for cost in reduced if cost < 0), reduced
+
+
+def _rows_from(program: LinearProgram, start: list[int]) -> tuple[list[list[tuple[int, int]]], list[int]]:
+    """What each column's flip adds to each row, and the rows' surplus at the start. An equation is two rows."""
+    effects: list[list[tuple[int, int]]] = [[] for _ in start]
+    surplus: list[int] = []
+
+    def add(terms: list[tuple[int, int]], least: int, sign: int) -> None:
+        for column, coefficient in terms:
+            effects[column].append((len(surplus), sign * (-coefficient if start[column] else coefficient)))
+        surplus.append(sign * (sum(coefficient * start[column] for column, coefficient in terms) - least))
+
+    add(list(enumerate(program.costs)), 0, -1)
+    for row, (first, end) in enumerate(pairwise(program.starts)):
+        for sign in (1, -1) if program.is_equation[row] else (1,):
+            add(
+                list(zip(program.columns[first:end], program.coefficients[first:end])),
+                program.lowers[row],
+                sign,
+            )
+    return effects, surplus

@@ -43,7 +43,8 @@ def lines(result: Findings, last_cost: object) -> str:
     found.append(f"s {STATUS_LINES[_status(result)]}")
     if problem and result.cost is not None:
         found += problem.competition_lines(origin_of(result).found) or []
+        kind = "next best" if result.front is None else "another trade-off"
         for solution in (result.solutions or [])[1:]:
-            found.append(f"c next best, at cost {exact_json(solution.cost)}")
+            found.append(f"c {kind}, at cost {exact_json(solution.cost)}")
             found += [f"c {line}" for line in problem.competition_lines(solution["values"]) or []]
     return "\n".join(found)

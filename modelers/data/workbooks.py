@@ -24,8 +24,9 @@ _DAY = 24 * 3600
 class Workbook:
     def __init__(self, path: str, switches: Switches) -> None:
         self.name, content = files.display_name(path), files.unpacked_bytes(path, switches)
+        self._xls = None if content.startswith(b"PK") else content
         with self._reading():
-            self._flaws: dict[str, Flaws] = flaws_in(content, switches) if content.startswith(b"PK") else {}
+            self._flaws: dict[str, Flaws] = {} if self._xls is not None else flaws_in(content, switches)
             self._book = CalamineWorkbook.from_filelike(BytesIO(content))
         sheets = [sheet for sheet in self._book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         self.sheets = [sheet.name for sheet in sheets]
@@ -37,6 +38,10 @@ class Workbook:
             sheet = self._book.get_sheet_by_name(name)
             rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
         checkpoint()
+        if self._xls and any("" in row for row in rows):
+            from .old_workbooks import errors_in
+
+            self._flaws[name] = errors_in(self._xls, name)
         for (row, column), shown in self._flaws.get(name, {}).items():
             if shown is None:
                 message = "this formula has no saved value: open the file in a spreadsheet, and save it"

@@ -126,7 +126,10 @@ def test_files_that_libreoffice_saved(suffix, folder, cli):
     jobs, bad, ward, plan = converted(suffix, "jobs.csv", "bad.csv", WARD[2], "plan.xlsx")
     folder("days.dsl", f"{TOTAL} + (jobs[1].day - jobs[0].day)")
     assert cli("days.dsl", "--data", jobs, "--json").json["cost"] == 14.5
-    assert "cell B3" in cli(folder("a.dsl", TOTAL), "--data", f"jobs={bad}").err
+    refusal = cli(folder("a.dsl", TOTAL), "--data", f"jobs={bad}").err
+    assert "cell B3" in refusal and "#DIV/0!" in refusal
+    ids = folder("ids.dsl", "param jobs show ids = [j.id for j in jobs]")
+    assert cli(ids, "--data", f"jobs={bad}", "--json").json["shown"] == {"ids": ["a", "b"]}
     assert cli("check", WARD[0], plan, "--data", ward).out.startswith("valid, cost 1")
     assert cli(WARD[0], "--data", ward, "--json").json["cost"] == 1
 

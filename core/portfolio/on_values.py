@@ -61,6 +61,7 @@ def _plan(search: ValueSearch) -> list[list[Entry]]:
 
     by_highs = proving(lambda inner: engine("ilp_on_model")(inner, solvers.run), "ilp")
     cores = judged("oll", proving(solvers.run, "oll", "boosted"), _CORES_SHARE, least=_CORES_LEAST)
+    cores = cores._replace(finds_cores=True)
     ilp = judged("ilp", by_highs, delay=_ONE_TURN)
     bnb = judged("bnb", proving(solvers.run, "bnb", *(["descent"] if search.options.jobs > 1 else [])))
     lns = [judged("lns", engine("live_lns"), 0.5, _LATE, 2 * _LEAST)] if search.switches.lns else []

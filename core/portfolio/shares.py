@@ -17,6 +17,7 @@ _CLOSING = 6  # times the part of its gap that a prover has lately closed
 _NEAR = 0.1  # of the costs' span: a prover that is this near keeps its share, since its last step may be long
 _FEW = 2  # units of cost: as many cores, however long each takes, end the search
 _OUTDONE = 3  # times the gap that the best lower bound leaves
+_FAR_BEHIND = 0.1  # of its gap, that the best bound leaves: cores then keep at most as much of their share
 
 
 class Entry(NamedTuple):
@@ -69,8 +70,13 @@ class Account:
         if _LATELY * self._improved_at > self.spent:
             return min(_MOST, self.spent / _RAMP + 0.5)
         fading = (max(self._first_look, _LATELY * self._improved_at) / self.spent) ** 2
-        return min(
-            _MOST, max(self.entry.least, min(1, fading) if self._search.best else 1, self._as_prover())
+        least = min(self.entry.least, _FAR_BEHIND) if self._is_far_behind() else self.entry.least
+        return min(_MOST, max(least, min(1, fading) if self._search.best else 1, self._as_prover()))
+
+    def _is_far_behind(self) -> bool:
+        search = self._search
+        return self.entry.finds_cores and search.upper - search.lower < _FAR_BEHIND * (
+            search.upper - self.lower
         )
 
     def _as_prover(self) -> float:

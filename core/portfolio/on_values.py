@@ -53,7 +53,16 @@ def _plan(search: ValueSearch) -> list[list[Entry]]:
     """HiGHS can go seconds without handing over, so it never shares a lane with the first annealing."""
 
     def judged(name: str, solve: Engine, share: float = 1, delay: int = 0, least: float = _LEAST) -> Entry:
-        return Entry(name, solve, share, delay, _PATIENCE, needs_solution=name == "lns", least=least)
+        return Entry(
+            name,
+            solve,
+            share,
+            delay,
+            _PATIENCE,
+            needs_solution=name == "lns",
+            finds_cores=name == "oll",
+            least=least,
+        )
 
     def proving(solve: Engine, *engines: str) -> Engine:
         beating = partial(_with_beats, search.options.jobs, solve)
@@ -61,7 +70,6 @@ def _plan(search: ValueSearch) -> list[list[Entry]]:
 
     by_highs = proving(lambda inner: engine("ilp_on_model")(inner, solvers.run), "ilp")
     cores = judged("oll", proving(solvers.run, "oll", "boosted"), _CORES_SHARE, least=_CORES_LEAST)
-    cores = cores._replace(finds_cores=True)
     ilp = judged("ilp", by_highs, delay=_ONE_TURN)
     bnb = judged("bnb", proving(solvers.run, "bnb", *(["descent"] if search.options.jobs > 1 else [])))
     lns = [judged("lns", engine("live_lns"), 0.5, _LATE, 2 * _LEAST)] if search.switches.lns else []

@@ -41,7 +41,7 @@ def plan(search: Search) -> list[Entry]:
     """The likeliest to finish come first."""
     formula, switches, size = search.formula, search.switches, size_of(search.formula)
     is_weak, is_small = has_weak_relaxation(formula), formula.variables <= _MOST_VARIABLES_FOR_BNB
-    suits_bnb = is_weak and not _has_wide_groups(formula)
+    suits_bnb = is_weak and not (formula.domains and _has_wide_groups(formula))
     if suits_bnb:
         search.note("plan: soft rows, dense tables and crowded clauses suit bnb, and not ilp")
     entries = []

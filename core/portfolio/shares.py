@@ -74,10 +74,8 @@ class Account:
         return min(_MOST, max(least, min(1, fading) if self._search.best else 1, self._as_prover()))
 
     def _is_far_behind(self) -> bool:
-        search = self._search
-        return self.entry.finds_cores and search.upper - search.lower < _FAR_BEHIND * (
-            search.upper - self.lower
-        )
+        upper, best = self._search.upper, self._search.lower
+        return self.entry.finds_cores and upper - best < _FAR_BEHIND * (upper - self.lower)
 
     def _as_prover(self) -> float:
         search, lower = self._search, self.lower

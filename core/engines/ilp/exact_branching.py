@@ -40,10 +40,7 @@ class ExactBranching:
         self, search: Search, program: LinearProgram, offer: Callable[[Sequence[float]], None]
     ) -> None:
         self.search, self.program, self.offer = search, program, offer
-        self.rows = [
-            list(zip(program.columns[start:end], program.coefficients[start:end]))
-            for start, end in zip(program.starts, program.starts[1:])
-        ]
+        self.rows = [list(program.terms(row)) for row in range(len(program.lowers))]
         self.row_sizes = [max((abs(c) for _, c in row), default=1) for row in self.rows]
         self.cost_size = max(1, *map(abs, program.costs))
         self.shift = _PRECISION + program.largest_coefficient.bit_length()
@@ -123,18 +120,17 @@ class ExactBranching:
         return self._bound((ray * (_DEAREST / size)).tolist(), [0] * len(self.program.costs)).total > 0
 
     def _bound(self, duals: Sequence[float], scaled_costs: list[int]) -> _Bound:
-        program, reduced, total = self.program, scaled_costs[:], 0
-        for at, dual in enumerate(duals):
-            if isfinite(dual) and (dual > 0 or (dual < 0 and program.is_equation[at])):
-                top, bottom = dual.as_integer_ratio()
-                multiplier = (top * self.cost_size << self.shift) // (bottom * _DEAREST * self.row_sizes[at])
-                total += multiplier * program.lowers[at]
-                for column, coefficient in self.rows[at]:
-                    reduced[column] -= multiplier * coefficient
-        total += sum([cost for cost in reduced if cost < 0])
+        multipliers = map(self._multiplier, duals, self.row_sizes)
+        total, reduced = self.program.dual_bound(scaled_costs, multipliers)
         for column, value in self.fixed.items():
             total += reduced[column] * value - min(reduced[column], 0)
         return _Bound(total, reduced)
+
+    def _multiplier(self, dual: float, row_size: int) -> int:
+        if not dual or not isfinite(dual):
+            return 0
+        top, bottom = dual.as_integer_ratio()
+        return (top * self.cost_size << self.shift) // (bottom * _DEAREST * row_size)
 
     def _fix(self, column: int, value: int) -> None:
         self.fixed[column] = value

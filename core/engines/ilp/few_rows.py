@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
-from itertools import pairwise
 
 from ...search import Search
 from .flips import Flips
@@ -96,14 +95,7 @@ class _Listing:
 
 def _priced(program: LinearProgram, duals: Sequence[float]) -> tuple[int, list[int]]:
     """The bound that the duals prove, and each column's reduced cost."""
-    bound, reduced = 0, [cost * _UNIT for cost in program.costs]
-    for row, (start, end) in enumerate(pairwise(program.starts)):
-        dual = round(duals[row] * _UNIT)
-        dual = dual if program.is_equation[row] else max(0, dual)
-        bound += dual * program.lowers[row]
-        for column, coefficient in zip(program.columns[start:end], program.coefficients[start:end]):
-            reduced[column] -= dual * coefficient
-    return bound + sum(cost for cost in reduced if cost < 0), reduced
+    return program.dual_bound([cost * _UNIT for cost in program.costs], [round(x * _UNIT) for x in duals])
 
 
 def _rows_from(program: LinearProgram, start: list[int]) -> tuple[list[list[tuple[int, int]]], list[int]]:
@@ -117,11 +109,7 @@ def _rows_from(program: LinearProgram, start: list[int]) -> tuple[list[list[tupl
         surplus.append(sign * (sum(coefficient * start[column] for column, coefficient in terms) - least))
 
     add(list(enumerate(program.costs)), 0, -1)
-    for row, (first, end) in enumerate(pairwise(program.starts)):
+    for row, least in enumerate(program.lowers):
         for sign in (1, -1) if program.is_equation[row] else (1,):
-            add(
-                list(zip(program.columns[first:end], program.coefficients[first:end])),
-                program.lowers[row],
-                sign,
-            )
+            add(list(program.terms(row)), least, sign)
     return effects, surplus

@@ -43,6 +43,21 @@ class LinearProgram:
     def largest_coefficient(self) -> int:
         return max(map(abs, self.coefficients), default=0)
 
+    def terms(self, row: int) -> Iterator[tuple[int, int]]:
+        """Its columns, with their coefficients."""
+        start, end = self.starts[row], self.starts[row + 1]
+        return zip(self.columns[start:end], self.coefficients[start:end])
+
+    def dual_bound(self, costs: list[int], multipliers: Iterable[int]) -> tuple[int, list[int]]:
+        """What multiples of the rows prove of these costs on 0-1 columns, and the reduced costs."""
+        bound, reduced = 0, costs[:]
+        for row, multiplier in enumerate(multipliers):
+            if multiplier > 0 or (multiplier < 0 and self.is_equation[row]):
+                bound += multiplier * self.lowers[row]
+                for column, coefficient in self.terms(row):
+                    reduced[column] -= multiplier * coefficient
+        return bound + sum([cost for cost in reduced if cost < 0]), reduced
+
     def for_highs(
         self, costs: Sequence[float], coefficients: Sequence[float], lowers: Sequence[float]
     ) -> Any:

@@ -5,25 +5,26 @@
 
 from __future__ import annotations
 
+import _imp
 import marshal
 import os
 import select
 import signal
 import time
 import warnings
-from _thread import allocate_lock, start_new_thread
+from _thread import start_new_thread
 from collections.abc import Callable, Collection
 from contextlib import ExitStack, suppress
 from typing import Any
 
 from .deadline import running_workers
+from .imports import between_imports
 from .lifeline import Lifeline
 
 CAN_FORK = hasattr(os, "fork")
 _STOP_SIGNALS = {signal.SIGINT, signal.SIGTERM}
 _PIPE_SIZE = 1 << 16  # all that a pipe holds on Linux
 _LAST_LINES = 2  # an uncaught C++ exception takes two
-_FORKING = allocate_lock()  # else another thread's child could hold this one's pipes open
 
 
 class Channel:
@@ -61,12 +62,13 @@ class Worker(Channel):
     _is_paused = False
 
     def __init__(self, job: Callable[[Channel], None]) -> None:
-        mask = signal.pthread_sigmask(signal.SIG_BLOCK, _STOP_SIGNALS)  # the child must not run our handlers
-        try:
-            with _FORKING:
-                self._fork(job)
-        finally:
-            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+        with ExitStack() as while_forking:
+            # This also keeps another thread's child from holding this one's pipes open.
+            while_forking.enter_context(between_imports())
+            # The child must not run our handlers.
+            mask = signal.pthread_sigmask(signal.SIG_BLOCK, _STOP_SIGNALS)
+            while_forking.callback(signal.pthread_sigmask, signal.SIG_SETMASK, mask)
+            self._fork(job)
 
     def _fork(self, job: Callable[[Channel], None]) -> None:
         parent = os.getpid()
@@ -87,7 +89,7 @@ class Worker(Channel):
             with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
                 self.pid = os.fork()
             if not self.pid:
-                _FORKING.release()
+                _imp.release_lock()
                 os.close(self._line.parents_end)
                 os.dup2(errors, 2)
                 _serve(job, Channel(from_parent, to_parent), parent)

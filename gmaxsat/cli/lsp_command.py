@@ -20,5 +20,4 @@ def run(options: Namespace) -> int:
         raise Error("the language server needs pygls: pip install 'gmaxsat[editor]'")
     from ..editor.server import serve
 
-    serve(Switches(settings(options)))
-    return 0
+    return serve(Switches(settings(options)))

@@ -25,7 +25,7 @@ def add_arguments(parser: Parser) -> None:
 
 
 def run(options: Namespace) -> int:
-    folder = options.folder or os.path.join(os.path.expanduser("~"), ".minizinc", "solvers")
+    folder = options.folder or _users_folder()
     files.make_folder(os.path.join(folder, _LIBRARY))
     for source in (package_files(flatzinc) / "library").iterdir():
         with files.writing(os.path.join(folder, _LIBRARY, source.name)) as stream:
@@ -50,6 +50,15 @@ def run(options: Namespace) -> int:
     advice = "put its folder in MZN_SOLVER_PATH, and " if options.folder else ""
     print(f"wrote {path}: {advice}run 'minizinc --solver gmaxsat MODEL.mzn'")
     return 0
+
+
+def _users_folder() -> str:
+    home = os.path.expanduser("~")
+    if sys.platform == "win32":
+        return os.path.join(
+            os.environ.get("APPDATA") or os.path.join(home, "AppData", "Roaming"), "MiniZinc", "solvers"
+        )
+    return os.path.join(home, ".minizinc", "solvers")
 
 
 def _launcher(folder: str) -> str | list[str]:

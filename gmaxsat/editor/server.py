@@ -6,9 +6,11 @@ import asyncio
 import os
 import re
 import sys
+from collections.abc import Sequence
 
 from lsprotocol import types
 from pygls.lsp.server import LanguageServer
+from pygls.workspace import TextDocument
 
 from ..core.runtime.switches import Switches
 from ..version import __version__
@@ -18,6 +20,7 @@ from .navigation import Meaning, completions, meaning_at
 
 _PAUSE_SECONDS = 0.05  # after a change, so that a burst of keys is checked once
 _TOKEN = re.compile(r"""\w+|"[^"]*"|'[^']*'|[-<>=!/.*]+|.?""")
+_LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 _COMPLETION_KINDS = {
     "keyword": types.CompletionItemKind.Keyword,
     "function": types.CompletionItemKind.Function,
@@ -32,10 +35,18 @@ _SYMBOL_KINDS = {
 }
 
 
+class _Document(TextDocument):
+    @property
+    def lines(self) -> Sequence[str]:
+        """pygls would also end a line at a form feed or U+2028, which the protocol does not."""
+        return _LINE.findall(self.source)
+
+
 class _Server(LanguageServer):
     def __init__(self, switches: Switches) -> None:
         super().__init__("gmaxsat", __version__)
         self.switches = switches
+        self.is_shut_down = False
         self._drafts: dict[str, tuple[str, Draft]] = {}
         self._due: dict[str, asyncio.TimerHandle] = {}
 
@@ -88,10 +99,12 @@ class _Server(LanguageServer):
         self.text_document_publish_diagnostics(types.PublishDiagnosticsParams(uri, found, version))
 
 
-def serve(switches: Switches) -> None:
+def serve(switches: Switches) -> int:
+    """Returns the exit code, which the protocol wants to be 1 unless the editor asked for a shutdown."""
     server = _Server(switches)
     findings_in(Draft("var x: bool", switches))  # loads the parser before the first file comes
     for method, handler in {
+        types.SHUTDOWN: _shut_down,
         types.TEXT_DOCUMENT_DID_OPEN: _opened,
         types.TEXT_DOCUMENT_DID_CHANGE: _changed,
         types.TEXT_DOCUMENT_DID_CLOSE: _closed,
@@ -101,10 +114,16 @@ def serve(switches: Switches) -> None:
         types.TEXT_DOCUMENT_DOCUMENT_SYMBOL: _outline,
     }.items():
         server.feature(method)(handler)  # type: ignore[type-var]
-    server.start_io(stdout=os.fdopen(os.dup(sys.stdout.fileno()), "wb"))  # it closes what it is given
+    server.start_io(stdout=os.fdopen(os.dup(sys.stdout.fileno()), "wb"))  # It closes what it is given.
+    return 0 if server.is_shut_down else 1
+
+
+def _shut_down(ls: _Server, given: None) -> None:
+    ls.is_shut_down = True
 
 
 def _opened(ls: _Server, given: types.DidOpenTextDocumentParams) -> None:
+    ls.workspace.get_text_document(given.text_document.uri).__class__ = _Document
     ls.check_soon(given.text_document.uri, 0)
 
 

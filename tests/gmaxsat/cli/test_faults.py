@@ -335,3 +335,32 @@ def test_no_more_workers_run_at_once_than_there_are_jobs(endless):
 
     with running(endless, 2) as (process, _):
         eventually(lambda: len(found := states(process)) > 3 and len(found) - found.count("T") <= 2)
+
+
+AS_ON_WINDOWS = """
+import os, signal, time
+del os.fork, signal.setitimer, signal.SIGALRM
+import gmaxsat.cli, gmaxsat.core.engines.bounding.lsu as lsu
+from gmaxsat.core.engines.core_guided.sat_based import Relaxation
+def deaf(search):
+    Relaxation(search).solve([])
+    time.sleep(0.4), search.tick(0)
+    while True:
+        time.sleep(0.01)
+lsu.solve = deaf
+gmaxsat.cli.run()
+"""
+
+
+@pytest.mark.parametrize("solver", ["auto", "lsu"])
+def test_ctrl_c_keeps_the_best_answer_where_there_is_no_setitimer(solver, endless):
+    with running(endless, 1, [sys.executable, "-c", AS_ON_WINDOWS, "--solver", solver]) as (process, _):
+        process.send_signal(signal.SIGINT)
+        answer = json.loads(process.communicate(timeout=60)[0])
+    assert (process.returncode, answer["status"], answer["stats"]["stopped_by"]) == (0, "feasible", "Ctrl-C")
+
+
+def test_minizincs_folder_on_windows(folder, cli, monkeypatch):
+    monkeypatch.setattr("gmaxsat.cli.minizinc_command.sys", Mock(platform="win32", executable="python"))
+    monkeypatch.setenv("APPDATA", "roaming")
+    assert cli("minizinc").code == 0 and Path("roaming/MiniZinc/solvers/gmaxsat.msc").exists()

@@ -116,3 +116,30 @@ def test_the_editor_knows_every_function():
     grammar = json.loads((ROOT / "editors/gmaxsat.tmLanguage.json").read_text())
     assert glossary.FUNCTIONS.keys() == FUNCTIONS.keys()
     assert f"({'|'.join(FUNCTIONS)})" in grammar["patterns"][-1]["match"]
+
+
+async def edit_after_odd_line_ends(shuts_down):
+    client, published = LanguageClient("test", "1"), asyncio.Queue()
+    client.feature(types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS)(lambda given: published.put_nowait(given))
+    await client.start_io(*COMMAND, "lsp")
+    await client.initialize_async(types.InitializeParams(types.ClientCapabilities()))
+    text = '# one\fline\u2028still\x85\rvar x: ["😀", "a"]\r\nhard: "😀" == y\n'
+    client.text_document_did_open(
+        types.DidOpenTextDocumentParams(types.TextDocumentItem(URI, "gmaxsat", 1, text))
+    )
+    (fault,) = (await published.get()).diagnostics
+    change = types.TextDocumentContentChangePartial(fault.range, "x")
+    document = types.VersionedTextDocumentIdentifier(2, URI)
+    client.text_document_did_change(types.DidChangeTextDocumentParams(document, [change]))
+    assert (fault.range.start, list((await published.get()).diagnostics)) == (types.Position(2, 14), [])
+    if shuts_down:
+        await client.shutdown_async(None)
+    client.exit(None)
+    code = await client._server.wait()
+    await client.stop()
+    return code
+
+
+@pytest.mark.parametrize("shuts_down, code", [(True, 0), (False, 1)])
+def test_lines_and_the_exit_code_are_the_protocols(shuts_down, code):
+    assert asyncio.run(asyncio.wait_for(edit_after_odd_line_ends(shuts_down), 60)) == code

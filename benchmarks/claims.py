@@ -10,11 +10,11 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
-from gmaxsat.api.sources import cores
 from gmaxsat.bench import runners, summary
 from gmaxsat.bench.jobs import Job, Row, Setup, Source, from_paths
 from gmaxsat.bench.log import Log
 from gmaxsat.core.runtime.options import SOLVERS
+from gmaxsat.core.runtime.processors import cores
 
 NO_BOUNDS = {"lower_bound": "none", "upper_bound": "none"}
 BEST_BOUNDS = {"lower_bound": "sat-lb-s", "upper_bound": "sat-ub+s"}

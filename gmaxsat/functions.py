@@ -98,8 +98,8 @@ def weekday(day: Any) -> Expression:
     return applied(FUNCTIONS["weekday"], day)
 
 
-def minutes(time: Any) -> Expression:
-    return applied(FUNCTIONS["minutes"], time)
+def minutes(time: Any, end: Any = None) -> Expression:
+    return applied(FUNCTIONS["minutes"], time, end)
 
 
 def where(condition: Any, if_true: Any, if_false: Any) -> Expression:

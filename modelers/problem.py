@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from copy import copy
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
@@ -41,6 +41,16 @@ class Price(NamedTuple):
     broken_hard: list[Rule]  # empty for a solution; a cost that reaches the source's top is one too
 
 
+class Limit(NamedTuple):
+    """Bounds that the source does not have, and that the formula needs."""
+
+    caveat: str  # for an answer that rests on them
+    # Whether a proof holds without them: that nothing is cheaper than this cost, or else that there is no
+    # solution. The second argument says whether the search had further conditions.
+    is_harmless: Callable[[int | None, bool], bool]
+    narrower: Callable[[], Iterable[Problem]]  # the same source within narrower bounds, rising
+
+
 class Problem(ABC):
     """A source problem, with the group formula that has its optimum.
 
@@ -55,6 +65,7 @@ class Problem(ABC):
     derived: Mapping[str, Any] = {}  # the user's variables that follow from the others, and have no coding
     warnings: Sequence[str] = ()
     comment: str | None = None  # how it was generated
+    limit: Limit | None = None
     earlier: Mapping[str, Any] | None = None  # the values that a new plan should stay close to
 
     @property
@@ -88,6 +99,10 @@ class Problem(ABC):
     def exclusion(self, values: Mapping[str, Any]) -> list[int]:
         """A clause that every other solution keeps."""
         return [-literal for literal in self.literals_of(values)]
+
+    def identity(self, values: Mapping[str, Any]) -> tuple[Any, ...]:
+        """What tells one solution from another."""
+        return tuple(values.values())
 
     def possible_values(self) -> Mapping[str, Sequence[Any]]:
         return {name: coding.values for name, coding in self.codings.items()}

@@ -53,7 +53,9 @@ class Switches:
 
     # Shared by the SAT-based solvers
     oracle = _switch("auto", "what answers the SAT-based solvers' questions", "kernel", "minisat", "cadical")
-    check_kernel = _switch(False, "verify each inference of the kernel by brute force; for small models")
+    check_kernel = _switch(
+        False, "test each inference of the kernel on up to 100 assignments; for small models"
+    )
     stratify = _switch(True, "take the heavy soft clauses first")
     harden = _switch(True, "make a soft clause hard once breaking it cannot pay")
 

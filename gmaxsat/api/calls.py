@@ -10,8 +10,8 @@ from ..core.runtime.deadline import time_limit as limited
 from ..core.runtime.switches import Switches
 from ..modelers import formats
 from ..reports.findings import Entry
+from .question import Question
 from .result import Result
-from .session import Question
 from .sources import as_options, as_problem, checked_limit
 from .whole_run import Wish, solve_once
 

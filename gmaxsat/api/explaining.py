@@ -13,8 +13,9 @@ from ..modelers.model.ground_model import ModelProblem
 from ..modelers.model.ground_rule import GroundRule
 from ..reports.findings import Entry, entry
 from .assumptions import model_of
+from .question import Question
 from .result import Result
-from .session import Question, Session
+from .session import Session
 
 
 def explain(session: Session, name: str) -> Entry:
@@ -41,7 +42,9 @@ def explain(session: Session, name: str) -> Entry:
         elif other.status in ("optimal", "infeasible"):
             answer["verdict"] = "dearer" if other.status == "optimal" else "impossible"
             rivals = (r for r in model.rules.values() if r is not rule and other.status == "optimal")
-            demands = conflicts.hard_demands(model) + conflicts.soft_demands(rivals, best.values)
+            demands = conflicts.hard_demands(model) + conflicts.soft_demands(
+                rivals, model.evaluation(best.values)
+            )
             with suppress(Stopped):
                 answer["because"] = list(map(entry, conflicts.conflict(model, demands, kept) or []))
     return answer

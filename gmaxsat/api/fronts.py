@@ -17,9 +17,10 @@ from ..modelers.model.meaning.comparison import exceeds
 from ..modelers.model.meaning.linear import combination
 from ..modelers.model.meaning.logic import disjunction
 from ..reports.findings import Entry
+from .question import Question
 from .result import Result
 from .run import reason_of
-from .session import Question, Session
+from .session import Session
 
 
 def solve_front(model: ModelProblem, options: Options, question: Question, started: float) -> Result:

@@ -7,6 +7,7 @@ from typing import Any
 
 from ..core.runtime.errors import Error
 from ..core.runtime.switches import Switches
+from ..modelers.data.doubts import hearing_doubts
 from ..modelers.data.plain import plain
 from ..modelers.data.records import Record, Wrapper
 from ..modelers.model import typos
@@ -23,7 +24,10 @@ def value_of(anything: Any) -> Any:
 
 
 def applied(operation: Callable[..., Any], *arguments: Any) -> Expression:
-    return Expression(operation(*map(value_of, arguments)))
+    if not (warn := next((x._warn for x in arguments if type(x) is Expression and x._warn), None)):
+        return Expression(operation(*map(value_of, arguments)))
+    with hearing_doubts(lambda raised: warn(raised.message)):
+        return Expression(operation(*map(value_of, arguments)), warn)
 
 
 def warner(values: Iterable[Any]) -> Callable[..., None]:
@@ -138,7 +142,7 @@ class Expression(Wrapper):
 
     def _related(self, relation: str, other: Any) -> Expression:
         left, right = self.model_value(), value_of(other)
-        condition = RELATIONS[relation](left, right)
+        condition = applied(RELATIONS[relation], self, Expression(right)).model_value()
         if self._warn and (isinstance(condition, bool) or isinstance(right, tuple | Record)):
             self._warn(*typos.in_relation(relation, left, right))
         return Expression(condition)

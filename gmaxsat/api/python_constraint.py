@@ -13,7 +13,8 @@ from ..core.runtime.errors import Error
 from ..core.runtime.options import Options
 from ..modelers.instances.soft_constraints import problem_of
 from ..modelers.problem import Problem
-from .session import Question, Session
+from .question import Question
+from .session import Session
 from .sources import as_options, as_problem, checked_limit
 from .whole_run import Wish, solve_once
 

@@ -11,11 +11,11 @@ from typing import Any
 from ..core.formula.group_formula import count_of
 from ..core.runtime.errors import Error, suggestion
 from ..core.runtime.switches import Switches
-from ..modelers.data.records import Record, as_given
+from ..modelers.data.records import as_given
 from ..modelers.model.ground_model import ModelProblem
 from ..modelers.model.ground_rule import GroundRule
 from ..modelers.model.meaning.nodes import Evaluation
-from ..modelers.model.meaning.values import as_sequence, is_constant, labels_of, outward, spread
+from ..modelers.model.meaning.values import is_constant, labels_of, outward, spread, to_loop_over
 from ..modelers.model.operations import FUNCTIONS
 from ..modelers.model.variable_domains import BOOL
 from .operators import Expression, value_of
@@ -47,9 +47,7 @@ class Model:
     def array(self, name: str, *indices: Iterable[Any], domain: Any = bool) -> Expression:
         """A variable for each combination of indices. `domain` may be a function of them."""
         self._claim(name)
-        lists = [
-            tuple(v) if isinstance(v := value_of(index), Record) else as_sequence(v) for index in indices
-        ]
+        lists = [to_loop_over(value_of(index)) for index in indices]
         if not lists:
             raise Error("an array needs at least one list of indices")
         if prod(map(count_of, lists)) > self._problem.switches.max_ground_size // 2:
@@ -103,9 +101,9 @@ class Model:
                 value_of(weight),
                 value_of(priority),
             )
+            self._problem.add_rule(rule)
         except Error as error:
             raise Error(error.message, caller.f_code.co_filename, caller.f_lineno) from None
-        self._problem.add_rule(rule)
         return rule.name
 
     def _claim(self, name: str) -> None:

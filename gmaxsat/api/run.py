@@ -13,6 +13,7 @@ from ..modelers.problem import Problem
 from ..reports.findings import Entry, Moment, Origin, entries
 from .result import Result
 
+AT_LIMIT = "the limit on unbounded integers"
 _MOST_MOMENTS = 2000  # of the bounds over time: more than a picture has pixels
 
 
@@ -25,6 +26,7 @@ class Run:
         self.on_solution: Callable[[], None] = lambda: None
         self.gap: float | None = None  # at which to stop
         self.stopped_by: str | None = None
+        self.is_restricted = False  # by assumptions, or to solutions other than earlier ones
         self._history: list[Moment] = []
         self._announced: bytes | None = None
 
@@ -37,7 +39,8 @@ class Run:
         best, lower, upper = search.best, search.lower, search.upper
         values = {} if best is None else problem.outward(self._decode(best))
         origin = Origin(problem, values, search.notes, self._history)
-        result = Result("infeasible" if lower >= upper else "unknown", origin)
+        is_infeasible = best is None and lower >= upper
+        result = Result("infeasible" if is_infeasible else "unknown", origin)
         if best is not None:
             cost, violated, broken = problem.price(values)
             if broken:
@@ -54,6 +57,12 @@ class Run:
                     Entry({"name": name, "from": old, "to": values[name]}) for name, old in moved
                 ]
         result.lower_bound = None if result.status == "infeasible" else problem.source_cost(lower)
+        if problem.limit and not problem.limit.is_harmless(
+            None if is_infeasible else lower, self.is_restricted
+        ):
+            result.status, result.lower_bound = "unknown" if best is None else "feasible", None
+            result.warnings.append(problem.limit.caveat)
+            self.stopped_by = self.stopped_by or (AT_LIMIT if lower >= upper else None)
         result.solver, result.encoding = search.solver, search.encoding
         counts = {"sat_calls": 0, "cores": 0, "core_literals": 0, **search.stats}
         result.stats = {"seconds": round(monotonic() - self.started, 3), **counts}

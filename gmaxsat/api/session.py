@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from functools import partial
 from time import monotonic
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 from ..core.formula.group_formula import GroupFormula, is_boolean
 from ..core.portfolio import solvers
@@ -16,24 +17,17 @@ from ..core.search import Search, Solved
 from ..core.value_search import ValueSearch
 from ..modelers.problem import Problem
 from ..reports.findings import entry
+from .question import Question
 from .result import Result
 from .run import Run, reason_of, unknown
 
 if TYPE_CHECKING:
     from ..core.engines.core_guided.warm import Warm
     from ..core.engines.core_guided.warm_integers import WarmIntegers
+    from ..modelers.model.model_source import ModelSource
 
 _WARM_WORK = 500_000  # after which a question goes to the whole portfolio, whose start takes about as long
 _SMALL_WEIGHT = 30  # in a row; larger ones can take seconds to turn into clauses, and the kernel needs none
-
-
-class Question(NamedTuple):
-    assume: Any = ()
-    hint: Any = None
-    on_solution: Callable[[Result], object] | None = None
-    watch: Callable[[Run], None] | None = None  # is given the run before it starts
-    gap: float | None = None
-    wants_conflict: bool = True  # of a model with no solution
 
 
 class Session:
@@ -41,6 +35,7 @@ class Session:
 
     def __init__(self, problem: Problem, options: Options, asks_again: bool = True) -> None:
         self.problem, self.options = problem, options
+        self._widest = problem  # `problem` may be a narrower one that was enough.
         can_keep_state = options.solver in ("auto", "oll") and options.encoding in ("auto", "top")
         self._asks_again = asks_again
         self.stopped_by: str | None = None  # of the last answer
@@ -51,7 +46,15 @@ class Session:
 
     def solve(self, question: Question, started: float | None = None) -> Result:
         """An answer that, for a model with no solution, also says why."""
-        result = self.answer(question, started)
+        if limit := self._widest.limit:
+            from .widening import widening
+
+            started = started or monotonic()
+            result = widening(
+                self._widest, limit, partial(self._answer_within, started=started), question, started
+            )
+        else:
+            result = self.answer(question, started)
         if result.status == "infeasible" and self.problem.is_model and question.wants_conflict:
             with suppress(Stopped):
                 self._explain_infeasibility(result, question.assume)
@@ -64,6 +67,14 @@ class Session:
             yield result
             if result.status != "optimal":
                 return
+            if not excluded and (source := self._source_of_values(assume)) and source.is_enumerated:
+                from . import enumerated
+
+                try:
+                    yield from enumerated.after(result, source, self.options, seconds)
+                except Stopped as stop:
+                    self.stopped_by = reason_of(stop)
+                return
             excluded.append(self.problem.exclusion(result.values))
             with time_limit(seconds):
                 result = self.answer(Question(assume), excluded=excluded)
@@ -74,15 +85,22 @@ class Session:
         started, run, hinted = started or monotonic(), None, None
         try:
             assumptions = self._literals(question.assume)
-            run = self._new_run(question.assume, bool(excluded), started)
             hint = self.problem.hint if question.hint is None else question.hint
             hinted = None if hint is None else self._hint_literals(hint)
+            # A search fixes the size of its solutions, so all literals have to be made before it.
+            source = None if excluded else self._source_of_values(question.assume)
+            run = self._new_run(source, started)
+            run.is_restricted = bool(excluded or assumptions)
             if on_solution := question.on_solution:
                 run.on_solution = lambda: _tell(on_solution, run)
             run.gap = question.gap
             if question.watch:
                 question.watch(run)
             with suppress(Solved):
+                if source and source.is_enumerated and isinstance(run.search, ValueSearch):
+                    from . import enumerated
+
+                    enumerated.solve(run.search, source)
                 self._search(run.search, assumptions, hinted, excluded)
         except (Stopped, MemoryError) as stop:
             self._warm = None  # it may have been cut off in the middle of a definition
@@ -106,21 +124,31 @@ class Session:
             result.warnings.append("the hint gives no variable a value that it can take, so it is not used")
         return result
 
-    def _new_run(self, assume: Any, excludes: bool, started: float) -> Run:
-        problem, options = self.problem, self.options
-        is_default = options.solver == options.encoding == options.switches.oracle == "auto"
-        if not problem.is_model or excludes or not (is_default and options.switches.anneal):
-            return Run(problem, Search(problem.formula, options), problem.decode, started)
+    def _answer_within(self, problem: Problem, question: Question, started: float) -> Result:
+        self.problem, self._warm, self._floor, self._unproved = problem, None, None, None
+        return self.answer(question, started)
+
+    def _source_of_values(self, assume: Any) -> ModelSource | None:
+        """None unless this is a model, and the choice of engines is ours."""
+        options = self.options
+        if not (
+            self.problem.is_model and options.solver == options.encoding == options.switches.oracle == "auto"
+        ):
+            return None
         from ..modelers.model.model_source import ModelSource
         from .assumptions import demands, model_of
 
-        model = model_of(problem, "annealing")
-        source = ModelSource(model, [condition for _, condition in demands(model, assume)])
-        search = ValueSearch(source, options)
+        model = model_of(self.problem, "annealing")
+        return ModelSource(model, [condition for _, condition in demands(model, assume)])
+
+    def _new_run(self, source: ModelSource | None, started: float) -> Run:
+        if source is None or not (self.options.switches.anneal or source.is_enumerated):
+            return Run(self.problem, Search(self.problem.formula, self.options), self.problem.decode, started)
+        search = ValueSearch(source, self.options)
         if self._unproved and (kept := source.priced(self._unproved)):
             with suppress(Solved):
                 search.offer_values(*kept)
-        return Run(problem, search, source.decode, started)
+        return Run(self.problem, search, source.decode, started)
 
     def _search(
         self, search: Search, assumptions: list[int], hinted: list[int] | None, excluded: Sequence[list[int]]

@@ -7,8 +7,9 @@ from typing import Any
 
 from ..core.runtime.deadline import time_limit as limited
 from ..reports.findings import Entry
+from .question import Question
 from .result import Result
-from .session import Question, Session
+from .session import Session
 from .sources import as_options, as_problem, checked_limit
 
 

@@ -9,6 +9,7 @@ from typing import Any
 from ..core.formula.group_formula import GroupFormula
 from ..core.runtime.errors import Error
 from ..core.runtime.options import Options
+from ..core.runtime.processors import cores
 from ..core.runtime.switches import Switches
 from ..modelers import formats
 from ..modelers.instances.clausal import ClausalProblem, from_pysat
@@ -41,10 +42,6 @@ def as_options(
     solver: str, encoding: str, settings: Mapping[str, object] | None, jobs: int | None, seed: int
 ) -> Options:
     return Options(solver, encoding, cores() if jobs is None else jobs, seed, Switches(settings)).checked()
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def checked_limit(name: str, value: float | None) -> float | None:

@@ -14,9 +14,10 @@ from ..core.runtime.errors import Error
 from ..core.runtime.options import Options
 from ..modelers.problem import Problem
 from ..reports.findings import Entry
+from .question import Question
 from .result import Result
 from .run import reason_of, unknown
-from .session import Question, Session
+from .session import Session
 
 
 class Wish(NamedTuple):

@@ -112,13 +112,13 @@ def search_options(options: argparse.Namespace) -> Options:
 def read_problem(options: argparse.Namespace) -> Problem:
     switches = Switches(settings(options))
     problem = as_problem(options.file, switches, _data(options, switches), options.format)
-    warn(problem, problem.warnings)
+    warn(problem.file, problem.warnings)
     return problem
 
 
-def warn(problem: Problem, warnings: Iterable[str]) -> None:
+def warn(file: str | None, warnings: Iterable[str]) -> None:
     for warning in warnings:
-        print(f"{problem.file}: warning: {warning}", file=sys.stderr)
+        print(f"{file}: warning: {warning}", file=sys.stderr)
 
 
 def _data(options: argparse.Namespace, switches: Switches) -> Any:

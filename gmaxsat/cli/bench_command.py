@@ -7,11 +7,12 @@ from argparse import Namespace
 from contextlib import closing
 from itertools import product
 
-from ..api.sources import as_options, cores
+from ..api.sources import as_options
 from ..bench import plots, runners, study, summary
 from ..bench.jobs import AS_PBO, Job, Row, Setup, from_paths, generated
 from ..bench.log import Log
 from ..core.runtime.errors import Error
+from ..core.runtime.processors import cores
 from ..modelers.data import files
 from ..modelers.instances.families import sweep
 from .arguments import Parser, megabytes, settings

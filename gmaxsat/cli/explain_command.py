@@ -6,8 +6,9 @@ from argparse import Namespace
 
 from ..api.assumptions import demands, model_of
 from ..api.explaining import explain
+from ..api.question import Question
 from ..api.result import Result
-from ..api.session import Question, Session
+from ..api.session import Session
 from ..modelers.model.ground_rule import GroundRule
 from ..reports import terminal
 from ..reports.json_text import exact_json

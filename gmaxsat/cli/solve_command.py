@@ -7,16 +7,16 @@ import sys
 from argparse import Namespace
 from time import monotonic
 
+from ..api.question import Question
 from ..api.result import Result
 from ..api.run import Run
-from ..api.session import Question
 from ..api.whole_run import Wish, solve_once
 from ..core.runtime.errors import Error
 from ..modelers.data import files
 from ..modelers.problem import Problem
 from ..reports import competition
 from ..reports.findings import origin_of
-from ..reports.saving import ANSWER_SUFFIXES, save
+from ..reports.saving import ANSWER_SUFFIXES, save, would_lose_plan
 from .arguments import Parser, read_problem, search_options, share, warn, weight
 from .standard_flags import Stream, add_standard_flags
 from .stopping import stoppable
@@ -68,14 +68,14 @@ def run(options: Namespace) -> int:
     finally:
         watcher.close()
     origin = origin_of(result)
-    if origin.problem:
-        warn(origin.problem, result.warnings[warned:])
+    keeps_plan = options.output and would_lose_plan(result, options.output, files.suffix(options.output))
+    warn(files.display_name(options.file), result.warnings[warned if origin.problem else 0 :])
     for note in origin.notes if options.verbose else ():
         print(note, file=sys.stderr)
     try:
         _print(result, options, stream, watcher.last_cost)
     finally:
-        if options.output and (result.status != "unknown" or not os.path.exists(options.output)):
+        if options.output and not keeps_plan:
             save(result, options.output, files.suffix(options.output))
     if options.report:
         save(result, options.report, "html")

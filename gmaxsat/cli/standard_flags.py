@@ -5,8 +5,8 @@ from __future__ import annotations
 from argparse import SUPPRESS, Namespace
 from functools import partial
 
+from ..api.question import Question
 from ..api.result import Result
-from ..api.session import Question
 from ..api.whole_run import Wish
 from ..core.runtime.errors import Error
 from ..modelers.problem import Problem

@@ -28,7 +28,10 @@ FUNCTIONS = {
     ),
     "date": ('date("2026-03-05")', "A date, which can be compared, subtracted, and have days added."),
     "weekday": ("weekday(date)", "0 for Monday, to 6."),
-    "minutes": ("minutes(time)", "Since midnight, of a time such as `08:30` or `2:15 PM`."),
+    "minutes": (
+        "minutes(time), minutes(start, end)",
+        "Since midnight, of a time such as `08:30`; of a duration; or from start to end.",
+    ),
 }
 KEYWORDS = {
     "param": ("param NAME = DEFAULT", "A constant. `--data` overrides the default, and `-D` overrides both."),

@@ -11,7 +11,7 @@ from typing import Any
 from xlsxwriter import Workbook
 
 from ..core.runtime.errors import Error
-from ..modelers.formats.answer_workbook import LIST_HEADER, RULES_HEADER, SINGLES_HEADER
+from ..modelers.formats.answer_workbook import CONFLICT_HEADER, LIST_HEADER, RULES_HEADER, SINGLES_HEADER
 from . import rules, tables
 from .colours import BROKEN, colours_of
 from .findings import Findings, origin_of
@@ -62,7 +62,16 @@ def _write_rules(writer: _Writer, result: Findings) -> None:
             writer.listing(title, (*RULES_HEADER, "for", "because", "line"), rows)
     if result.conflict:
         rows = [(rule.name, rule.line, tables.source_line(problem, rule.line)) for rule in result.conflict]
-        writer.listing("conflict", ("hard rule", "line", "text"), rows)
+        writer.listing("conflict", (*CONFLICT_HEADER, "text"), rows)
+
+
+def _cut(text: str, units: int) -> str:
+    """Excel counts in units of UTF-16, of which a character such as 𝑥 takes two."""
+    return text.encode("utf-16-le", "replace")[: 2 * units].decode("utf-16-le", "ignore")
+
+
+def _abridged(note: str) -> str:
+    return note if _cut(note, _LONGEST_TEXT) == note else _cut(note, _LONGEST_TEXT - 1) + "…"
 
 
 class _Writer:
@@ -100,9 +109,9 @@ class _Writer:
 
     def _begin(self, title: str, header: Sequence[str], centred: bool) -> None:
         tidy = re.sub(r"[][:*?/\\'\0-\x1f]", "_", title)
-        name, number = tidy[:_LONGEST_NAME], 1
+        name, number = _cut(tidy, _LONGEST_NAME), 1
         while name.casefold() in self._taken:
-            name = f"{tidy[: _LONGEST_NAME - 6]} {(number := number + 1)}"
+            name = f"{_cut(tidy, _LONGEST_NAME - 6)} {(number := number + 1)}"
         self._taken.add(name.casefold())
         self._sheet, self._widths, self._notes = self._book.add_worksheet(name), dict[int, int](), 0
         self._sheet.freeze_panes(1, 1)
@@ -120,12 +129,12 @@ class _Writer:
         notes = self._marks.get(name)
         self._put(row, column, value, style | _MARKED if notes else style)
         if notes and (count := self._notes + 1) <= _MOST_NOTES:
-            self._sheet.write_comment(row, column, "\n".join(notes)[:_LONGEST_TEXT], {"x_scale": 2.5})
+            self._sheet.write_comment(row, column, _abridged("\n".join(notes)), {"x_scale": 2.5})
             self._notes = count
 
     def _put(self, row: int, column: int, value: Any, style: dict[str, Any]) -> None:
-        text = text_of(value)
-        if row >= _MOST_ROWS or len(text) > _LONGEST_TEXT:
+        text = text_of(value).encode(errors="replace").decode()
+        if row >= _MOST_ROWS or _cut(text, _LONGEST_TEXT) != text:
             raise Error("this answer is too large for a workbook: save it as .json or .csv", self._path)
         if (key := tuple(style.items())) not in self._formats:
             self._formats[key] = self._book.add_format(style)
@@ -135,4 +144,4 @@ class _Writer:
         elif isinstance(value, int | float | Decimal) and len(text.strip("-")) <= _EXACT_DIGITS:
             self._sheet.write_number(row, column, float(value), self._formats[key])
         else:
-            self._sheet.write_string(row, column, text.encode(errors="replace").decode(), self._formats[key])
+            self._sheet.write_string(row, column, text, self._formats[key])

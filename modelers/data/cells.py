@@ -1,4 +1,4 @@
-"""The cells of one column, as numbers, truths, dates or text."""
+"""The cells of one column, as numbers, truths, quantities or text."""
 
 from __future__ import annotations
 
@@ -11,18 +11,13 @@ from unicodedata import normalize
 from ...core.runtime.deadline import watched
 from ...core.runtime.errors import Error
 from ...core.runtime.switches import Switches
-from .dates import Date, dated, settle_column
+from .dates import Date
+from .decimal_marks import NUMERALS, without_grouping
 from .plain import exact_number
+from .quantities import Quantity
+from .recognition import recognised, settle_column
 from .records import Blank, Misfit
 
-_GAPS = "[ '’\u00a0\u202f]"
-_NUMERALS = {  # by the decimal mark; the other mark, or a gap, may group thousands
-    mark: re.compile(
-        rf"[+-]?(?:(?:0|[1-9][0-9]*|[1-9][0-9]{{0,2}}(?:(?:[{other}]|{_GAPS})[0-9]{{3}})+)"
-        rf"(?:[{mark}][0-9]+)?|[{mark}][0-9]+)(?:[eE][+-][0-9]+)?"
-    )
-    for mark, other in (".,", ",.")
-}
 _WIDE_NUMERAL = re.compile("[－＋]?[０-９][０-９．，]*")
 _MAY_BE_NUMERAL = re.compile(r"[-+.,0-9]").match
 _TRUTHS = {"true": True, "false": False}
@@ -50,10 +45,12 @@ class Cells:
             x for x in numerals if is_mostly_numbers or self._texts[x].removeprefix("-").isdigit()
         }
         texts = [self._texts[cell] for cell in self._numerals]
-        self.marks = [mark for mark, numeral in _NUMERALS.items() if all(map(numeral.fullmatch, texts))]
+        self.marks = [mark for mark, numeral in NUMERALS.items() if all(map(numeral.fullmatch, texts))]
 
-    def typed(self, usual: str | None, lines: Sequence[int], switches: Switches) -> list[Any]:
-        """`usual` is the file's decimal mark, for a column that would do with either."""
+    def typed(
+        self, shown: str | None, usual: str | None, lines: Sequence[int], switches: Switches
+    ) -> list[Any]:
+        """A column that would do with either decimal mark takes the one that others show, or else the usual one."""
         values: dict[Any, Any] = {
             x: int(x) if x.is_integer() and abs(x) < _LARGEST_EXACT else exact_number(text_in(x), switches)
             for x in self._numbers
@@ -61,16 +58,20 @@ class Cells:
         is_truths = self._filled and not values and all(x.lower() in _TRUTHS for x in self._texts if x)
         for cell, text in watched(self._texts.items()):
             try:
-                values[cell] = self._number(text, usual, switches) if cell in self._numerals else dated(text)
+                values[cell] = (
+                    self._number(text, shown or usual, switches)
+                    if cell in self._numerals
+                    else recognised(text)
+                )
             except Error as error:
                 raise Error(error.message, None, lines[self._cells.index(cell)]) from None
         if is_truths:
             values = {cell: _TRUTHS.get(cell.lower()) for cell in values}
         elif "" in values and (self._numbers or self._numerals):
             values[""] = None
-        settle_column(values.values(), switches.dates)
-        has_dates = Date in map(type, values.values())
-        is_mixed = has_dates or self._numbers or self._numerals
+        settle_column(values.values(), switches.dates, shown)
+        kinds = [type(x) for x in values.values() if isinstance(x, Quantity)]
+        is_mixed = Date in kinds or 2 * len(kinds) >= len(values) or self._numbers or self._numerals
         odd = {
             cell
             for cell in self._texts
@@ -86,7 +87,7 @@ class Cells:
         if (mark is None or (len(marks) > 1 and "," in text and mark == ".")) and re.search("[.,]", text):
             advice = "save numbers without thousands marks"
             raise Error(f"'{text}' may have a decimal mark or a thousands mark: {advice}")
-        return exact_number(re.sub(rf"[^-+0-9eE{mark or '.'}]", "", text).replace(",", "."), switches)
+        return exact_number(without_grouping(text, mark or "."), switches)
 
 
 def _own(value: str | None) -> Any:
@@ -101,4 +102,4 @@ def _tidy(cell: str) -> str:
 
 
 def _is_numeral(text: str) -> bool:
-    return any(numeral.fullmatch(text) for numeral in _NUMERALS.values())
+    return any(numeral.fullmatch(text) for numeral in NUMERALS.values())

@@ -1,19 +1,23 @@
-"""Strings that spell a day. Each is still its text, but equals other spellings of its day, and orders by time."""
+"""Strings that spell a day, or a day and a time."""
 
 from __future__ import annotations
 
 import operator
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Sequence
 from functools import cache
-from typing import Any
 
 from ...core.runtime.errors import Error
-from .records import Misfit
+from .doubts import doubt
+from .quantities import Quantity, Relation
+from .records import Number
+from .times import DAY, HOUR, MINUTE, Time, clock, timed
 
 DAY_FIRST, MONTH_FIRST = "day-first", "month-first"
+SERIAL_DAYS = range(20_000, 80_000)  # Spreadsheets count the days from 1954 to 2119 so.
 _MONTHS = "january february march april may june july august september october november december"
-_TIME = r"(\d{1,2}):(\d\d)(?::(\d\d)(?:\.\d+)?)?(?:\s*([ap])\.?m\.?)?"
+_TIME = r"(?P<time>\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?:[ \u00a0\u202f]*[ap]\.?m\.?)?)"
+_ZONE = r"(?: ?(?P<zone>Z|UTC|(?P<sign>[-+])(?P<hours>[01]\d)(?::?(?P<minutes>[0-5]\d))?))?"
 _SPELLINGS = (  # with a and b for a day and a month in either order
     r"(?P<y>\d{4})(?:[-/.]|\s?年\s?)(?P<m>\d\d?)(?:[-/.]|\s?月\s?)(?P<d>\d\d?)日?",
     r"(?P<a>\d\d?)(?P<mark>[-/]|\. ?)(?P<b>\d\d?)(?P=mark)(?P<y>\d{4})",
@@ -24,16 +28,19 @@ _SPELLINGS = (  # with a and b for a day and a month in either order
 )
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"
 _MAY_BE_DATE = re.compile(r"\d\d?[-/. 年]\D{0,12}\d|\d(?:st|nd|rd|th|,) ").search
-_SHORTEST, _LONGEST = 6, 45  # characters
+_SHORTEST, _LONGEST = 6, 55  # characters
 _LAST_CENTURY = 69  # and later years of two digits, as POSIX has it
 
 
-class Date(str):
+class Date(Quantity):
     """`days` has its number if the day comes first, and if the month does. They differ only while that is open."""
 
+    noun = "date"
     fields: tuple[int, int, int]  # the year, and then the other two as written
     days: tuple[int, int]
-    seconds: int  # since midnight
+    seconds: Number  # since midnight
+    offset: int | None  # the seconds by which its time zone is ahead of UTC, if it names one
+    is_whole_day: bool  # Neither it nor its column has a time of day.
     ends_in_year: bool
     order: str | None  # as its own numbers show, or its column's
 
@@ -60,46 +67,51 @@ class Date(str):
         return hash((year, a + b, a * b))
 
     def __eq__(self, other: object) -> bool:
+        if type(other) is int and other in SERIAL_DAYS:
+            doubt("serial", f'the number {other} never equals the date "{self}"{serial_advice(other)}', other)
         if self is other or not isinstance(other, str):
             return self is other
-        if type(other := dated(other)) is not Date or hash(other) != hash(self):
+        if type(other := dated(other)) is not Date:
+            return False
+        self._doubt_if_unlike(other)
+        if hash(other) != hash(self) and (self.offset is None or other.offset is None):
             return False
         if (self.is_open or other.is_open) and self.ends_in_year and other.ends_in_year:
             return (self.fields, self.seconds) == (other.fields, other.seconds)
-        return self._compared(operator.eq, other)
+        return self.related(operator.eq, other)
 
-    def __ne__(self, other: object) -> bool:
-        return not self == other
-
-    def __lt__(self, other: str) -> bool:
-        return self._compared(operator.lt, other)
-
-    def __le__(self, other: str) -> bool:
-        return self._compared(operator.le, other)
-
-    def __gt__(self, other: str) -> bool:
-        return self._compared(operator.gt, other)
-
-    def __ge__(self, other: str) -> bool:
-        return self._compared(operator.ge, other)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return str, (str.__str__(self),)
-
-    def _compared(self, relation: Callable[[Any, Any], bool], other: str) -> bool:
+    def related(self, relation: Relation, other: Date) -> bool:
         """The calendar is not needed where both readings agree."""
-        if type(other) is Misfit:
-            raise Error(
-                f'expected a date, not "{other}"' if other else "expected a date, not an empty cell"
-            ).about(other)
-        if type(other) is not Date:
-            return relation(str.__str__(self), other)
+        self._doubt_if_unlike(other)
         known = self.order or other.order if self.ends_in_year and other.ends_in_year else None
         readings = [known == MONTH_FIRST] if known else [0, 1]
-        verdicts = {
-            relation((self.days[at], self.seconds), (other.days[at], other.seconds)) for at in readings
-        }
+        seconds = seconds_later(self, other)
+        verdicts = {relation(DAY * (self.days[at] - other.days[at]) + seconds, 0) for at in readings}
         return verdicts.pop() if len(verdicts) == 1 else relation(self.day, other.day)
+
+    def _doubt_if_unlike(self, other: Date) -> None:
+        if (self.seconds and other.is_whole_day) or (other.seconds and self.is_whole_day):
+            moment, day = (self, other) if self.seconds else (other, self)
+            fault = (
+                f'"{moment}" has a time, but is compared with the day "{day}", which stands for its midnight'
+            )
+            doubt("time of day", f"{fault}; date(d) gives the day alone", moment)
+        elif (self.offset is None) != (other.offset is None) and not (
+            self.is_whole_day or other.is_whole_day
+        ):
+            doubt("zone", f'only one of "{self}" and "{other}" has a time zone, so their clocks are compared')
+
+
+def seconds_later(late: Date, early: Date) -> Number:
+    """By their times alone. The zones count only if both have one."""
+    shift = 0 if late.offset is None or early.offset is None else late.offset - early.offset
+    return late.seconds - early.seconds - shift
+
+
+def serial_advice(value: object) -> str:
+    """The end of a message about a value that stands where a date should."""
+    is_serial = type(value) is int and value in SERIAL_DAYS
+    return "; if it is a spreadsheet's serial number, format its column as dates" if is_serial else ""
 
 
 def dated(text: str) -> str:
@@ -112,44 +124,31 @@ def dated(text: str) -> str:
     return text
 
 
-def with_dates(value: Any) -> Any:
-    return tuple(map(with_dates, value)) if type(value) is tuple else dated(value)
-
-
-def numbered(day: int, seconds: int = 0) -> str:
+def numbered(day: int, seconds: Number = 0, offset: int | None = None) -> str:
     """A date that was never written."""
-    from datetime import datetime, timedelta
+    from datetime import date
 
     try:
-        moment = datetime.fromordinal(day) + timedelta(seconds=seconds)
+        text = date.fromordinal(day + seconds // DAY).isoformat()
     except (ValueError, OverflowError):
         raise Error("this date is outside the years 1 to 9999") from None
-    return dated(moment.isoformat() if seconds else moment.date().isoformat())
+    if seconds % DAY or offset is not None:
+        text += f"T{clock(seconds % DAY, always_has_seconds=True)}"
+    return dated(text if offset is None else f"{text}{'' if offset < 0 else '+'}{clock(offset)}")
 
 
-def settle_column(cells: Iterable[Any], fallback: str) -> None:
-    dates = [cell for cell in cells if type(cell) is Date]
-    shown = {date.order for date in dates} - {None}
+def settle_dates(column: Sequence[Date], fallback: str) -> None:
+    shown = {date.order for date in column} - {None}
     order = shown.pop() if len(shown) == 1 else None if shown else fallback
-    for date in dates:
+    has_times = any(date.seconds for date in column)
+    for date in column:
         date.settle(order)
-
-
-def seconds_in(text: str) -> int | None:
-    """Since midnight, if it spells a time."""
-    if not (match := re.fullmatch(_TIME, text.strip(), re.IGNORECASE | re.ASCII)):
-        return None
-    hours, minutes, seconds = (int(number or 0) for number in match.groups()[:3])
-    if minutes > 59 or seconds > 59 or (match[4] and hours > 12):
-        return None
-    if match[4]:
-        hours = hours % 12 + (12 if match[4] in "pP" else 0)
-    return 3600 * hours + 60 * minutes + seconds
+        date.is_whole_day &= not has_times
 
 
 @cache
 def _spellings() -> list[re.Pattern[str]]:
-    time = rf"(?:(?:T|,? )(?P<time>{_TIME}))?"
+    time = rf"(?:(?:T|,? ){_TIME}{_ZONE})?"
     return [re.compile(_WEEKDAY + spelling + time, re.IGNORECASE | re.ASCII) for spelling in _SPELLINGS]
 
 
@@ -160,10 +159,13 @@ def _date_of(match: re.Match[str]) -> Date | None:
         year += 1900 if year >= _LAST_CENTURY else 2000
     a, b = (int(parts["a"]), int(parts["b"])) if made.ends_in_year else (int(parts["d"]), _month(parts["m"]))
     day_first, month_first = _day_number(year, b, a), made.ends_in_year and _day_number(year, a, b)
-    seconds = seconds_in(parts["time"]) if parts["time"] else 0
-    if seconds is None or not (day_first or month_first):
+    time = parts["time"] and timed(parts["time"])
+    if (time and type(time) is not Time) or not (day_first or month_first):
         return None
-    made.fields, made.seconds = (year, a, b), seconds
+    made.fields, made.seconds = (year, a, b), time.seconds if time else 0
+    offset = HOUR * int(parts["hours"] or 0) + MINUTE * int(parts["minutes"] or 0)
+    made.offset = (-offset if parts["sign"] == "-" else offset) if parts["zone"] else None
+    made.is_whole_day = parts["time"] in (None, "00:00:00")  # pandas writes its days so.
     made.days = (day_first or month_first, month_first or day_first)
     is_shown = made.ends_in_year and not (day_first and month_first)
     made.order = (DAY_FIRST if day_first else MONTH_FIRST) if is_shown else None

@@ -16,6 +16,7 @@ from . import compression
 
 STANDARD_STREAM = "-"
 WORKBOOKS = ("xlsx", "xlsm", "xls", "ods")
+WORKBOOK_STARTS = (b"PK\3\4", b"\xd0\xcf\x11\xe0")
 EMPTY = "the file is empty"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -71,7 +72,7 @@ def normalised(data: bytes, name: str) -> bytes:
     data = data.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a")
     if b"\r" in data:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    if data.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):
+    if data.startswith(WORKBOOK_STARTS):
         raise Error(
             "is a workbook or an archive, not text: give a workbook its own suffix, or unpack it", name
         )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from itertools import filterfalse
 from typing import Any, NamedTuple
 
 from ...core.runtime.errors import Error
@@ -40,11 +41,7 @@ def in_sheet(sheet: str | None, row: int | None, column: int | None) -> str:
 
 def at_its_cell(error: Error, columns: Iterable[Column]) -> Error:
     """The error at the cell that it is about, followed by the model's line. A value is known by its identity."""
-    # Python shares small numbers and single letters, so those may have come from anywhere.
-    subjects = [
-        x for x in error.subjects if type(x) not in (int, bool) and (type(x) is not str or len(x) > 1)
-    ]
-    for subject in subjects:
+    for subject in filterfalse(_is_shared, error.subjects):
         for column in columns:
             for row, cell in zip(column.rows, (column.name, *column.cells)):
                 if cell is subject:
@@ -62,3 +59,10 @@ def at_its_cell(error: Error, columns: Iterable[Column]) -> Error:
                     )
                     return found
     return error
+
+
+def _is_shared(value: object) -> bool:
+    """Python has one object for each small number and single letter, so those may have come from anywhere."""
+    if isinstance(value, int):
+        return -5 <= value <= 256
+    return type(value) is str and len(value) < 2

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import operator
 from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from decimal import Decimal
 from fractions import Fraction
@@ -14,11 +13,17 @@ from ...core.runtime.deadline import checkpoint
 from ...core.runtime.errors import Error
 from ...core.runtime.switches import Switches
 from ..decimals import decimal
-from .dates import Date, dated, settle_column
+from .amounts import Amount
+from .dates import Date
+from .library_values import Labelled, as_builtin, is_decimal
 from .places import Column
-from .records import Blank, Modelled, Number, Record, Wrapper, folded, simplest
+from .recognition import recognised, settle_column
+from .records import Blank, Modelled, Number, Record, Series, Wrapper, folded, simplest
+from .times import Time
 
 Warn = Callable[[str], None]
+_WHOLE = frozenset((int,))
+_AS_THEY_ARE = frozenset((int, bool, range, type(None), Record, Series, Date, Time, Amount, Blank))
 
 
 class Data:
@@ -56,9 +61,11 @@ def exact_number(text: str, switches: Switches) -> Number:
 
 def plain(value: Any, switches: Switches) -> Any:
     """Takes numpy arrays, pandas frames and networkx graphs too, without importing their libraries."""
-    open_dates: list[Date] = []
-    made = _plain(value, switches, 0, open_dates)
-    if open_dates:
+    if type(value) in _AS_THEY_ARE:
+        return value
+    unsettled: list[str] = []
+    made = _plain(value, switches, 0, unsettled)
+    if unsettled:
         _settle([made], switches.dates)
     return made
 
@@ -66,22 +73,24 @@ def plain(value: Any, switches: Switches) -> Any:
 def _settle(column: Sequence[Any], fallback: str) -> None:
     """Values in like places are a column: the items of lists, the keys of records, and each field."""
     settle_column(column, fallback)
-    lists, records = [x for x in column if type(x) is tuple], [x for x in column if type(x) is Record]
+    lists, records = [x for x in column if type(x) is tuple], [x for x in column if isinstance(x, Record)]
     fields: dict[Any, list[Any]] = {}
     for key, value in chain.from_iterable(record.items() for record in records):
-        fields.setdefault(key if len(records) > 1 or type(value) in (tuple, Record) else None, []).append(
+        fields.setdefault(key if len(records) > 1 or isinstance(value, tuple | Record) else None, []).append(
             value
         )
     for inner in filter(None, (list(chain(*lists)), list(chain(*records)), *fields.values())):
         _settle(inner, fallback)
 
 
-def _plain(value: Any, switches: Switches, depth: int, open_dates: list[Date]) -> Any:
-    if type(value) in (int, bool, range, type(None), Record, Date, Blank) or isinstance(value, Modelled):
+def _plain(value: Any, switches: Switches, depth: int, unsettled: list[str]) -> Any:
+    """`unsettled` gets the quantities that need a look at their column."""
+    if type(value) in _AS_THEY_ARE or isinstance(value, Modelled):
         return value
     if isinstance(value, str):
-        text = dated(normalize("NFC", str.__str__(value)))
-        open_dates += [text] if type(text) is Date and text.is_open else []
+        text = recognised(normalize("NFC", str.__str__(value)))
+        if isinstance(text, Date | Amount) and (text.is_open or (type(text) is Date and text.seconds)):
+            unsettled.append(text)
         return text
     if isinstance(value, type) and not isinstance(value, Iterable):
         raise Error(f"expected values, such as range(10) or a list, not the type {value.__name__}")
@@ -89,41 +98,41 @@ def _plain(value: Any, switches: Switches, depth: int, open_dates: list[Date]) -
         raise Error(too_deep(switches))
     if isinstance(value, Wrapper):
         return value.model_value()
-    if isinstance(value, float | Decimal | Fraction) or (
-        getattr(getattr(value, "dtype", None), "kind", "") == "f" and not value.shape
-    ):
-        return _number(value, switches)
-    if hasattr(value, "adj") and hasattr(value, "edges"):
-        value = {
-            "nodes": list(value),
-            "edges": list(value.edges()),
-            "neighbours": {v: list(value.adj[v]) for v in value},
-        }
-    elif hasattr(value, "to_dict") and hasattr(value, "index"):
-        value = _from_pandas(value)
-    elif hasattr(value, "tolist") and not (
-        getattr(value.dtype, "kind", "") == "f" if hasattr(value, "dtype") else False
-    ):
-        return _plain(value.tolist(), switches, depth + 1, open_dates)
-    elif hasattr(value, "isoformat"):
-        return None if value != value else dated(value.isoformat())
-    elif hasattr(value, "__index__") and not hasattr(value, "__len__"):
-        return operator.index(value)
+    if type(value) not in (list, tuple, dict):
+        if is_decimal(value):
+            return _number(value, switches)
+        if (simpler := as_builtin(value)) is not value:
+            return _plain(simpler, switches, depth + 1, unsettled)
     checkpoint()
+
+    def inner(item: Any) -> Any:
+        return _plain(item, switches, depth + 1, unsettled)
+
+    if isinstance(value, Labelled):
+        return _labelled(list(map(inner, value.labels)), tuple(map(inner, value.values)), value.is_list)
     if isinstance(value, Mapping):
-        return Record(
-            (_plain(k, switches, depth + 1, open_dates), _plain(v, switches, depth + 1, open_dates))
-            for k, v in value.items()
-        )
+        return _labelled(list(map(inner, value.keys())), tuple(map(inner, value.values())), is_list=False)
     if isinstance(value, Iterable) and not isinstance(value, bytes):
-        items = [_plain(item, switches, depth + 1, open_dates) for item in value]
-        is_unordered = isinstance(value, Set) and type(value) in (set, frozenset)
-        return tuple(
-            sorted(items, key=lambda x: (0, x) if isinstance(x, int) else (1, repr(x)))
-            if is_unordered
-            else items
-        )
+        if _WHOLE.issuperset(map(type, items := tuple(value))) and not isinstance(value, Set):
+            return items
+        made = list(map(inner, items))
+        if type(value) in (set, frozenset):
+            made.sort(key=lambda x: (0, x) if isinstance(x, int) else (1, repr(x)))
+        return tuple(made)
     raise Error(f"a model cannot use a value of the type {type(value).__name__}")
+
+
+def _labelled(keys: list[Any], values: tuple[Any, ...], is_list: bool) -> Record:
+    """A key that stands for two different values finds neither. Only a list may have one."""
+    made = (Series if is_list else Record)(zip(keys, values))
+    if len(made) < len(keys):
+        for key in {key: None for key, value in zip(keys, values) if made[key] != value}:
+            if not is_list:
+                raise Error(f"the key '{key}' is repeated, or spelt in two ways, with different values")
+            del made[key]
+    if type(made) is Series:
+        made.members = values
+    return made
 
 
 def _number(value: Any, switches: Switches) -> Number | None:
@@ -136,13 +145,3 @@ def _number(value: Any, switches: Switches) -> Number | None:
     if "inf" in text.lower():
         raise Error("a model's numbers are finite")
     return None if "nan" in text.lower() else exact_number(text, switches)
-
-
-def _from_pandas(value: Any) -> Any:
-    """A frame is a list of records. A series is a list, or a record if its index has labels."""
-    is_numbered = list(value.index) == list(range(len(value)))
-    if hasattr(value, "columns"):
-        return (value if is_numbered and not any(value.index.names) else value.reset_index()).to_dict(
-            "records"
-        )
-    return value.tolist() if is_numbered else value.to_dict()

@@ -25,6 +25,12 @@ class Record(dict[Any, Any]):
         return self._hash
 
 
+class Series(Record):
+    """A pandas series with the row numbers that filtering or sorting left. As a list, it is its values."""
+
+    members: tuple[Any, ...]
+
+
 class Blank:
     """An empty cell among numbers. It stands for None, but an error can tell which cell it was."""
 
@@ -38,7 +44,7 @@ class Blank:
 
 
 class Misfit(str):
-    """Likewise, text among numbers or dates, or a cell that may say "no value"."""
+    """Likewise, text among numbers or quantities, or a cell that may say "no value"."""
 
     __slots__ = ()
 

@@ -14,9 +14,10 @@ from ...core.runtime.deadline import watched
 from ...core.runtime.errors import Error
 from ...core.runtime.switches import Switches
 from .cells import Cells, text_in
-from .dates import Date, dated, settle_column
 from .odd_rows import odd_rows
 from .places import Column
+from .quantities import Quantity
+from .recognition import recognised, settle_column
 from .records import Record
 
 PADDING = " \t\u00a0\u202f\u200b\ufeff"
@@ -51,18 +52,17 @@ def columns_of(
     by_column += [("",) * len(rows)] * (len(header.cells) - len(by_column))
     written = [Cells(by_column[at]) for at in names]
     sure = {cells.marks[0] for cells in written if len(cells.marks) == 1}
+    shown = next(iter(sure)) if len(sure) == 1 else None
     numbers = [header.number, *(row.number for row in rows)]
-    values = [
-        cells.typed(next(iter(sure)) if len(sure) == 1 else mark, numbers[1:], switches) for cells in written
-    ]
+    values = [cells.typed(shown, mark, numbers[1:], switches) for cells in written]
     for position, warning in odd_rows({name: by_column[at] for at, name in names.items()}, values):
         warn(rows[position].number, warning)
     for number, warning in _left_out([] if is_sheet else lines, header, by_column, names, values):
         warn(number, warning)
-    keys = [dated(normalize("NFC", name)) for name in names.values()]
+    keys = [recognised(normalize("NFC", name)) for name in names.values()]
     settle_column(keys, switches.dates)
     if len(set(keys)) < len(keys):
-        raise Error("two columns have the same date", None, header.number)
+        raise Error("two columns have the same date, time or amount", None, header.number)
     return [Column(key, at, numbers, cells) for key, at, cells in zip(keys, names, values)]
 
 
@@ -88,7 +88,9 @@ def _is_grid(header: Line, rows: list[Line]) -> bool:
     if corner < 0 or not rows:
         return False
     firsts = [text_in(row.cells[corner]) for row in rows if corner < len(row.cells)]
-    return not all(map(_ONLY_NUMBERS.fullmatch, firsts)) or type(dated(header.cells[corner + 1])) is Date
+    return not all(map(_ONLY_NUMBERS.fullmatch, firsts)) or isinstance(
+        recognised(header.cells[corner + 1]), Quantity
+    )
 
 
 def _corner(header: Line) -> int:

@@ -6,19 +6,23 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import date, datetime, time, timedelta
 from io import BytesIO
+from itertools import zip_longest
 from typing import Any
+from zipfile import ZipFile
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from ...core.runtime.deadline import Stopped, checkpoint
 from ...core.runtime.errors import Error
 from ...core.runtime.switches import Switches
-from . import files
+from . import files, ods_cells, xlsx_cells
+from .compression import check_size
+from .corrections import Corrections
 from .places import in_sheet
 from .sheets import PADDING, Line, without_title
-from .workbook_xml import Flaws, flaws_in
+from .times import HOUR, MINUTE, clock
 
-_DAY = 24 * 3600
+_LAST_SECOND = datetime.max.replace(microsecond=0)
 
 
 class Workbook:
@@ -26,7 +30,7 @@ class Workbook:
         self.name, content = files.display_name(path), files.unpacked_bytes(path, switches)
         self._xls = None if content.startswith(b"PK") else content
         with self._reading():
-            self._flaws: dict[str, Flaws] = {} if self._xls is not None else flaws_in(content, switches)
+            self._corrections = {} if self._xls is not None else _corrections_in(content, switches)
             self._book = CalamineWorkbook.from_filelike(BytesIO(content))
         sheets = [sheet for sheet in self._book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         self.sheets = [sheet.name for sheet in sheets]
@@ -38,16 +42,17 @@ class Workbook:
             sheet = self._book.get_sheet_by_name(name)
             rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
         checkpoint()
-        if self._xls and any("" in row for row in rows):
-            from .old_workbooks import errors_in
+        if self._xls and any(cell == "" or type(cell) in _WRITERS for row in rows for cell in row):
+            from . import xls_cells
 
-            self._flaws[name] = errors_in(self._xls, name)
-        for (row, column), shown in self._flaws.get(name, {}).items():
+            self._corrections[name] = xls_cells.corrections_in(self._xls, name)
+        for (row, column), shown in self._corrections.get(name, {}).items():
             if shown is None:
                 message = "this formula has no saved value: open the file in a spreadsheet, and save it"
                 raise Error(in_sheet(name, row + 1, column) + message, self.name, row + 1, column + 1)
-            if row < len(rows) and column < len(rows[row]):
-                rows[row][column] = shown
+            rows += [[] for _ in range(len(rows), row + 1)]
+            rows[row] += [""] * (column + 1 - len(rows[row]))
+            rows[row][column] = shown
         lines = _lines(rows)
         if merged := sheet.merged_cell_ranges:
             _fill_merged(without_title(lines)[1:], merged)
@@ -67,8 +72,21 @@ class Workbook:
             raise Error(f"cannot be read as a workbook, and may be cut short: {error}", self.name) from None
 
 
+def _corrections_in(content: bytes, switches: Switches) -> dict[str, Corrections]:
+    """Of a zipped workbook, by sheet. Refuses what would unpack past the limits."""
+    with ZipFile(BytesIO(content)) as archive:
+        check_size(sum(member.file_size for member in archive.infolist()), switches)
+        parts = {}
+        for name in archive.namelist():  # Reading each shows that its stated size is true.
+            checkpoint()
+            parts[name.replace("\\", "/").lower()] = archive.read(name)
+    if "content.xml" in parts:
+        return ods_cells.corrections_in(parts["content.xml"], switches)
+    return xlsx_cells.corrections_in(parts, switches)
+
+
 def _lines(rows: list[list[Any]]) -> list[Line]:
-    columns = [_shown(column) for column in zip(*rows)]
+    columns = [_shown(column) for column in zip_longest(*rows, fillvalue="")]
     lines = []
     for number, cells in enumerate(zip(*columns), 1):
         while cells and cells[-1] == "":
@@ -95,21 +113,16 @@ def _text(cell: Any, known: dict[Any, str]) -> str:
     return known[cell]
 
 
-def _clock(seconds: float) -> str:
-    minutes, rest = divmod(round(seconds), 60)
-    return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{rest:02}" if rest else "")
-
-
 def _moment(moment: datetime) -> str:
-    rounded = (moment + timedelta(seconds=0.5)).replace(microsecond=0)
+    rounded = (min(moment, _LAST_SECOND) + timedelta(seconds=0.5)).replace(microsecond=0)
     return rounded.isoformat().removesuffix("T00:00:00")
 
 
 _WRITERS: dict[type, Callable[[Any], str]] = {
     date: date.isoformat,
     datetime: _moment,
-    time: lambda t: _clock((3600 * t.hour + 60 * t.minute + t.second + t.microsecond / 1e6) % _DAY),
-    timedelta: lambda span: _clock(span.total_seconds()),
+    time: lambda t: clock(HOUR * t.hour + MINUTE * t.minute + t.second + (t.microsecond >= 500_000)),
+    timedelta: lambda span: clock(round(span.total_seconds())),
 }
 
 

@@ -58,6 +58,9 @@ class FlatProblem(ModelProblem):
         printed = [item for output in self.outputs for item in output.items]
         return [self.literal(negation(equal(item, value_of(item)))) for item in printed]
 
+    def identity(self, values: Mapping[str, Any]) -> tuple[Any, ...]:
+        return tuple(self.printed(values))
+
     def printed(self, values: Mapping[str, Any]) -> list[str]:
         value_of, lines = Evaluation(values), []
         for name, shape, items, is_bool in self.outputs:

@@ -114,12 +114,14 @@ class Items:
             raise Error(f"the name '{name}' is repeated")
         if kind not in self._domains and (kind == "float" or _FLOAT_RANGE.search(kind)):
             raise Error(f"'{name}' is a float, which gmaxsat does not have")
-        if is_variable and kind.startswith("set"):
+        if is_variable and kind.startswith("set") and (places is None or symbols.set_in(places)):
             raise Error(f"'{name}' is a set variable, which gmaxsat does not have")
         if given is None and (places is not None or not is_variable):
             raise Error(f"'{name}' has no value")
         if kind.startswith("set"):
             symbols[name] = symbols.set_in(given) if places is None else None
+            if is_variable:  # An array with no places has no set variables, and is still printed.
+                symbols[name] = self._array(name, range(0), symbols.value(given.strip()), False, notes)
             return
         if kind not in self._domains:
             self._domains[kind] = symbols.set_in(kind)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import product
 from typing import Any
 
@@ -16,22 +17,23 @@ from ..model.meaning.logic import as_condition, conjunction, negation
 from ..model.meaning.nodes import And, Condition, Linear, Or, Term, Truth
 from ..model.meaning.values import Array, unwrapped
 from ..model.variable_domains import BOOL
+from ..problem import Limit
 from .definitions import Definition, checked_uses, declared_span, definitions_in, variables_of
 from .flat_problem import FlatProblem
 from .items import Items
 from .literals import Declared
+from .open_integers import OpenIntegers
 from .predicates import predicate, within
 
 _DEEPEST = 40  # definitions within definitions; a longer chain is cut by a variable
 _MOST_COPIES = 400  # terms that are written out again for the further uses of one definition
 _LOOSEST = 16  # times the declared span, from which an expression's own bounds are too poor to encode it by
-_BOUND, _FACTOR_BOUND = 10**9, 10**8  # of integers that have none; a sum of products must fit a machine word
-_PRODUCTS = ("int_times", "int_pow", "int_div", "int_mod")
 _NARROW = 1000  # a span that is cheap however loose
 
 
 class Rebuilding:
-    def __init__(self, items: Items) -> None:
+    def __init__(self, items: Items, open_integers: OpenIntegers | None = None, limit: int = 0) -> None:
+        """Integers that have no bounds stay within the limit: by default the user's, or else the widest of ours."""
         self.problem = FlatProblem(items.switches, items.sign, is_decision=items.objective is None)
         self._items, self._uses = items, checked_uses(items)
         self._definitions = definitions_in(items, self._uses)
@@ -39,8 +41,8 @@ class Rebuilding:
         self._depths: dict[Declared, int] = {}
         self._needless: set[int] = set()  # constraints, by identity
         self._unbounded: list[str] = []
-        has_products = any(c.name.startswith(_PRODUCTS) for c in items.constraints)
-        self._bound = items.switches.int_bound or (_FACTOR_BOUND if has_products else _BOUND)
+        self._open = open_integers or OpenIntegers(items)
+        self._limit = limit or items.switches.int_bound or self._open.limits()[-1]
         self._names = {x: name for name, _, _, x in reversed(list(self._cells())) if type(x) is Declared}
         # Only a successor that is a plain variable from 0 gets the moves of a tour.
         circuits = [c.arguments for c in items.constraints if c.name == "gmaxsat_circuit"]
@@ -69,13 +71,22 @@ class Rebuilding:
         self._add_costs()
         self._add_outputs()
         self._add_hint()
-        if names := self._unbounded:
-            which = f"'{names[0]}' has" if len(names) == 1 else f"'{names[0]}' and {len(names) - 1} more have"
-            self.problem.warn(
-                f"{which} no bounds, so the answer and any proof hold only within "
-                f"±{self._bound:,}: declare bounds, or --set int_bound=N"
-            )
+        if self._unbounded:
+            self._add_limit(self._unbounded)
         return self.problem
+
+    def _add_limit(self, names: list[str]) -> None:
+        items, integers, limit = self._items, self._open, self._limit
+        which = f"'{names[0]}' has" if len(names) == 1 else f"'{names[0]}' and {len(names) - 1} more have"
+        caveat = f"{which} no bounds, so the answer and any proof hold only within ±{limit:,}"
+        if items.switches.int_bound:
+            self.problem.warn(caveat)
+            return
+        self.problem.limit = Limit(
+            f"{caveat}: declare bounds, or --set int_bound=N",
+            partial(integers.suffices, limit),
+            lambda: (Rebuilding(items, integers, x).run() for x in integers.limits() if x < limit),
+        )
 
     def _cells(self) -> Iterator[tuple[str, str | None, tuple[str, ...], Any]]:
         """What is printed: its name, its array and labels there, and its variable or value."""
@@ -144,11 +155,11 @@ class Rebuilding:
     def _add_variable(self, variable: Declared) -> None:
         name, domain = self._names.get(variable, variable.name), variable.domain
         self._line = variable.line
-        first, most = self._firsts.get(variable, 0), self._bound
+        first = self._firsts.get(variable, 0)
         if domain is None:
-            self._unbounded += [] if variable.is_bool else [name]
-            domain = range(-most, most + 1)
-        elif not domain:
+            self._unbounded += [name] if self._open.is_open(variable) else []
+            domain = self._open.domain(variable, self._limit)
+        if not domain:
             self._require(f"domain[{name}]", variable.line, False)
             domain = range(1)
         values: Sequence[int] = (

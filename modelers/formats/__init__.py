@@ -85,6 +85,8 @@ def write(problem: Problem, path: str, format: str | None, options: Options, war
     if format is None:
         raise Error(f"the suffix names no format that can be written: {', '.join(WRITERS)}", path)
     check_choice("format to write", format, tuple(WRITERS))
+    if problem.limit:
+        warn(problem.limit.caveat)
     problem = in_booleans(problem, options.switches)
     chunks = list(import_module(f"{__name__}.{WRITERS[format]}").write(problem, format, options, warn))
     with files.writing(path) as stream:

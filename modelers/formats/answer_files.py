@@ -51,6 +51,22 @@ def read(
         raise
 
 
+def may_hold_plan(path: str) -> bool:
+    """Of any model. One that cannot be read may be a plan that an edit has damaged, or that has a password."""
+    try:
+        if files.suffix(path) in files.WORKBOOKS:
+            from . import answer_workbook
+
+            return answer_workbook.may_hold_plan(path)
+        text = files.read_text(path, Switches())
+        if text.lstrip().startswith("{"):
+            answer = _from_json(text)
+            return bool(answer.values) or answer.cost is not None
+    except Error:
+        return True
+    return bool(_CSV_HEADER.match(text) and text.partition("\n")[2].strip())
+
+
 def values_in(answer: Any, problem: Problem, switches: Switches, purpose: str) -> Mapping[str, Any]:
     """Of a file, a result or a mapping."""
     if isinstance(answer, str | os.PathLike):

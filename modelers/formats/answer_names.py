@@ -6,12 +6,12 @@ from collections.abc import Collection, Mapping
 from functools import cached_property
 from typing import Any
 
-from ..data.dates import dated
+from ..data.recognition import recognised
 from ..problem import Problem, Values
 
 
 class Names:
-    """An answer may spell a date in a variable's name otherwise than the data now does."""
+    """An answer may spell a date, a time or an amount in a variable's name otherwise than the data now does."""
 
     def __init__(self, known: Collection[str]) -> None:
         self._known = known
@@ -31,7 +31,7 @@ class Names:
 
 def _labels_in(name: str) -> tuple[str, ...]:
     array, _, labels = name.partition("[")
-    return (array, *(dated(label.strip()) for label in labels[:-1].split(",")))
+    return (array, *(recognised(label.strip()) for label in labels[:-1].split(",")))
 
 
 def respelt(values: Mapping[str, Any], problem: Problem) -> Values:

@@ -6,14 +6,16 @@ import json
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
 from ...core.runtime.errors import Error
 from ...core.runtime.switches import Switches
 from ..coding import as_value, can_take
+from ..data import files
 from ..data.cells import text_in
-from ..data.dates import Date
 from ..data.places import in_sheet
+from ..data.quantities import Quantity
 from ..data.records import as_given, folded
 from ..data.sheets import Line
 from ..data.workbooks import Workbook
@@ -21,7 +23,7 @@ from ..problem import Values
 from .answer_names import Names
 
 SINGLES_HEADER, LIST_HEADER = ("variable", "value"), "(value)"
-RULES_HEADER = ("rule", "cost")
+RULES_HEADER, CONFLICT_HEADER = ("rule", "cost"), ("hard rule", "line")
 _TRUTHS = {"x": True, "yes": True, "1": True, "true": True} | dict.fromkeys(
     ("", ".", "no", "0", "false"), False
 )
@@ -46,6 +48,15 @@ def read(
             if cell != "" or domain == (False, True) or can_take(domain, ""):
                 values[name] = _value(cell, domain)
     return values, rule_costs
+
+
+def may_hold_plan(path: str) -> bool:
+    """A workbook with no solution has a status, and at most a conflict beside it."""
+    if not files.unpacked_bytes(path, Switches()).startswith(files.WORKBOOK_STARTS):
+        return False
+    book = Workbook(path, Switches())
+    headers = [tuple(lines[0].cells[:2]) for lines in map(book.lines, book.sheets) if lines]
+    return not set(headers) <= {("status", "infeasible"), ("status", "unknown"), CONFLICT_HEADER}
 
 
 def _cells(sheet: str, header: Line, rows: list[Line], names: Names) -> Iterator[tuple[str, Any, int, int]]:
@@ -76,13 +87,17 @@ def _value(cell: Any, domain: Sequence[Any]) -> Any:
     text = text_in(cell)
     if domain == (False, True):
         return _TRUTHS.get(text.lower(), text)
-    readings = [text]
+    readings: list[Any] = [text]
     with suppress(ValueError, RecursionError):
         readings.append(as_value(json.loads(text)))
+    if type(cell) is float and not isinstance(domain, range):  # A spreadsheet keeps a typed 80% as 0.8.
+        readings.insert(1, Fraction(text))
     if isinstance(domain, range):
         return readings[-1]
     for value in readings:
         if can_take(domain, value):
             return as_given(domain[domain.index(value)])
-    alike = [x for x in domain if isinstance(x, str) and type(x) is not Date and folded(x) == folded(text)]
+    alike = [
+        x for x in domain if isinstance(x, str) and not isinstance(x, Quantity) and folded(x) == folded(text)
+    ]
     return as_given(alike[0]) if len(alike) == 1 else readings[-1]

@@ -25,6 +25,7 @@ _STARTS = {
     "fzn": rb"(?:%.*\n\s*)*+(?:predicate|array|var|constraint|solve|int|bool|set)\b[^;]*;",
 }
 _FOREIGN_STARTS = {
+    "JSON FlatZinc": rb'\{\s*"(?:variables|arrays|constraints|output|solve)"\s*:',
     "CFN": rb"""(?:#.*\n\s*)*+[{\[]\s*"?problem\b""",
     "UAI": rb"(?:MARKOV|BAYES)\s+\d",
     "QPBO": rb"\d+[ \t]+\d+[ \t]*(?:\n\s*\d+[ \t]+\d+[ \t]+%b[ \t]*)++\s*$" % _NUMBER,
@@ -76,7 +77,7 @@ def _try_on_start(text: bytes, format: str, parse: Callable[[bytes, str], Proble
 
 
 def foreign_format(text: bytes) -> str | None:
-    """One of toulbar2's other formats, which are often kept beside WCSP files."""
+    """A format that is often kept beside ours: one of toulbar2's others, or MiniZinc's newer one."""
     return next(iter(_nominated(text, _FOREIGN_STARTS)), None)
 
 
@@ -84,6 +85,8 @@ def refusal_of(foreign: str, name: str) -> Error:
     advice = "convert it to WCSP or OPB first"
     if foreign == "MiniZinc":
         advice = "run 'gmaxsat minizinc' once, and then 'minizinc --solver gmaxsat' on it"
+    elif foreign == "JSON FlatZinc":
+        advice = "flatten the model without '--fzn-format json'"
     return Error(f"this is a {foreign} file, which gmaxsat does not read; {advice}", name)
 
 

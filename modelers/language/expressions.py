@@ -11,8 +11,8 @@ from ...core.formula.group_formula import count_of
 from ...core.runtime.errors import Error, suggestion
 from ...grammar.parser import too_deep
 from ...grammar.tree import Syntax
-from ..data.dates import Date, dated
 from ..data.plain import exact_number, plain
+from ..data.recognition import recognised
 from ..data.records import Record
 from ..model import typos
 from ..model.meaning import logic
@@ -28,6 +28,7 @@ from ..model.meaning.values import (
     is_constant,
     is_identical,
     is_sequence,
+    label,
 )
 from ..model.operations import (
     FUNCTIONS,
@@ -48,6 +49,7 @@ _ARGUMENTS = {
     "min": (1, 10**9),
     "max": (1, 10**9),
     "range": (1, 3),
+    "minutes": (1, 2),
     "no_overlap": (2, 2),
     "cumulative": (4, 4),
     "regular": (4, 4),
@@ -101,7 +103,7 @@ class Translator:
         return lambda: value
 
     def _string(self, syntax: Syntax, scope: Scope) -> Thunk:
-        value = plain(syntax.text, self.switches) if type(dated(syntax.text)) is Date else syntax.text
+        value = syntax.text if recognised(syntax.text) is syntax.text else plain(syntax.text, self.switches)
         return lambda: value
 
     def _truth(self, syntax: Syntax, scope: Scope) -> Thunk:
@@ -132,7 +134,7 @@ class Translator:
             made = Record()
             self.budget.listed(values)
             for at, key, value in zip(syntax.parts[::2], values[::2], values[1::2]):
-                if not is_constant(key) or key in made:
+                if not is_constant(key) or (key in made and not _is_respelt(made, key, value)):
                     raise at.error(
                         f"{described(key)} {'is repeated as' if is_constant(key) else 'cannot be'} a key"
                     )
@@ -222,9 +224,8 @@ class Translator:
             hint = (
                 f"; for a list, write {name}([a, b])" if most == 1 < len(syntax.parts) and own is None else ""
             )
-            raise Error(
-                f"'{name}' takes {'at most 3 arguments' if most == 3 else wanted}, not {len(syntax.parts)}{hint}"
-            )
+            wanted = f"at most {most} arguments" if least < most < len(syntax.parts) else wanted
+            raise Error(f"'{name}' takes {wanted}, not {len(syntax.parts)}{hint}")
 
         is_charged = reads_whole_list(name, scope)
 
@@ -424,6 +425,11 @@ def _short_circuit(parts: list[Thunk], decisive: bool, join: Callable[[list[Any]
         return join(conditions)
 
     return evaluate
+
+
+def _is_respelt(record: Record, key: Any, value: Any) -> bool:
+    """A table may give "9:00" and "09:00" the same value."""
+    return is_identical(record[key], value) and label(key) not in map(label, record) and isinstance(key, str)
 
 
 def _bits(number: Any) -> int:

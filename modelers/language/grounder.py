@@ -13,10 +13,11 @@ from ...core.runtime.errors import Error, suggestion
 from ...core.runtime.switches import Switches
 from ...grammar.parser import parse_expression, parse_model, too_deep
 from ...grammar.tree import Statement, Syntax
-from ..data.dates import Date
+from ..data.doubts import Doubt, doubt, hearing_doubts
 from ..data.places import at_its_cell
 from ..data.plain import Data, plain
-from ..data.records import Record, folded
+from ..data.quantities import Quantity
+from ..data.records import Blank, Misfit, Record, folded
 from ..model.ground_model import ModelProblem
 from ..model.ground_rule import GroundRule, as_weight
 from ..model.meaning.logic import as_condition
@@ -53,7 +54,8 @@ def condition_on(problem: ModelProblem, text: str) -> Truth:
         translator = Translator(
             Budget(problem.switches), lambda at, messages: problem.warn(*(f"assume: {m}" for m in messages))
         )
-        value = translator.thunk(syntax, problem.names)()
+        with hearing_doubts(lambda raised: problem.warn(f"assume: {raised.message}")):
+            value = translator.thunk(syntax, problem.names)()
         try:
             return as_condition(value)
         except Error as error:
@@ -62,8 +64,8 @@ def condition_on(problem: ModelProblem, text: str) -> Truth:
 
 def constant_or_string(text: str, switches: Switches) -> Any:
     """The value of `-D NAME=VALUE`."""
-    if type(date := plain(text, switches)) is Date or _ID_OR_DATE.fullmatch(text):
-        return date
+    if isinstance(value := plain(text, switches), Quantity) or _ID_OR_DATE.fullmatch(text):
+        return value
     try:
         return Translator(Budget(switches), lambda at, messages: None).thunk(
             parse_expression(text, switches), {}
@@ -113,7 +115,8 @@ class Grounder:
             self._claim(statement)
             grounding = getattr(self, f"_{statement.keyword}", self._rule)(statement)
             if not is_dry:
-                grounding()
+                with hearing_doubts(partial(self._warn_of, statement.at)):
+                    grounding()
         except Error as error:
             raise located(error, statement.at) from None
         except RecursionError:
@@ -202,6 +205,8 @@ class Grounder:
             key = tuple(spread([item for item, _ in loops.current]))
             if not is_constant(key):
                 raise Error("an array's indices must be constant")
+            for index in (x for x in key if type(x) is Blank or (type(x) is Misfit and not x)):
+                doubt("empty", f"an empty cell serves as an index of '{name}'", index)
             values = values if is_fixed and values is not None else domain()
             if type(values) is tuple and len(values) == 1 and type(values[0]) is range:
                 self.warn(statement.at, [f"'{name}' has one value, a list: write the range without brackets"])
@@ -220,7 +225,7 @@ class Grounder:
             raise bare.error("expected a binder such as 'i in items'")
         loops, scope = self._labelled_loops(statement)
         body = self._body(statement, scope)
-        weight = self._checked(statement.weight, scope, as_weight, 1)
+        weight = self._checked(statement.weight, scope, _checked_weight, 1)
         priority = self._checked(statement.priority, scope, lambda value: as_whole(value, "a priority"), 0)
         return partial(self._ground_rule, statement, loops, scope, body, weight, priority)
 
@@ -269,9 +274,21 @@ class Grounder:
 
         return checked
 
+    def _warn_of(self, at: Syntax, raised: Doubt) -> None:
+        in_data = at_its_cell(Error(raised.message).about(*raised.subjects), self.data.columns)
+        self.warn(
+            at, [f"{in_data.file}:{in_data.line}: {in_data.message}" if in_data.file else raised.message]
+        )
+
     def warn(self, at: Syntax, messages: list[str]) -> None:
         if messages:
             self.problem.warn(*(f"line {at.line}: {message}" for message in messages))
+
+
+def _checked_weight(weight: Any) -> Any:
+    """It keeps its currency, for the rule to note."""
+    as_weight(weight)
+    return weight
 
 
 def _bindings(scope: Mapping[str, Any]) -> str:

@@ -10,7 +10,7 @@ from ...core.runtime.errors import Error
 from ...grammar.tree import Syntax
 from ..data.records import Record
 from ..model.meaning.logic import as_condition
-from ..model.meaning.values import as_sequence, described, is_sequence, labels_of
+from ..model.meaning.values import as_sequence, described, is_sequence, labels_of, to_loop_over
 from .budget import Budget, Loop
 
 if TYPE_CHECKING:
@@ -134,9 +134,10 @@ class Loops:
         if type(source) is range or (type(source) is tuple and not self.is_labelled):
             return source
         try:
+            items = to_loop_over(source)
             if self.is_labelled:
-                self.budget.expect_whole(tuple(source) if isinstance(source, Record) else source)
-            return tuple(source) if isinstance(source, Record) else as_sequence(source)
+                self.budget.expect_whole(items)
+            return items
         except Error as error:
             raise binder.at.error(error.message).about(*error.subjects) from None
 

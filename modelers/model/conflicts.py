@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from ...core.formula.pricing import broken_groups
@@ -10,8 +10,8 @@ from ...core.oracles.minimal_conflict import minimal_conflict
 from ...core.portfolio import solvers
 from ...core.runtime.options import Options
 from ...core.search import Search
-from ..data.dates import with_dates
 from ..problem import Rule
+from . import enumeration
 from .ground_model import ModelProblem
 from .ground_rule import GroundRule
 from .meaning.comparison import at_least
@@ -33,9 +33,8 @@ def no_worse(rule: GroundRule, amount: Any) -> Truth:
     return at_least(rule.factor * amount, times(value, rule.factor))
 
 
-def soft_demands(rules: Iterable[GroundRule], values: Mapping[str, Any]) -> list[Demand]:
+def soft_demands(rules: Iterable[GroundRule], value_of: Evaluation) -> list[Demand]:
     """That no rule costs more than it does under these values."""
-    value_of = Evaluation({name: with_dates(value) for name, value in values.items()})
     soft = (rule for rule in rules if rule.kind != "hard")
     demands = ((Rule(rule.name, rule.line), no_worse(rule, rule.amount(value_of))) for rule in soft)
     return [demand for demand in demands if demand[1] is not True]
@@ -43,6 +42,10 @@ def soft_demands(rules: Iterable[GroundRule], values: Mapping[str, Any]) -> list
 
 def conflict(problem: ModelProblem, demands: Sequence[Demand], given: Truth = True) -> list[Rule] | None:
     """Demands that cannot all be met along with `given`, though without any one of them they can."""
+    conditions = [condition for _, condition in demands]
+    if enumeration.suits(problem, [*conditions, given]):
+        found = _minimal_hitting_set(enumeration.broken_sets(problem, conditions, given))
+        return None if found is None else list(dict.fromkeys(demands[at][0] for at in found))
     compiler, selected = problem.new_compiler(), {}
     for rule, condition in demands:
         selector = compiler.formula.new_variable()
@@ -53,7 +56,23 @@ def conflict(problem: ModelProblem, demands: Sequence[Demand], given: Truth = Tr
     return None if found is None else list(dict.fromkeys(selected[selector] for selector in found))
 
 
+def _minimal_hitting_set(broken: set[frozenset[int]]) -> list[int] | None:
+    """Demands of which each assignment breaks one. None if some assignment breaks none."""
+    if frozenset() in broken:
+        return None
+    kept = set[int]().union(*broken)
+    for at in sorted(kept):
+        if all(len(each & kept) > (at in each) for each in broken):
+            kept.remove(at)
+    return sorted(kept)
+
+
 def fewest_to_drop(problem: ModelProblem, demands: Sequence[Demand], jobs: int) -> list[Rule]:
+    if enumeration.suits(problem, conditions := [condition for _, condition in demands]):
+        fewest = min(
+            map(sorted, enumeration.broken_sets(problem, conditions, True)), key=lambda x: (len(x), x)
+        )
+        return [demands[at][0] for at in fewest]
     compiler = problem.new_compiler()
     for _, condition in demands:
         compiler.require(condition, group=compiler.formula.new_group(1))

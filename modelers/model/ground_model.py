@@ -12,11 +12,12 @@ from ...core.runtime.deadline import checkpoint
 from ...core.runtime.errors import Error
 from ...core.runtime.switches import Switches
 from ..coding import AnyCoding
-from ..data.dates import with_dates
+from ..data.amounts import shared_currency
 from ..data.nesting import make_room
+from ..data.recognition import all_recognised
 from ..data.records import Number, as_given
 from ..decimals import decimal
-from ..problem import Cost, Price, Problem, Rule, Values, Violation
+from ..problem import Cost, Limit, Price, Problem, Rule, Values, Violation
 from .blame import blamed
 from .compiler import Compiler
 from .cost_groups import groups_for
@@ -56,8 +57,9 @@ class ModelProblem(Problem):
         self._codings: dict[str, AnyCoding] = {}
         self._charges: dict[tuple[str, bool], tuple[list[tuple[int, Number]], Number]] = {}
         self._required = 0
+        self._currencies: dict[int, str | None] = {}  # of the costs at each priority
         self._has_fractions = False  # in a cost
-        self._has_cells = False  # a domain may hold dates, or other strings that are not plain
+        self._has_cells = False  # a domain may hold quantities, or other strings that are not plain
         self._objective: Objective | None = None
         self._last_domain: tuple[Any, Sequence[Any], dict[Any, int] | None] = (None, (), None)
 
@@ -85,13 +87,16 @@ class ModelProblem(Problem):
                     if key in made
                     else f"has {len(key)} parts, and the first {len(cells[0][0])}"
                 )
-                raise Error(f"the index [{','.join(labels)}] of '{name}' {problem}")
+                raise Error(f"the index [{','.join(labels)}] of '{name}' {problem}").about(*key)
             names[labels] = f"{name}[{','.join(labels)}]"
             made[key] = self.add_variable(names[labels], domain)
         return Array(name, made)
 
     def add_rule(self, rule: GroundRule) -> None:
         """Bindings may repeat, as two equal rows of data do. The later ones are numbered."""
+        if rule.currency:
+            known = self._currencies.get(rule.priority)
+            self._currencies = self._currencies | {rule.priority: shared_currency(known, rule.currency)}
         first_name = rule.name
         while rule.name in self.rules:
             self._repeats[first_name] = self._repeats.get(first_name, 1) + 1
@@ -111,6 +116,7 @@ class ModelProblem(Problem):
             dict(self._repeats),
         )
         twin.warnings, twin._compiler, twin._objective = self.warnings[:], None, None
+        twin.limit = self.limit and Limit(self.limit.caveat, lambda cost, is_restricted: False, tuple)
         return twin
 
     def grids(self) -> Iterable[Mapping[tuple[str, ...], str]]:
@@ -155,8 +161,16 @@ class ModelProblem(Problem):
             return compiler.literal(condition)
 
     def evaluation(self, values: Mapping[str, Any]) -> Evaluation:
-        """Of values as users have them, whose dates are plain strings."""
-        return Evaluation({name: with_dates(x) for name, x in values.items()} if self._has_cells else values)
+        """Of values as users have them, whose quantities are plain strings."""
+        return Evaluation(
+            {name: self._as_declared(name, x) for name, x in values.items()} if self._has_cells else values
+        )
+
+    def _as_declared(self, name: str, value: Any) -> Any:
+        """The domain's own value knows how its column is read."""
+        variable, value = self.variables.get(name), all_recognised(value)
+        position = variable.positions.get(value) if type(variable) is Variable else None
+        return value if variable is None or position is None else variable.values[position]
 
     def possible_values(self) -> Mapping[str, Sequence[Any]]:
         return {name: variable.values for name, variable in self.variables.items()}

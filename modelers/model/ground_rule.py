@@ -6,9 +6,11 @@ from fractions import Fraction
 from typing import Any
 
 from ...core.runtime.errors import Error
+from ..data.amounts import Amount
 from ..data.records import Number, Record
 from .meaning.linear import as_number, in_whole_numbers
 from .meaning.logic import as_condition, conjunction
+from .meaning.money import Figures
 from .meaning.nodes import Evaluation, Truth
 from .meaning.values import (
     as_whole,
@@ -20,16 +22,21 @@ from .meaning.values import (
 class GroundRule:
     """One binding of a `hard`, `soft`, `minimize` or `maximize` statement."""
 
-    __slots__ = ("body", "defined", "kind", "line", "name", "priority", "records", "weight")
+    __slots__ = ("body", "currency", "defined", "kind", "line", "name", "priority", "records", "weight")
 
     def __init__(
         self, kind: str, name: str, line: int | None, body: Any, weight: Any = 1, priority: Any = 0
     ) -> None:
         self.kind, self.name, self.line = kind, name, line
-        self.weight, self.priority = as_weight(weight), as_whole(priority, "a priority")
+        figures = Figures()
+        self.weight, self.priority = as_weight(figures.of(weight)), as_whole(priority, "a priority")
         self.records: list[Record] | None = None  # that its binders stood at
         defined: list[Truth] = []
-        self.body = as_condition(body) if kind in ("hard", "soft") else as_number(total_part(body, defined))
+        if kind in ("hard", "soft"):
+            self.body = as_condition(body)
+        else:
+            self.body = as_number(total_part(figures.of(body), defined))
+        self.currency = figures.currency  # of its cost
         self.defined = conjunction(defined) if defined else True  # a cost term that is undefined is forbidden
 
     @property
@@ -50,6 +57,8 @@ class GroundRule:
 
 
 def as_weight(weight: Any) -> Number:
+    if type(weight) is Amount:
+        return weight.number
     if not isinstance(weight, (int, Fraction)):
         raise Error(f"a weight must be a constant number, not {described(weight)}").about(weight)
     return weight + 0

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -11,6 +11,7 @@ from ...core.formula.invariants import Invariants
 from ...core.value_search import Place, values_of
 from ..coding import AnyCoding, IntegerCoding
 from ..data.records import Number
+from . import enumeration
 from .ground_model import ModelProblem
 from .meaning.linear import bounds
 from .meaning.nodes import Evaluation, Flag, Truth, Variable
@@ -20,7 +21,7 @@ from .variable_literals import listed_values
 
 class ModelSource:
     def __init__(self, problem: ModelProblem, assumed: Sequence[Truth] = ()) -> None:
-        self._problem, self._assumed = problem, assumed
+        self.problem, self._assumed = problem, assumed
         self._decisions = list(problem.variables.values())
         self.size = len(problem.rules) + sum([listed_values(x) for x in self._decisions])
         self.magnitudes: Sequence[int] = [
@@ -37,9 +38,13 @@ class ModelSource:
         self.least_cost, self.most_cost = -(-least // 1), most // 1
 
     @cached_property
+    def is_enumerated(self) -> bool:
+        return not self.problem.limit and enumeration.suits(self.problem, self._assumed)
+
+    @cached_property
     def formula(self) -> GroupFormula:
-        literals = list(map(self._problem.literal, self._assumed))
-        formula = self._problem.formula.copy() if literals else self._problem.formula
+        literals = list(map(self.problem.literal, self._assumed))
+        formula = self.problem.formula.copy() if literals else self.problem.formula
         for literal in literals:
             formula.add_clause((literal,))
         return formula
@@ -48,23 +53,28 @@ class ModelSource:
     def invariants(self) -> Invariants | None:
         from .model_invariants import invariants_of
 
-        return invariants_of(self._problem, self._assumed)
+        return invariants_of(self.problem, self._assumed)
 
     @cached_property
     def places(self) -> Sequence[Place]:
-        return list(map(_place, self._decisions, self._problem.codings.values()))
+        return list(map(_place, self._decisions, self.problem.codings.values()))
 
     def values_in(self, assignment: bytes) -> list[int]:
-        codings = self._problem.codings.values()
+        codings = self.problem.codings.values()
         return [number_for(x, coding.decode(assignment)) for x, coding in zip(self._decisions, codings)]
 
     def priced(self, values: Mapping[str, Any]) -> tuple[list[int], int] | None:
         """As numbers, with their cost, if they are a solution."""
-        values = self._problem.evaluation(values).values
-        if values.keys() != self._problem.variables.keys() or not all(map(Evaluation(values), self._assumed)):
+        values = self.problem.evaluation(values).values
+        if values.keys() != self.problem.variables.keys() or not all(map(Evaluation(values), self._assumed)):
             return None
-        cost, _, broken = self._problem.price(values)
+        cost, _, broken = self.problem.price(values)
         return None if broken else ([number_for(x, values[x.name]) for x in self._decisions], cost)
+
+    def solutions(self) -> Iterator[tuple[list[int], int]]:
+        """All of them, as numbers with their costs, by trying every assignment."""
+        for cost, values in enumeration.solutions(self.problem, self._assumed):
+            yield [number_for(x, values[x.name]) for x in self._decisions], cost
 
     def decode(self, solution: bytes) -> dict[str, Any]:
         return self.named(values_of(solution))

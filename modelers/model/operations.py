@@ -9,7 +9,9 @@ from typing import Any
 
 from ...core.formula.group_formula import count_of
 from ...core.runtime.errors import Error
-from ..data.dates import Date, dated
+from ..data.amounts import Amount
+from ..data.dates import Date
+from ..data.recognition import recognised
 from ..data.records import Record
 from .constraints.circuit import Circuit
 from .constraints.counting import AllDifferent, Distinct
@@ -17,6 +19,7 @@ from .constraints.membership import membership
 from .constraints.regular import Regular
 from .constraints.scheduling import Cumulative, NoOverlap
 from .meaning import arithmetic, calendar, comparison, linear, logic
+from .meaning.money import holds_amounts, on_figures
 from .meaning.nodes import Evaluation, Global, Truth, Variable
 from .meaning.selection import case_by_case, partial, select
 from .meaning.values import Choice, Partial, as_sequence, as_whole, is_constant, is_sequence, total_part
@@ -56,6 +59,22 @@ def _lifted(gives_condition: bool) -> Callable[[Operation], Operation]:
 _condition, _number = _lifted(True), _lifted(False)
 
 
+def _arithmetic(operation: Operation) -> Operation:
+    return on_figures(_number(operation))
+
+
+def _relation(operation: Operation) -> Operation:
+    """Sums of money that were worked out are compared as numbers. Those that were written may be text."""
+    on_values = _condition(operation)
+    on_numbers = on_figures(on_values)
+
+    def relation(a: Any, b: Any) -> Any:
+        is_worked_out = (type(a) is Partial and a.currency) or (type(b) is Partial and b.currency)
+        return on_numbers(a, b) if is_worked_out else on_values(a, b)
+
+    return relation
+
+
 def _at_least(a: Any, b: Any, strictly: bool = False) -> Truth:
     """Two variable dates compare as numbers, which spares a case for each pair."""
     if type(a) is type(b) is Variable and not a.is_numeric and calendar.are_whole_days(a, b):
@@ -64,19 +83,19 @@ def _at_least(a: Any, b: Any, strictly: bool = False) -> Truth:
 
 
 RELATIONS: dict[str, Operation] = {
-    "==": _condition(comparison.equal),
-    "!=": _condition(lambda a, b: logic.negation(comparison.equal(a, b))),
-    ">=": _condition(_at_least),
-    ">": _condition(lambda a, b: _at_least(a, b, True)),
-    "<=": _condition(lambda a, b: _at_least(b, a)),
-    "<": _condition(lambda a, b: _at_least(b, a, True)),
+    "==": _relation(comparison.equal),
+    "!=": _relation(lambda a, b: logic.negation(comparison.equal(a, b))),
+    ">=": _relation(_at_least),
+    ">": _relation(lambda a, b: _at_least(a, b, True)),
+    "<=": _relation(lambda a, b: _at_least(b, a)),
+    "<": _relation(lambda a, b: _at_least(b, a, True)),
     "in": _condition(membership),
     "not in": _condition(lambda a, b: logic.negation(membership(a, b))),
 }
 PRODUCTS: dict[str, Operation] = {
-    "*": _number(arithmetic.multiplied),
-    "//": _number(arithmetic.divided),
-    "%": _number(lambda a, b: arithmetic.divided(a, b, wants_remainder=True)),
+    "*": _arithmetic(arithmetic.multiplied),
+    "//": on_figures(_number(arithmetic.divided), is_ratio=True),
+    "%": _arithmetic(lambda a, b: arithmetic.divided(a, b, wants_remainder=True)),
 }
 
 
@@ -84,13 +103,24 @@ def signed_sum(values: Sequence[Any], signs: Sequence[int]) -> Any:
     """`+` also joins lists, and strings."""
     if -1 not in signs and all(map(is_sequence, values)):
         return tuple(chain.from_iterable(map(as_sequence, values)))
-    if -1 not in signs and all(isinstance(value, str) for value in values):
-        return dated("".join(values))
+    if any(map(calendar.is_time, values)) and all(calendar.is_time(x) or calendar.is_date(x) for x in values):
+        return calendar.time_sum(values, signs)
+    if -1 not in signs and all(isinstance(x, str) for x in values) and set(map(type, values)) != {Amount}:
+        return recognised("".join(values))
+    if holds_amounts(tuple(values)):
+        return on_figures(lambda *figures: signed_sum(figures, signs))(*values)
     if Partial not in map(type, values) and any(map(calendar.is_date, values)):
         return calendar.date_sum(values, signs)
     if any(type(value) in (Choice, Partial) for value in values):
         return _number(lambda *totals: signed_sum(totals, signs))(*values)
     return linear.combination(zip(values, signs))
+
+
+def _total(values: Any) -> Any:
+    items = as_sequence(values)
+    if items and all(map(calendar.is_time, items)) and is_constant(items):
+        return calendar.time_sum(items, [1] * len(items))
+    return linear.plus(*items)
 
 
 def interval(low: Any, high: Any) -> Sequence[Any]:
@@ -120,20 +150,26 @@ def _folded(constraint: Global) -> Truth:
     return bool(constraint.evaluate(Evaluation({}))) if is_constant(constraint.parts) else constraint
 
 
-def _extreme(of_constants: Operation, of_numbers: Operation) -> Operation:
+def _extreme(of_numbers: Operation, wants_greatest: bool) -> Operation:
     def extreme(first: Any, *others: Any) -> Any:
         values = (first, *others) if others else as_sequence(first)
         if not values:
             raise Error("this list is empty, so it has no least or greatest")
-        if all(isinstance(value, str) for value in values):
-            return of_constants(values)
+        if all(isinstance(x, str) for x in values) or all(is_sequence(x) and is_constant(x) for x in values):
+            return _sorted_end(values, wants_greatest)
         if all(map(calendar.is_date, values)):
             return calendar.date_numbered(of_numbers(list(map(calendar.day_number, values))))
-        if all(is_sequence(value) and is_constant(value) for value in values):
-            return _sorted_end(values, of_constants is max)
         return of_numbers(values)
 
-    return extreme
+    of_values = _number(extreme)
+    of_amounts = on_figures(of_values)
+
+    def as_written(first: Any, *others: Any) -> Any:
+        values = (first, *others) if others else first
+        are_strings = type(values) is tuple and all(isinstance(value, str) for value in values)
+        return (of_values if are_strings else of_amounts)(first, *others)
+
+    return as_written
 
 
 def _sorted_end(values: Sequence[Any], wants_greatest: bool) -> Any:
@@ -146,7 +182,7 @@ def _sorted_end(values: Sequence[Any], wants_greatest: bool) -> Any:
 def _length(values: Any) -> int:
     return (
         len(values)
-        if isinstance(values, Record | str)
+        if type(values) is Record or isinstance(values, str)
         else count_of(values if isinstance(values, range) else as_sequence(values))
     )
 
@@ -182,10 +218,10 @@ FUNCTIONS: dict[str, Operation] = {
     "all": _condition(lambda xs: logic.conjunction(as_sequence(xs))),
     "any": _condition(lambda xs: logic.disjunction(as_sequence(xs))),
     "count": _number(lambda xs: linear.plus(*map(logic.as_condition, as_sequence(xs)))),
-    "sum": _number(lambda xs: linear.plus(*as_sequence(xs))),
-    "min": _number(_extreme(min, arithmetic.minimum)),
-    "max": _number(_extreme(max, arithmetic.maximum)),
-    "abs": _number(lambda a: arithmetic.magnitude(a)),
+    "sum": _arithmetic(_total),
+    "min": _extreme(arithmetic.minimum, wants_greatest=False),
+    "max": _extreme(arithmetic.maximum, wants_greatest=True),
+    "abs": _arithmetic(lambda a: arithmetic.magnitude(a)),
     "len": lambda xs: len(xs) if type(xs) is tuple else _number(_length)(xs),
     "range": _range,
     "all_different": _condition(lambda xs: _folded(AllDifferent(*_items(xs)))),
@@ -194,9 +230,11 @@ FUNCTIONS: dict[str, Operation] = {
     ),
     "distinct": _number(_distinct),
     "no_overlap": _condition(lambda starts, lengths: _folded(NoOverlap(*_tasks(starts, lengths)))),
-    "cumulative": _condition(
-        lambda starts, lengths, needs, capacity: _folded(
-            Cumulative(*_tasks(starts, lengths, needs), linear.as_number(capacity))
+    "cumulative": on_figures(
+        _condition(
+            lambda starts, lengths, needs, capacity: _folded(
+                Cumulative(*_tasks(starts, lengths, needs), linear.as_number(capacity))
+            )
         )
     ),
     "circuit": _condition(lambda successors: _folded(Circuit(*_tasks(successors)[0]))),

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..coding import as_value, can_take
-from ..data.dates import with_dates
+from ..data.recognition import all_recognised
 from ..data.records import Record, as_given
 from .ground_model import ModelProblem
 from .ground_rule import GroundRule
@@ -20,7 +20,7 @@ def close_to(source: ModelProblem, earlier: Mapping[str, Any], weight: Any) -> M
     model.earlier = kept = {name: as_value(earlier[name]) for name in source.variables if name in earlier}
     model.priorities.add(0)
     for name, value in kept.items():
-        variable, value = source.variables[name], with_dates(value)
+        variable, value = source.variables[name], all_recognised(value)
         if is_kept := can_take(variable.values, value):  # as the model now spells it
             kept[name] = as_given(value := variable.values[variable.values.index(value)])
         else:

@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import Any
 
 from ...core.runtime.errors import Error
+from ..data.amounts import Amount
 from ..data.records import Blank, Record
 from .meaning.values import (
     as_sequence,
@@ -25,9 +26,15 @@ def checked_domain(domain: Any) -> Sequence[Any]:
         raise Error("this domain is empty")
     if isinstance(domain, range):
         return domain if domain.step > 0 else domain[::-1]
-    values = tuple(dict.fromkeys(tuple(v) if isinstance(v, range) else v for v in as_sequence(domain)))
+    values = tuple(dict.fromkeys(map(_as_member, as_sequence(domain))))
     if odd := [value for value in values if isinstance(value, Fraction | Record | Blank) or value is None]:
         raise Error(f"a domain has whole numbers, strings and tuples, not {described(odd[0])}").about(odd[0])
     if len(values) == 2 and all(isinstance(value, bool) for value in values):
         return BOOL
     return tuple(sorted(values)) if all(type(value) is int for value in values) else values
+
+
+def _as_member(value: Any) -> Any:
+    if type(value) is Amount and not value.is_written:
+        return value.number
+    return tuple(value) if isinstance(value, range) else value

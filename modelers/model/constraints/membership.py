@@ -5,13 +5,13 @@ from __future__ import annotations
 from typing import Any
 
 from ....core.runtime.errors import Error
-from ...data.records import Record
+from ...data.amounts import Amount
 from ..meaning.arithmetic import divided
 from ..meaning.comparison import at_least, equal, has_value, in_each_case
 from ..meaning.linear import minus, with_one_term
 from ..meaning.logic import conjunction, disjunction, negation
 from ..meaning.nodes import Evaluation, Global, Node, Truth, Variable
-from ..meaning.values import as_sequence, is_constant, is_sequence, is_symbolic
+from ..meaning.values import as_sequence, is_constant, is_sequence, is_symbolic, to_loop_over
 
 
 class Table(Global):
@@ -36,9 +36,11 @@ def membership(value: Any, collection: Any) -> Truth:
         low, high = sorted((collection[0], collection[-1]))
         on_a_step = equal(divided(minus(value, low), collection.step, wants_remainder=True), 0)
         return conjunction((at_least(value, low), at_least(high, value), on_a_step))
+    if isinstance(collection, range) and type(value) is Amount:
+        value = value.number
     if isinstance(collection, range) and isinstance(value, int):
         return value in collection
-    options = tuple(collection) if isinstance(collection, Record) else as_sequence(collection)
+    options = to_loop_over(collection)
     if isinstance(value, Node) and not is_symbolic(value) and any(type(x) is range for x in options):
         raise Error("a range is a list already: write it without brackets, and join several with '+'")
     if is_constant(value) and value in options:

@@ -9,22 +9,33 @@ from typing import Any
 from ....core.formula.group_formula import count_of
 from ....core.runtime.deadline import watched
 from ....core.runtime.errors import Error
-from ...data.dates import Date, numbered, seconds_in
-from ...data.records import simplest
+from ...data.dates import Date, numbered, seconds_later, serial_advice
+from ...data.records import Number, simplest
+from ...data.times import DAY, MINUTE, Time, time_of
 from .comparison import equal
-from .linear import combination, possible_values, with_one_term
+from .linear import combination, minus, possible_values, with_one_term
 from .nodes import Node, Variable
 from .selection import case_by_case, select
 from .values import Choice, described, is_symbolic
 
 _MOST_DAYS = 100_000  # in a list of dates, or among which a variable picks: over 270 years
 _WEEK = 7
+_MINUTE_PLACES = 12
 
 
 def is_date(value: Any) -> bool:
+    return _is_always(Date, value)
+
+
+def is_time(value: Any) -> bool:
+    return _is_always(Time, value)
+
+
+def _is_always(kind: type, value: Any) -> bool:
     if not is_symbolic(value):
-        return type(value) is Date
-    return all(map(is_date, (case for _, case in value.parts) if type(value) is Choice else value.values))
+        return type(value) is kind
+    cases = (case for _, case in value.parts) if type(value) is Choice else value.values
+    return all(_is_always(kind, case) for case in cases)
 
 
 def are_whole_days(*variables: Variable) -> bool:
@@ -43,18 +54,33 @@ def date_sum(values: Sequence[Any], signs: Sequence[int]) -> Any:
         return total
     if net < 0 and len(dates) < len(values):
         number = next(value for value in values if not is_date(value))
-        raise Error(f"a date can be taken only from a date, not from {described(number)}").about(number)
+        message = f"a date can be taken only from a date, not from {described(number)}{serial_advice(number)}"
+        raise Error(message).about(number)
     if net != 1:
         raise Error("dates cannot be added to each other: add a number of days, or subtract two dates")
-    return date_numbered(total, getattr(dates[0][0], "seconds", 0) if len(dates) == 1 else 0)
+    if len(dates) == 1 and type(start := dates[0][0]) is Date:
+        return date_numbered(total, start.seconds, start.offset)
+    return date_numbered(total)
 
 
-def date_numbered(day: Any, seconds: int = 0) -> Any:
+def time_sum(values: Sequence[Any], signs: Sequence[int]) -> Any:
+    """Times and durations add up to a time, and move a date. All the values are one or the other."""
+    if (at := next((at for at, value in enumerate(values) if is_symbolic(value)), None)) is not None:
+        return _of_each(values[at], lambda case: time_sum([*values[:at], case, *values[at + 1 :]], signs))
+    seconds = simplest(sum(sign * x.seconds for x, sign in zip(values, signs)))
+    if not (dates := [(x, sign) for x, sign in zip(values, signs) if type(x) is Date]):
+        return time_of(seconds)
+    if len(dates) > 1 or dates[0][1] < 0:
+        raise Error("a time can be added to one date only; minutes(a, b) gives the time between two")
+    return numbered(dates[0][0].day, seconds, dates[0][0].offset)
+
+
+def date_numbered(day: Any, seconds: Number = 0, offset: int | None = None) -> Any:
     days = possible_values(day := with_one_term(day)) if isinstance(day, Node) else [day]
     _check_count(count_of(days))
     if not all(isinstance(number, int) for number in days):
         raise Error("only a whole number of days can be added to a date")
-    return select([(equal(day, number), numbered(number, seconds)) for number in watched(days)])
+    return select([(equal(day, number), numbered(number, seconds, offset)) for number in watched(days)])
 
 
 def date_range(first: Any, last: Any) -> tuple[Any, ...]:
@@ -66,22 +92,40 @@ def date_range(first: Any, last: Any) -> tuple[Any, ...]:
 
 def date(value: Any) -> Any:
     """Without its time, if it has one."""
-    return _of_each(value, lambda x: numbered(x.day) if _as_date(x).seconds else x)
+    return _of_each(value, lambda x: x if _as_date(x).is_whole_day else numbered(x.day))
 
 
 def weekday(value: Any) -> Any:
     return _of_each(value, lambda x: (_as_date(x).day - 1) % _WEEK)
 
 
-def minutes(value: Any) -> Any:
-    return _of_each(value, _minutes_in)
+def minutes(value: Any, end: Any = None) -> Any:
+    """Since midnight, or from the first to the second."""
+    if end is None:
+        return _of_each(value, lambda x: _in_minutes(_as_time(x).seconds))
+    if is_time(value) and is_time(end):  # Two variables then need no case for each pair.
+        return minus(minutes(end), minutes(value))
+    return _of_each(value, lambda a: _of_each(end, lambda b: _minutes_between(_as_time(a), _as_time(b))))
 
 
-def _minutes_in(value: Any) -> Any:
-    seconds = value.seconds if type(value) is Date else seconds_in(value) if isinstance(value, str) else None
-    if seconds is None:
+def _minutes_between(start: Date | Time, end: Date | Time) -> Number:
+    if type(start) is Date and type(end) is Date:
+        return _in_minutes(DAY * (end.day - start.day) + seconds_later(end, start))
+    if type(start) is not type(end):
+        message = f"expected two times or two dates, not {described(start)} and {described(end)}"
+        raise Error(message).about(end, start)
+    return _in_minutes(end.seconds - start.seconds)
+
+
+def _in_minutes(seconds: Number) -> Number:
+    """A third of a minute is no decimal, so it is rounded."""
+    return simplest(round(Fraction(seconds, MINUTE), _MINUTE_PLACES))
+
+
+def _as_time(value: Any) -> Date | Time:
+    if not isinstance(value, Date | Time):
         raise Error(f'expected a time such as "08:30" or "2:15 PM", not {described(value)}').about(value)
-    return simplest(Fraction(seconds, 60))
+    return value
 
 
 def _of_each(value: Any, operation: Callable[[Any], Any]) -> Any:
@@ -90,7 +134,9 @@ def _of_each(value: Any, operation: Callable[[Any], Any]) -> Any:
 
 def _as_date(value: Any) -> Date:
     if type(value) is not Date:
-        raise Error(f'expected a date such as "2026-03-05", not {described(value)}').about(value)
+        raise Error(
+            f'expected a date such as "2026-03-05", not {described(value)}{serial_advice(value)}'
+        ).about(value)
     return value
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from math import gcd, lcm
@@ -9,8 +10,11 @@ from typing import Any
 
 from ....core.runtime.deadline import checkpoint
 from ....core.runtime.errors import Error
-from ...data.dates import Date
+from ...data.amounts import Amount
+from ...data.dates import Date, serial_advice
+from ...data.quantities import in_order
 from ...data.records import Record
+from ...data.times import Time
 from .linear import collected
 from .logic import conjunction, disjunction, equivalence, negation
 from .nodes import (
@@ -28,10 +32,12 @@ from .nodes import (
 )
 from .values import Choice, as_sequence, described, is_constant, is_sequence, is_symbolic
 
+_NUMBERS = (Node, int, Fraction, Amount)
+
 
 def cases_of(value: Any) -> Sequence[tuple[Truth, Any]]:
     """Of a symbolic value: what it can be, and when."""
-    return value.parts if isinstance(value, Choice) else [(equal(value, v), v) for v in value.values]
+    return value.parts if isinstance(value, Choice) else [(has_value(value, v), v) for v in value.values]
 
 
 def in_each_case(value: Any, test: Callable[[Any], Truth]) -> Truth:
@@ -71,7 +77,7 @@ def equal(a: Any, b: Any) -> Truth:
         return bool(a == b)
     if isinstance(a, Condition) and isinstance(b, Condition | bool):
         return equivalence(a, b)
-    if isinstance(b, Node | int | Fraction):
+    if isinstance(b, _NUMBERS):
         return equality(*_difference(a, b))
     if is_sequence(b):
         raise Error(
@@ -88,14 +94,26 @@ def at_least(a: Any, b: Any, strictly: bool = False) -> Truth:
         return in_each_case(b, lambda case: at_least(a, case, strictly))
     if is_sequence(a) and is_sequence(b):
         return _lexicographic(as_sequence(a), as_sequence(b), strictly)
-    if (type(a) is type(b) and isinstance(a, int)) or (isinstance(a, str) and isinstance(b, str)):
+    if type(a) is type(b) and isinstance(a, int):
         return bool(a > b if strictly else a >= b)
-    if not isinstance(a, Node | int | Fraction) or not isinstance(b, Node | int | Fraction):
-        raise Error(f"there is no order between {described(a)} and {described(b)}").about(
-            *(x for x in (a, b) if not isinstance(x, Node | int | Fraction | Date)), a, b
-        )
+    if isinstance(a, str) and isinstance(b, str):
+        return in_order(operator.gt if strictly else operator.ge, a, b)
+    if not isinstance(a, _NUMBERS) or not isinstance(b, _NUMBERS):
+        raise _no_order(a, b)
     terms, bound = _difference(a, b)
     return inequality(terms, bound + strictly)
+
+
+def _no_order(a: Any, b: Any) -> Error:
+    """It is about the value that is neither a number nor a date, if there is one, and else about the number."""
+    advice = ""
+    for one, other in ((a, b), (b, a)):
+        if type(one) is Date:
+            advice += serial_advice(other)
+        elif type(one) is Time and isinstance(other, _NUMBERS):
+            advice += "; minutes(t) makes a time a number"
+    suspects = sorted((a, b), key=lambda x: (type(x) is Date, isinstance(x, _NUMBERS)))
+    return Error(f"there is no order between {described(a)} and {described(b)}{advice}").about(*suspects)
 
 
 def exceeds(a: Any, b: Any) -> Truth:

@@ -8,7 +8,9 @@ from math import lcm
 from typing import Any
 
 from ....core.runtime.errors import Error
+from ...data.amounts import Amount
 from ...data.records import Number, simplest
+from ...data.times import Time
 from .nodes import Condition, Evaluation, Is, Linear, Node, Not, Term, Terms, Variable
 from .values import as_sequence, described
 
@@ -32,8 +34,11 @@ def collected(addends: Iterable[tuple[Any, Number]]) -> tuple[Terms, Number]:
             constant += factor
         elif value.is_numeric if kind is Variable else isinstance(value, Term | Condition):
             coefficients[value] = coefficients.get(value, 0) + factor
+        elif kind is Amount:
+            constant += factor * value.number
         else:
-            raise Error(f"expected a number, not {described(value)}").about(value)
+            advice = "; minutes(t) makes it one" if kind is Time else ""
+            raise Error(f"expected a number, not {described(value)}{advice}").about(value)
     terms = [
         term if type(term[1]) is int else (term[0], simplest(term[1]))
         for term in coefficients.items()

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any, TypeAlias
 
+from ...data.amounts import Amount
 from ...data.records import Modelled, Number
 
 Terms: TypeAlias = "tuple[tuple[Node, Any], ...]"  # each node with its coefficient
@@ -129,6 +130,8 @@ class Variable(Decision, Term):
     def position(self, value: Any) -> int | None:
         if self.positions:
             return self.positions.get(value)
+        if type(value) is Amount:
+            value = value.number
         return self.values.index(value) if isinstance(value, int) and value in self.values else None
 
 

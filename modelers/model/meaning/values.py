@@ -8,12 +8,15 @@ from fractions import Fraction
 from typing import Any
 
 from ....core.runtime.errors import Error
+from ...data.amounts import Amount
 from ...data.dates import Date
-from ...data.records import Blank, Misfit, Modelled, Record, as_given
+from ...data.records import Blank, Misfit, Modelled, Record, Series, as_given
+from ...data.times import Time
 from ...decimals import decimal
 from .nodes import Condition, Evaluation, Node, Truth, Variable
 
 LONGEST_LIST = 10_000_000  # a longer range can be a domain, but is never written out
+_NOUNS = {Date: "date", Time: "time", Amount: "amount"}
 
 
 class Array(Modelled):
@@ -47,9 +50,13 @@ class Choice(Node):
 
 
 class Partial(Node):
-    """(value, defined): the nearest comparison around it is false unless `defined` holds."""
+    """(value, defined): the nearest comparison around it is false unless `defined` holds. It may be a sum of money."""
 
-    __slots__ = ()
+    __slots__ = ("currency",)
+
+    def __init__(self, value: Any, defined: Truth, currency: str | None = None) -> None:
+        super().__init__(value, defined)
+        self.currency = currency
 
     def evaluate(self, value_of: Evaluation) -> Any:
         return value_of(self.parts[0]) if value_of(self.parts[1]) else None
@@ -79,7 +86,7 @@ def is_symbolic(value: Any) -> bool:
 
 
 def is_sequence(value: Any) -> bool:
-    return isinstance(value, (tuple, range, Array))
+    return isinstance(value, (tuple, range, Array, Series))
 
 
 def is_constant(value: Any) -> bool:
@@ -104,6 +111,8 @@ def as_sequence(value: Any) -> Sequence[Any]:
         return value
     if isinstance(value, Array):
         return tuple(value.cells.values())
+    if type(value) is Series:
+        return value.members
     if isinstance(value, tuple | range):
         if isinstance(value, range) and value[LONGEST_LIST:]:
             raise Error(f"this list is past the limit of {LONGEST_LIST:,} items")
@@ -112,9 +121,16 @@ def as_sequence(value: Any) -> Sequence[Any]:
     raise Error(f"expected {constant}list, not {described(value)}").about(value)
 
 
+def to_loop_over(value: Any) -> Sequence[Any]:
+    """A record gives its keys."""
+    return tuple(value) if type(value) is Record else as_sequence(value)
+
+
 def as_whole(value: Any, wanted: str = "a whole number") -> int:
     if isinstance(value, int):
         return int(value)
+    if type(value) is Amount and isinstance(value.number, int):
+        return value.number
     raise Error(f"expected {wanted} that is constant, not {described(value)}").about(value)
 
 
@@ -154,7 +170,7 @@ def described(value: Any) -> str:
     if type(value) is Blank or (type(value) is Misfit and not value):
         return "an empty cell"
     if isinstance(value, str):
-        return f'the {"date" if type(value) is Date else "string"} "{value[:40]}"'
+        return f'the {_NOUNS.get(type(value), "string")} "{value[:40]}"'
     if isinstance(value, int | Fraction):
         return label(value) if isinstance(value, bool) else f"the number {label(value)[:40]}"
     if value is None:
@@ -185,4 +201,6 @@ def outward(value: Any, value_of: Evaluation) -> Any:
         return {label(key): outward(item, value_of) for key, item in value.items()}
     if isinstance(value, tuple | range):
         return [outward(item, value_of) for item in as_sequence(value)]
+    if type(value) is Amount and not value.is_written:
+        value = value.number
     return decimal(value) if isinstance(value, Fraction) else as_given(value)

@@ -2,12 +2,15 @@
 
 import random
 from contextlib import suppress
+from functools import partial
 from itertools import permutations, product
 
 import pytest
 
 import gmaxsat
 from gmaxsat import generate
+from gmaxsat.api.question import Question
+from gmaxsat.api.session import Session
 from gmaxsat.core.engines.catalogue import engine
 from gmaxsat.core.engines.ilp.subtour_rows import broken_rows
 from gmaxsat.core.portfolio import on_values, solvers
@@ -124,16 +127,48 @@ def test_annealing_alone_finds_the_optimum_of_small_models(make, seeds):
 
 @pytest.mark.parametrize("make", MAKERS)
 def test_neighbourhoods_grow_until_they_reach_the_optimum(make, seeds):
-    def from_a_first_solution(search):
-        run(search, lambda _: engine("anneal")(search, 0), 1)
-        if search.best is None:
-            search.on_formula(solvers.run)
+    """They start from the dearest solution, and no other engine runs."""
+
+    def from_the_dearest_solution(search):
+        search.offer_values(*max(search.source.solutions(), key=lambda solution: solution[1]))
+        starts.append(search.upper)
         engine("live_lns")(search)
 
-    for text, best in cases(make, seeds(6)):
-        search = searched(text, from_a_first_solution, 3_000_000)
-        assert search.is_solved, text
-        assert (search.best and search.upper) == best, text
+    improved = 0
+    for text, best in cases(partial(make, size=5) if make is tour else make, seeds(6)):
+        if best is not None:
+            starts = []
+            search = searched(text, from_the_dearest_solution, 3_000_000)
+            assert (search.is_solved, search.upper) == (True, best), text
+            improved += best < starts[0] and search.stats["neighbourhoods"] > 0
+    assert improved
+
+
+WIDE = """var x: -268435460..-268435456 var y: 268435456..268435460 var z: -1048580..-1048576
+    let rest = x * y * z % 1000003 minimize: rest"""
+
+
+@pytest.mark.parametrize("switches", [{}, {"anneal": False}])
+def test_few_assignments_of_wide_numbers_are_all_tried(switches):
+    ranges = range(-268435460, -268435455), range(268435456, 268435461), range(-1048580, -1048575)
+    costs = sorted(x * y * z % 1000003 for x, y, z in product(*ranges))
+    solver = gmaxsat.Solver(parsed(WIDE), set=switches)
+    assert [result.cost for result in solver.solutions()] == costs
+    assert solver.solve(assume=f"rest > {costs[0]}").cost == sorted(set(costs))[1]
+    clash = gmaxsat.solve(parsed(f"{WIDE} hard a: rest > 9000 hard b: x < y hard c: rest * rest < 9000"))
+    assert {rule.name for rule in clash.conflict} <= {"a", "c"} and len(clash.drop) == 1
+
+
+def test_a_hints_literals_are_made_before_the_size_of_a_solution_is_fixed():
+    """Workers share solutions through memory of that size."""
+    problem, runs = (
+        parsed("var start[0..2]: 0..5000 hard: no_overlap(start, [9, 8, 7]) minimize: sum(start)"),
+        [],
+    )
+    session = Session(problem, Options(switches=Switches({"anneal": False})))
+    before = problem.formula.variables
+    assert session.solve(Question(hint={"start[1]": 400}, watch=runs.append)).cost == 22
+    assert problem.formula.variables > before and len(runs[0].search.best) == runs[0].search.solution_size
 
 
 def test_a_fractional_subtour_is_cut_though_the_support_is_connected():

@@ -9,11 +9,14 @@ from pysat.solvers import Solver
 
 import gmaxsat
 from benchmarks import schedules
+from gmaxsat.core.engines.core_guided.core_boosted import loaded
 from gmaxsat.core.oracles.kernel import kernel
 from gmaxsat.core.oracles.kernel.checking import MEANINGS, CheckedKernel
 from gmaxsat.core.oracles.oracle import Oracle
 from gmaxsat.core.runtime.errors import InternalError
-from gmaxsat.core.runtime.options import SAT_BASED
+from gmaxsat.core.runtime.options import SAT_BASED, Options
+from gmaxsat.core.runtime.switches import Switches
+from gmaxsat.core.search import Search
 from gmaxsat.reports.findings import origin_of
 from tests import kernel_models
 from tests.support import EXAMPLES, parsed
@@ -41,6 +44,28 @@ def test_the_checker_refuses_a_step_that_is_one_too_strong(author, premises, con
     checked.check(author, 0, premises, True, (conclusion[0], conclusion[1] - 1))
     with pytest.raises(InternalError, match="do not give"):
         checked.check(author, 0, premises, True, conclusion)
+
+
+def test_the_checker_catches_a_wrong_explanation_of_each_propagator(monkeypatch):
+    """Each true step is checked again with one premise left out. Some premises are redundant, but not all."""
+    check, tried, caught = CheckedKernel.check, Counter(), Counter()
+
+    def sabotaged(checked, author, number, premises, were_true, conclusion):
+        check(checked, author, number, premises, were_true, conclusion)
+        name = checked._posted[author][number][0] if author == "propagator" else author
+        for at in range(len(premises) if tried[name] < 300 else 0):
+            if premises[at][1] > checked.least(premises[at][0]):
+                tried[name] += 1
+                try:
+                    check(checked, author, number, premises[:at] + premises[at + 1 :], True, conclusion)
+                except InternalError:
+                    caught[name] += 1
+
+    monkeypatch.setattr(CheckedKernel, "check", sabotaged)
+    for seed in range(300):
+        kernel_models.check(seed)
+    for name in (*MEANINGS, "precedence", "limit"):
+        assert caught[name] >= 5, (name, tried, caught)
 
 
 def test_growing_clauses_under_assumptions_against_cadical(seeds):
@@ -153,11 +178,14 @@ def test_questions_about_a_wide_schedule():
     assert first.cost == second.cost == 1 and first.values != second.values
 
 
-def test_many_tasks_on_one_machine_get_a_profile_and_no_pairs():
-    text = (
-        "var start[0..399]: 0..2000 hard: no_overlap(start, [1 + i % 5 for i in 0..399]) minimize: start[7]"
-    )
-    assert gmaxsat.solve(parsed(text), jobs=1).cost == 0
+@pytest.mark.parametrize("tasks, has_pairs", [(40, True), (400, False)])
+def test_many_tasks_on_one_machine_get_a_profile_and_no_pairs(tasks, has_pairs):
+    text = f"var start[range({tasks})]: 0..2000 hard: no_overlap(start, [1 + i % 5 for i in range({tasks})])"
+    oracle = loaded(Search(parsed(text).formula, Options(switches=Switches({"check_kernel": True})))).oracle
+    posted = oracle.kernel._posted
+    assert [name for name, *_ in posted["propagator"]] == ["NoOverlap" if has_pairs else "Cumulative"]
+    assert len(posted["precedence"]) == (tasks * (tasks - 1) if has_pairs else 0)
+    assert gmaxsat.solve(parsed(f"{text} minimize: start[7]"), jobs=1).cost == 0
 
 
 @pytest.mark.parametrize("values", ["0..3", "-3..0", "-2..3"])

@@ -3,6 +3,7 @@
 import random
 from itertools import product
 from operator import le
+from pathlib import Path
 
 import pytest
 
@@ -107,3 +108,22 @@ def test_broken_rules_are_in_the_users_words(cli):
     assert "Who Cy, Day 2026-03-02" in cli(*WARD).out
     shop = cli(EXAMPLES / "jobshop.dsl").out
     assert "\ncosts\n" in shop and "broken rules" not in shop
+
+
+@pytest.mark.parametrize("file", ["plan.json", "plan.csv", "plan.xlsx", "plan.json.gz"])
+def test_a_run_with_no_solution_keeps_an_earlier_plan(file, folder, cli):
+    folder("a.dsl", "param least var x: 0..3 hard: x >= least minimize: x")
+    for _ in range(2):
+        assert cli("a.dsl", "-D", "least=9", "-o", file).err == ""
+    assert not gmaxsat.check("a.dsl", file, data={"least": 1}).valid
+    cli("a.dsl", "-D", "least=1", "-o", file)
+    plan = Path(file).read_bytes()
+    for options in (["--replan", file], ["--time-limit", 0]):
+        run = cli("a.dsl", "-D", "least=9", "-o", file, "--json", *options)
+        assert (
+            run.code == 0 and f"{file} is kept" in run.err and f"{file} is kept" in run.json["warnings"][-1]
+        )
+    if not file.endswith("gz"):
+        (result := gmaxsat.solve("a.dsl", data={"least": 9})).save(file)
+        assert "is kept" in result.warnings[0]
+    assert Path(file).read_bytes() == plan

@@ -1,3 +1,4 @@
+import re
 import shutil
 import subprocess
 import zipfile
@@ -36,11 +37,34 @@ def sheets_of(path):
     return {name: book.get_sheet_by_name(name).to_python() for name in book.sheet_names}
 
 
-def converted(suffix, *paths):
-    profile = f"-env:UserInstallation={Path('office').resolve().as_uri()}"
+def rewritten(path, *replacements):
+    """As another program would have saved it. The patterns apply to the names and the text of all its parts."""
+    with zipfile.ZipFile(path) as archive:
+        parts = {name: archive.read(name).decode() for name in archive.namelist()}
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, text in parts.items():
+            for pattern, replacement in replacements:
+                name, text = re.sub(pattern, replacement, name), re.sub(pattern, replacement, text)
+            archive.writestr(name, text)
+    return path
+
+
+def formatted(path, columns, **options):
+    """A sheet `rows`, of (number, format) cells under their headers."""
+    with Workbook(path, options) as book:
+        sheet = book.add_worksheet("rows")
+        for column, (header, cells) in enumerate(columns.items()):
+            sheet.write(0, column, header)
+            for row, (number, format) in enumerate(cells, 1):
+                sheet.write(row, column, number, book.add_format({"num_format": format}))
+    return path
+
+
+def converted(suffix, *paths, profile="office"):
+    profile = f"-env:UserInstallation={Path(profile).resolve().as_uri()}"
     command = ["soffice", profile, "--headless", "--convert-to", suffix, "--outdir", "out", *map(str, paths)]
     subprocess.run(command, check=True, capture_output=True)
-    return [f"out/{Path(path).stem}.{suffix}" for path in paths]
+    return [f"out/{Path(path).stem}.{suffix.partition(':')[0]}" for path in paths]
 
 
 def test_titles_formulas_hidden_sheets_times_and_grids(folder, cli):
@@ -139,3 +163,107 @@ def test_a_grid_whose_names_look_like_numbers(first, second, folder, cli):
     folder("t.csv", f"Title,,\n,2026-03-02,2026-03-03\n{first},1,2\n{second},3,4\n")
     run = cli(folder("a.dsl", 'param t show it = [r["3 Mar 2026"] for r in t]'), "--data", "t.csv", "--json")
     assert run.json["shown"] == {"it": [2, 4]}
+
+
+CLOCKS = [
+    (-1.5 / 24, "[h]:mm", "-01:30"),
+    (-1.5 / 24, "hh:mm", "-01:30"),
+    (1, "hh:mm", "24:00"),
+    (1, 20, "24:00"),
+    (1 - 1e-12, "h:mm AM/PM", "24:00"),
+    (26 / 24, 'hh:mm "d"', "26:00"),
+    (1.5, "[h]:mm:ss", "36:00"),
+    (46083.375, "hh:mm", "2026-03-02T09:00:00"),
+]
+COLUMN = "param rows show it = [r.it for r in rows]"
+
+
+@pytest.mark.parametrize("suffix", ["xlsx", *(pytest.param(x, marks=needs_office) for x in ("xls", "ods"))])
+def test_times_outside_one_day(suffix, folder, cli):
+    file = formatted("rows.xlsx", {"it": [cell[:2] for cell in CLOCKS]})
+    (file,) = [file] if suffix == "xlsx" else converted(suffix, file)
+    assert cli(folder("a.dsl", COLUMN), "--data", file, "--json").json["shown"]["it"] == [
+        x[2] for x in CLOCKS
+    ]
+
+
+def test_the_ends_of_the_calendar_and_strict_ooxml(folder, cli):
+    def cells(file):
+        return cli(folder("a.dsl", COLUMN), "--data", file, "--json").json["shown"]["it"]
+
+    ends = [(1, "yyyy-mm-dd"), (2958465.9999999, "yyyy-mm-dd hh:mm:ss")]
+    assert cells(formatted("rows.xlsx", {"it": ends})) == ["1900-01-01", "9999-12-31T23:59:59"]
+    assert cells(formatted("rows.xlsx", {"it": [(1, "hh:mm")]}, date_1904=True)) == ["24:00"]
+    texts = ["PT36H30M", "-PT1H30M", "T09:30:00", "1900-01-01T00:00:00"]
+    file = formatted("rows.xlsx", {"it": [(700 + at, "[h]:mm") for at in range(len(texts))]})
+    strict = [(f"><v>{700 + at}<", f' t="d"><v>{text}<') for at, text in enumerate(texts)]
+    assert cells(rewritten(file, *strict)) == ["36:30", "-01:30", "09:30", "24:00"]
+
+
+@pytest.mark.parametrize(
+    "value, replacement, words",
+    [
+        ("#REF!", (r' r="[A-Z]*\d+"', ""), "#REF!"),
+        ("#REF!", ("^xl/worksheets/sheet1", "xl/worksheets/Sheet1"), "#REF!"),
+        ("#REF!", ('t="e"', "t='e'"), "#REF!"),
+        ("#REF!", ("#REF!", "#SPILL!"), "#SPILL!"),
+        (0, ('fullCalcOnLoad="1"', 'fullCalcOnLoad="true"'), "no saved value"),
+    ],
+)
+def test_an_error_is_found_however_the_xml_is_written(value, replacement, words, folder, cli):
+    rows = [["id", "hours"], ["a", 1], ["b"]]
+    saved(
+        "data.xlsx",
+        {"jobs": rows},
+        lambda book: book.worksheets()[0].write_formula("B3", "=1/0", None, value),
+    )
+    run = cli(folder("a.dsl", TOTAL), "--data", rewritten("data.xlsx", replacement))
+    assert run.code == 2 and "cell B3" in run.err and words in run.err
+
+
+SHIFTS = """param rows
+    var on[range(len(rows))]: bool
+    hard early[i in range(len(rows)) if rows[i].start > "10:00"]: not on[i]
+    hard hours: sum(minutes(rows[i].length) * on[i] for i in range(len(rows))) >= 30 * 60
+    hard staff: sum(rows[i].share * on[i] for i in range(len(rows))) >= 1.3
+    minimize: sum(rows[i].pay * on[i] for i in range(len(rows)))"""
+LOCALE = """<oor:items xmlns:oor="http://openoffice.org/2001/registry"><item oor:path="/org.openoffice.Setup/L10N">
+<prop oor:name="ooSetupSystemLocale" oor:op="fuse"><value>{}</value></prop></item></oor:items>"""
+
+
+@needs_office
+@pytest.mark.parametrize(
+    "locale, clock, money, written",
+    [
+        ("en-US", "h:mm:ss AM/PM", "[$$-409]#,##0.00", "$1,200.50"),
+        ("de-DE", "hh:mm", "#,##0.00 [$€-407]", "1.200,50 €"),
+        ("fr-FR", "hh:mm:ss", "#,##0.00 [$€-40C]", "200,50 €"),
+    ],
+)
+def test_quantities_that_libreoffice_saved_in_a_locale(locale, clock, money, written, folder, cli):
+    Path(locale, "user").mkdir(parents=True)
+    Path(locale, "user", "registrymodifications.xcu").write_text(LOCALE.format(locale))
+    columns = {
+        "start": [(hours / 24, clock) for hours in (9, 8.5, 10.5, 21, 7)],
+        "length": [(hours / 24, "[h]:mm") for hours in (26, 4.5, 30, 30, 3)],
+        "share": [(share, "0.0%") for share in (0.8, 0.505, 1, 1, 0.4)],
+        "pay": [(pay, money) for pay in (1200.5, 90, 5, 5, 450)],
+    }
+    formatted("rows.xlsx", columns)
+    csv = f"csv:Text - txt - csv (StarCalc):{ord(',' if locale == 'en-US' else ';')},34,76"
+    for suffix in (csv, "xlsx", "ods"):
+        (file,) = converted(suffix, "rows.xlsx", profile=locale)
+        assert str(cli(folder("a.dsl", SHIFTS), "--data", file, "--json").json["cost"]) == "1290.5"
+    assert written in Path("out/rows.csv").read_text("utf-8").replace("\u00a0", " ")
+
+
+def test_excels_limits_count_in_utf_16(folder):
+    name = "𝑥" * 20
+    model = gmaxsat.Model()
+    model.hard([*model.array(name, range(2)), *model.array(name + "y", range(2))])
+    gmaxsat.solve(model).save("a.xlsx")
+    assert all(len(title.encode("utf-16-le")) <= 62 for title in sheets_of("a.xlsx"))
+    assert gmaxsat.check(model, "a.xlsx").valid
+    model.show("long", "𝑥" * 20_000)
+    with pytest.raises(gmaxsat.Error, match="too large for a workbook"):
+        gmaxsat.solve(model).save("a.xlsx")

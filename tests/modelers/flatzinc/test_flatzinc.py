@@ -1,11 +1,12 @@
 import random
+import re
 from pathlib import Path
 
 import pytest
 
 import gmaxsat
 from gmaxsat.modelers.model.constraints.circuit import Circuit
-from tests.random_flatzinc import check_output, random_flatzinc
+from tests.random_flatzinc import OURS, STANDARD, check_output, random_flatzinc
 from tests.support import parsed
 
 WISHES = """
@@ -108,6 +109,77 @@ def test_an_integer_with_no_bounds_is_warned_of_unless_it_is_defined(folder, cli
     assert run.out.startswith("x = 50;") and "'x' has no bounds" in run.err and "±50" in run.err
     text = "var int: x :: output_var; var 1..3: y; constraint int_times(y,y,x); solve maximize x;"
     assert cli(folder("defined.fzn", text)).err == ""
+
+
+COMPLETE, NONE, UNKNOWN, CUT = "==========", "=====UNSATISFIABLE=====", "=====UNKNOWN=====", "----------"
+
+
+@pytest.mark.parametrize(
+    "rules, goal, shown, last",
+    [
+        ("int_le(1790000000,x) int_lin_le([1,-1],[x,y],-3600)", "minimize y", "y = 1790003600;", COMPLETE),
+        (
+            "int_lin_le([-1,1],[x,y],-5) int_le(-7000000000000,y)",
+            "minimize x",
+            "x = -6999999999995;",
+            COMPLETE,
+        ),
+        ("int_lt(x,y) int_lt(y,z) int_lt(z,x)", "satisfy", "", NONE),
+        ("int_lin_eq([2,-2],[x,y],1)", "satisfy", "", NONE),
+        ("int_lin_eq([3,-7],[x,y],1) int_le(0,x)", "minimize y", "y = 2;", COMPLETE),
+        ("int_times(x,x,10000000000000000000000)", "maximize x", "x = 100000000000;", COMPLETE),
+        ("int_le(3,x) int_times(x,x,y) int_times(y,y,z)", "minimize z", "z = 81;", COMPLETE),
+        ("int_le(900,x) int_times(x,x,y) int_lt(y,z)", "satisfy", "x = ", CUT),
+        ("int_le(0,x)", "maximize x", "x = ", CUT),
+        ("int_lt(x,y)", "minimize y", "y = -", CUT),
+        ("int_times(x,x,y) int_lt(y,z) int_lt(z,0)", "satisfy", "", NONE),
+    ],
+)
+def test_a_proof_never_rests_on_our_bounds(rules, goal, shown, last, folder, cli):
+    declared = "".join(f"var int: {name} :: output_var;" for name in "xyz" if name in rules)
+    text = declared + "".join(f"constraint {rule};" for rule in rules.split()) + f"solve {goal};"
+    run = cli(folder("open.fzn", text), "-o", "open.json")
+    assert shown in run.out and run.out.split()[-1] == last
+    assert ("no bounds" in run.err) == (last == CUT and goal != "satisfy")
+    assert not shown or cli("check", "open.fzn", "open.json").code == 0
+
+
+def test_what_rests_on_our_bounds_is_not_called_complete(folder, cli):
+    folder("free.fzn", "var int: x :: output_var; constraint int_le(0,x); solve satisfy;")
+    assert cli("free.fzn", "--assume", f"x > {10**20}").out.split() == [UNKNOWN]
+    listed = cli("free.fzn", "-a").out
+    assert listed.count(CUT) > 100 and COMPLETE not in listed
+    assert "no bounds" in cli("convert", "free.fzn", "free.wcnf").err
+    folder("most.fzn", "var int: x :: output_var; solve maximize x;")
+    answer = cli("most.fzn", "--json", "--report", "most.html", "-o", "most.xlsx").json
+    assert (answer["status"], answer["lower_bound"]) == ("feasible", None)
+    costs = [int(line[4:-1]) for line in cli("most.fzn", "-a").out.splitlines() if line.startswith("x")]
+    assert costs == sorted(set(costs))
+
+
+def test_open_integers_against_brute_force(seeds):
+    """The domains become reified rules, from which no bounds follow."""
+    proved = 0
+    for seed in seeds(150):
+        rng = random.Random(seed)
+        sample = random_flatzinc(rng, [x for x in STANDARD + OURS if "pow" not in x[0]])
+        name, domain = rng.choice([(x, d) for d, x in re.findall(r"var (\S+): (x\d)", sample.text)])
+        rule = rng.choice(("set_in({}, {})", "set_in_reif({}, {}, true)")).format(name, domain)
+        text = sample.text.replace(f"{domain}: {name}", f"int: {name}").replace(
+            "solve", f"constraint {rule}; solve"
+        )
+        result = gmaxsat.solve(parsed(text, "fzn"), jobs=1)
+        assert result.cost == (0 if sample.is_decision and sample.solutions else sample.optimum), text
+        proved += result.status in ("optimal", "infeasible")
+    assert proved > 0.9 * len(seeds(150))
+
+
+def test_an_empty_array_of_sets_and_json_flatzinc(folder, cli):
+    text = "array [1..0] of var set of int: team :: output_array([1..0]) = []; solve satisfy;"
+    assert cli(folder("empty.fzn", text)).out == "team = array1d(1..0, []);\n----------\n"
+    for name in ("model.fzn", "model.fzn.json"):
+        run = cli(folder(name, '{\n  "variables": {"x": {"type": "int"}},\n  "constraints": []}'))
+        assert run.code == 2 and "JSON FlatZinc" in run.err
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,40 @@
+"""The results of a model whose assignments are all tried."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from time import monotonic
+
+from ..core.runtime.deadline import time_limit
+from ..core.runtime.options import Options
+from ..core.search import Solved
+from ..core.value_search import ValueSearch
+from ..modelers.model.model_source import ModelSource
+from .result import Result
+from .run import Run
+
+_NAME = "enumeration"
+
+
+def solve(search: ValueSearch, source: ModelSource) -> None:
+    search.solver = _NAME
+    for values, cost in source.solutions():
+        search.offer_values(values, cost)
+    search.exhausted()
+
+
+def after(first: Result, source: ModelSource, options: Options, seconds: float | None) -> Iterator[Result]:
+    """The other solutions, cheapest first."""
+    problem, started = source.problem, monotonic()
+    with time_limit(seconds):
+        ranked = sorted(source.solutions(), key=lambda solution: solution[1])
+    seen = {problem.identity(problem.evaluation(first.values).values)}
+    for values, cost in ranked:
+        if (identity := problem.identity(source.named(values))) not in seen:
+            seen.add(identity)
+            search = ValueSearch(source, options)
+            search.solver, search.lower = _NAME, cost
+            with suppress(Solved):
+                search.offer_values(values, cost)
+            yield Run(problem, search, source.decode, started).result()

@@ -17,6 +17,7 @@ _TOML_TOKEN = re.compile(  # JSON has these too
     r"""'''.*?(?:'{3,5}|\Z)|'[^'\n]*+'?|#[^\n]*+|[\[\]{}=,.\n]|\w++""",
     re.DOTALL,
 )
+_TRAILING_COMMA = re.compile(r",\s*(?=[\]}])")
 
 
 class _Refused(Exception):
@@ -46,7 +47,11 @@ def read_json(text: str, switches: Switches, warn: Warn) -> Any:
         )
         return plain(value, switches)
     except json.JSONDecodeError as error:
-        raise error_at(_json_fault(text, error.pos, error.msg), text, error.pos) from None
+        comma = _TRAILING_COMMA.match(
+            text, error.pos
+        )  # From 3.13 on, Python stops at such a comma, not after it.
+        position = comma.end() if comma else error.pos
+        raise error_at(_json_fault(text, position, error.msg), text, position) from None
     except _Refused as refused:
         match = re.search(refused.args[1], text)
         raise error_at(refused.args[0], text, match.start() if match else 0) from None

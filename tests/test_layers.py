@@ -15,6 +15,7 @@ LAYERS = {  # each imports only from those before it
     (): TOPS,
     ("core",): (
         "runtime",
+        "store",
         "formula",
         "presolve",
         "encoding",
@@ -32,7 +33,7 @@ FILES = [
     path.relative_to(ROOT)
     for top in TOPS
     for path in (ROOT / top).rglob("*")
-    if path.suffix in (".py", ".pyi", ".pyx", ".pxi") and path.resolve() == path
+    if path.suffix in (".py", ".pyi", ".pyx", ".pxd", ".pxi") and path.resolve() == path
 ]
 MODULES = {path.with_suffix("").parts for path in FILES}
 
@@ -47,8 +48,8 @@ def module_at(folder, dots, dotted):
 def imported_by(path):
     text, folder = (ROOT / path).read_text("utf-8"), path.parts[:-1]
     assert not re.search(r"(?m)^\s*(from|import) gmaxsat", text), "imports are relative"
-    for dots, source, names in re.findall(r"(?m)^\s*from (\.+)([\w.]*) import (\([^)]*\)|.*)", text):
-        for name in re.findall(r"(\w+)(?: as \w+)?", names):
+    for dots, source, names in re.findall(r"(?m)^\s*from (\.+)([\w.]*) c?import (\([^)]*\)|.*)", text):
+        for name in re.findall(r"(\w+|\*)(?: as \w+)?", names):
             yield module_at(folder, len(dots), f"{source}.{name}") or module_at(folder, len(dots), source)
     for included in re.findall(r'(?m)^include "(.*)"', text):
         yield (ROOT / path).parent.joinpath(included).resolve().relative_to(ROOT).with_suffix("").parts
@@ -76,6 +77,7 @@ def graph_within(folder):
 def test_the_imports_are_found():
     assert (("core", "search"), ("core", "formula", "pricing")) in IMPORTS
     assert (("gmaxsat", "api", "session"), ("modelers", "model", "conflicts")) in IMPORTS  # a late one
+    assert (("modelers", "model", "compiler"), ("core", "store", "store")) in IMPORTS  # a compiled one
     assert (("core", "engines", "catalogue"), ("core", "engines", "ilp", "ilp")) in IMPORTS
 
 
@@ -99,6 +101,13 @@ def test_what_all_modelers_share_imports_none_of_them():
     assert not [(a, b) for a, b in graph_within(("modelers",)).edges if a not in layers and b in layers]
 
 
+def test_no_engine_reads_the_store_or_prices_an_answer():
+    assert not [a for a, b in IMPORTS if a[0] == "core" and a[1] != "store" and b[:2] == ("core", "store")]
+    passes = {("modelers", "model", name) for name in ("compiler", "as_invariants")}
+    assert not [(a, b) for a, b in IMPORTS if a[-1] == "evaluation" and (b in passes or b[-1] == "building")]
+    assert not [(a, b) for a, b in IMPORTS if a in passes and b[-1] == "evaluation"]
+
+
 def test_the_public_names_are_a_front_door():
     assert not [(a, b) for a, b in IMPORTS if b in PUBLIC_NAMES and a not in PUBLIC_NAMES]
 
@@ -109,7 +118,10 @@ def test_few_modules_lie_loose(top):
 
 
 def test_no_two_files_share_a_name():
-    counts = Counter(module[-1] for module in MODULES if module[-1] != "__init__")
+    """But a propagator is named after its constraint."""
+    counts = Counter(
+        module[-1] for module in MODULES if module[-1] != "__init__" and "propagators" not in module
+    )
     assert not [name for name, count in counts.items() if count > 1]
 
 

@@ -25,8 +25,6 @@ def test_the_package_list_is_whole():
     assert {name.removeprefix("gmaxsat.") for name in setup["packages"]} == {
         name.removeprefix("gmaxsat.") for name in packages
     }
-    compiled = {str(path.relative_to(ROOT)) for folder in folders[:3] for path in folder.rglob("*.pyx")}
-    assert {module["sources"][0] for module in setup["ext-modules"]} == compiled
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

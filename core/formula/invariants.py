@@ -7,12 +7,13 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Sequence
+from itertools import compress, count
 from operator import mul
 from typing import NamedTuple
 
 Spans = tuple[tuple[int, int], ...]  # the least and the greatest of each run of values, rising
 FAR = 2**61  # a bound that no total reaches
-_LARGEST = 2**59  # of any value or total, so that its distance to FAR fits a machine word
+LARGEST = 2**59  # of any value or total, so that its distance to FAR fits a machine word
 
 # The kinds of node; invariant_nodes.pxi has the same. A total is the sum of the inputs times their factors.
 VARIABLE = 0
@@ -45,20 +46,23 @@ class Grid(NamedTuple):
 class Invariants:
     def __init__(self, domains: Sequence[Spans]) -> None:
         self.domains = list(domains)  # less the values that a rule forbids by itself
-        self.ranges = [(spans[0][0], spans[-1][1]) for spans in domains]  # before any was taken out
+        ends = {spans: (spans[0][0], spans[-1][1]) for spans in dict.fromkeys(domains)}
+        magnitudes = {(low, high): max(-low, high, 1) for low, high in ends.values()}
+        check_fits(max(magnitudes.values(), default=0))
+        self.ranges = list(map(ends.__getitem__, domains))  # before any was taken out
         self.kinds = array("b", [VARIABLE]) * len(domains)
-        self.magnitudes = [max(-low, high, 1) for low, high in self.ranges]
+        self.magnitudes = array("q", map(magnitudes.__getitem__, self.ranges))
         self.lows = array("q", [0]) * len(domains)
         self.highs = self.lows[:]
         self.starts = array("i", [0]) * (len(domains) + 1)  # of each node's inputs and factors
         self.inputs, self.factors = array("i"), array("q")
         self.tables = array("q")
-        self.prices: dict[int, int] = {}  # what a node costs for each unit of its value
+        self.prices = self.lows[:]  # what a node costs for each unit of its value
         self.offset = 0
         self.grids: list[Grid] = []
         self.different: list[list[int]] = []  # variables that a rule keeps all different
+        self._table_starts: dict[tuple[int, ...], int] = {}
         self._atoms: dict[tuple[int, int], int] = {}
-        check_fits(max(self.magnitudes, default=0))
 
     def add(
         self, kind: int, inputs: Sequence[int], factors: Sequence[int], low: int, high: int, magnitude: int
@@ -70,6 +74,7 @@ class Invariants:
         self.kinds.append(kind)
         self.lows.append(low)
         self.highs.append(high)
+        self.prices.append(0)
         self.magnitudes.append(magnitude or 1)
         return len(self.kinds) - 1
 
@@ -88,8 +93,16 @@ class Invariants:
         check_fits(magnitude)
         return self.add(kind, inputs, [0] * len(inputs), 0, 0, magnitude)
 
+    def table_start(self, table: Sequence[int]) -> int:
+        """Equal tables share their entries."""
+        start = self._table_starts.setdefault(tuple(table), len(self.tables))
+        if start == len(self.tables):
+            self.tables.extend(table)
+        return start
+
     def add_price(self, node: int, price: int) -> None:
-        self.prices[node] = self.prices.get(node, 0) + price
+        check_fits(abs(total := self.prices[node] + price))
+        self.prices[node] = total
 
     def inputs_of(self, node: int) -> Sequence[int]:
         return self.inputs[self.starts[node] : self.starts[node + 1]]
@@ -98,13 +111,15 @@ class Invariants:
         return self.factors[self.starts[node] : self.starts[node + 1]]
 
     def nodes_of(self, kind: int) -> list[int]:
-        return [node for node, own in enumerate(self.kinds) if own == kind]
+        return list(
+            compress(count(), self.kinds.tobytes().translate(bytes(own == kind for own in range(256))))
+        )
 
     def widest_cost(self) -> int:
         """No cost is further than this from the offset."""
-        return sum(abs(price) * self.magnitudes[node] for node, price in self.prices.items())
+        return sum(map(mul, map(abs, self.prices), self.magnitudes))
 
 
 def check_fits(magnitude: int) -> None:
-    if magnitude >= _LARGEST:
+    if magnitude >= LARGEST:
         raise TooLargeError

@@ -40,6 +40,8 @@ def solve(search: ValueSearch) -> None:
     if jobs > 1 and CAN_FORK:
         from .processes import run_in_parallel
 
+        if search.source.invariants is None:  # They are made here, once, so that all workers share them.
+            search.note("anneal: the numbers do not fit machine words")
         search.end = monotonic() + seconds_left()
         lanes = _spread(lanes, jobs)
         run_in_parallel(search, lanes + [[_annealing(search, seed)] for seed in range(len(lanes), jobs)])

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import TYPE_CHECKING, Any
 
 from ..core.runtime.errors import Error, suggestion
@@ -35,8 +35,8 @@ def literals(problem: Problem, assume: Any) -> list[int]:
 
 def demands(model: ModelProblem, assume: Any) -> list[Demand]:
     from ..modelers.data.plain import plain
+    from ..modelers.model.meaning.building import as_condition
     from ..modelers.model.meaning.comparison import equal
-    from ..modelers.model.meaning.logic import as_condition
     from ..modelers.model.typos import in_relation
 
     found = []
@@ -89,7 +89,7 @@ def _of_plain_problem(problem: Problem, item: Any) -> list[int]:
     return coding.literals_of(item[1])
 
 
-def _known(name: Any, variables: Mapping[Any, Any]) -> Any:
+def _known(name: Any, variables: Collection[Any]) -> Any:
     if name not in variables:
         raise Error(f"there is no variable {name}{suggestion(str(name), map(str, variables))}")
     return name

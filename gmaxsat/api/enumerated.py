@@ -29,7 +29,7 @@ def after(first: Result, source: ModelSource, options: Options, seconds: float |
     problem, started = source.problem, monotonic()
     with time_limit(seconds):
         ranked = sorted(source.solutions(), key=lambda solution: solution[1])
-    seen = {problem.identity(problem.evaluation(first.values).values)}
+    seen = {problem.identity(source.named(problem.variables.numbers_in(first.values)))}
     for values, cost in ranked:
         if (identity := problem.identity(source.named(values))) not in seen:
             seen.add(identity)

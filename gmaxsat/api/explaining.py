@@ -41,7 +41,9 @@ def explain(session: Session, name: str) -> Entry:
             answer["verdict"] = "tie"
         elif other.status in ("optimal", "infeasible"):
             answer["verdict"] = "dearer" if other.status == "optimal" else "impossible"
-            rivals = (r for r in model.rules.values() if r is not rule and other.status == "optimal")
+            rivals = (
+                r for r in model.rules.values() if r.number != rule.number and other.status == "optimal"
+            )
             demands = conflicts.hard_demands(model) + conflicts.soft_demands(
                 rivals, model.evaluation(best.values)
             )
@@ -63,7 +65,7 @@ def _rules_named(model: ModelProblem, name: str) -> list[GroundRule]:
     rules = (
         [model.rules[tidy]]
         if tidy in model.rules
-        else [r for n, r in model.rules.items() if n.startswith(f"{tidy}[")]
+        else [model.rules[n] for n in model.rules if n.startswith(f"{tidy}[")]
     )
     if not rules:
         raise Error(f"there is no rule '{name}'{suggestion(tidy, model.rules)}", model.file)

@@ -13,9 +13,8 @@ from ..core.runtime.deadline import Stopped
 from ..core.runtime.options import Options
 from ..modelers.model.ground_model import ModelProblem
 from ..modelers.model.ground_rule import GroundRule
+from ..modelers.model.meaning.building import combination, disjunction
 from ..modelers.model.meaning.comparison import exceeds
-from ..modelers.model.meaning.linear import combination
-from ..modelers.model.meaning.logic import disjunction
 from ..reports.findings import Entry
 from .question import Question
 from .result import Result

@@ -11,9 +11,10 @@ from ..modelers.data.doubts import hearing_doubts
 from ..modelers.data.plain import plain
 from ..modelers.data.records import Record, Wrapper
 from ..modelers.model import typos
-from ..modelers.model.meaning import logic
+from ..modelers.model.meaning import building
+from ..modelers.model.meaning.arrays import Array
 from ..modelers.model.meaning.selection import item
-from ..modelers.model.meaning.values import Array, as_sequence, described, is_sequence
+from ..modelers.model.meaning.values import as_sequence, described, is_sequence
 from ..modelers.model.operations import FUNCTIONS, PRODUCTS, RELATIONS, signed_sum
 
 _SWITCHES = Switches()
@@ -172,21 +173,21 @@ class Expression(Wrapper):
         return self._related("not in", values)
 
     def __invert__(self) -> Expression:
-        return applied(logic.negation, self)
+        return applied(building.negation, self)
 
     def __and__(self, other: Any) -> Expression:
-        return applied(logic.conjunction, (self, other))
+        return applied(building.conjunction, (self, other))
 
     def __or__(self, other: Any) -> Expression:
-        return applied(logic.disjunction, (self, other))
+        return applied(building.disjunction, (self, other))
 
     def __xor__(self, other: Any) -> Expression:
-        return applied(logic.exclusion, self, other)
+        return applied(building.exclusion, self, other)
 
     __rand__, __ror__, __rxor__ = __and__, __or__, __xor__
 
     def implies(self, other: Any) -> Expression:
-        return applied(logic.implication, self, other)
+        return applied(building.implication, self, other)
 
     def iff(self, other: Any) -> Expression:
-        return applied(logic.equivalence, self, other)
+        return applied(building.equivalence, self, other)

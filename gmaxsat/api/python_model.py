@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Iterable, Mapping
-from itertools import product
+from itertools import product, repeat
 from math import prod
 from typing import Any
 
@@ -14,8 +14,9 @@ from ..core.runtime.switches import Switches
 from ..modelers.data.records import as_given
 from ..modelers.model.ground_model import ModelProblem
 from ..modelers.model.ground_rule import GroundRule
-from ..modelers.model.meaning.nodes import Evaluation
-from ..modelers.model.meaning.values import is_constant, labels_of, outward, spread, to_loop_over
+from ..modelers.model.meaning.evaluation import Evaluation
+from ..modelers.model.meaning.labels import labels_of
+from ..modelers.model.meaning.values import is_constant, outward, spread, to_loop_over
 from ..modelers.model.operations import FUNCTIONS
 from ..modelers.model.variable_domains import BOOL
 from .operators import Expression, value_of
@@ -33,9 +34,7 @@ class Model:
         if name not in known:
             raise Error(f"the model has no '{name}'{suggestion(name, known)}")
         return (
-            outward(known[name], Evaluation({}))
-            if is_constant(known[name])
-            else self._expression(known[name])
+            outward(known[name], Evaluation()) if is_constant(known[name]) else self._expression(known[name])
         )
 
     def var(self, name: str, domain: Any = bool) -> Expression:
@@ -53,12 +52,16 @@ class Model:
         if prod(map(count_of, lists)) > self._problem.switches.max_ground_size // 2:
             raise Error(f"the size of '{name}' is {self._problem.switches.refusal('max_ground_size')}")
         fixed = None if callable(domain) and domain not in (bool, int, float, str) else _domain(domain)
+        declared, size = self._problem.declared, prod(map(count_of, lists))
+        if fixed is not None and (made := declared.add_product(name, lists, repeat(fixed, size))):
+            self._problem.names[name] = made
+            return self._expression(made)
         cells = []
         for chosen in product(*map(enumerate, lists)):
             key = tuple(spread([index for _, index in chosen]))
             labels = tuple(text for position, index in chosen for text in labels_of(index, position))
             cells.append((key, labels, _domain(domain(*as_given(key))) if fixed is None else fixed))
-        self._problem.names[name] = self._problem.add_array(name, cells)
+        self._problem.names[name] = declared.add(name, cells)
         return self._expression(self._problem.names[name])
 
     def hard(self, condition: Any, *, name: str | None = None) -> str:
@@ -81,7 +84,7 @@ class Model:
     def set_weight(self, name: str, weight: Any) -> None:
         """Of one rule, or of every member of `name[...]`."""
         rules = self._problem.rules
-        chosen = [rules[name]] if name in rules else [r for n, r in rules.items() if n.startswith(f"{name}[")]
+        chosen = [rules[name]] if name in rules else [rules[n] for n in rules if n.startswith(f"{name}[")]
         if not chosen or chosen[0].kind == "hard":
             raise Error(f"there is no rule '{name}' with a weight{'' if chosen else suggestion(name, rules)}")
         for rule in chosen:
@@ -101,10 +104,9 @@ class Model:
                 value_of(weight),
                 value_of(priority),
             )
-            self._problem.add_rule(rule)
+            return self._problem.rules.name(self._problem.add_rule(rule))
         except Error as error:
             raise Error(error.message, caller.f_code.co_filename, caller.f_lineno) from None
-        return rule.name
 
     def _claim(self, name: str) -> None:
         if not isinstance(name, str) or not name:

@@ -6,8 +6,10 @@ from collections.abc import Callable, Mapping
 from time import monotonic
 from typing import Any
 
+from ..core.runtime.collector import no_collection
 from ..core.runtime.deadline import Stopped, no_limits
 from ..core.runtime.errors import InternalError
+from ..core.runtime.phases import phases_so_far
 from ..core.search import Search
 from ..modelers.problem import Problem
 from ..reports.findings import Entry, Moment, Origin, entries
@@ -31,11 +33,12 @@ class Run:
         self._announced: bytes | None = None
 
     def result(self) -> Result:
-        with no_limits():
+        with no_limits(), no_collection():
             return self._result()
 
     def _result(self) -> Result:
         search, problem = self.search, self.problem
+        phases = phases_so_far()
         best, lower, upper = search.best, search.lower, search.upper
         values = {} if best is None else problem.outward(self._decode(best))
         origin = Origin(problem, values, search.notes, self._history)
@@ -65,7 +68,7 @@ class Run:
             self.stopped_by = self.stopped_by or (AT_LIMIT if lower >= upper else None)
         result.solver, result.encoding = search.solver, search.encoding
         counts = {"sat_calls": 0, "cores": 0, "core_literals": 0, **search.stats}
-        result.stats = {"seconds": round(monotonic() - self.started, 3), **counts}
+        result.stats = {"seconds": round(monotonic() - self.started, 3), "phases": phases, **counts}
         if self.stopped_by and result.status in ("feasible", "unknown"):
             result.stats["stopped_by"] = self.stopped_by
         result.warnings += search.losses
@@ -103,6 +106,7 @@ def unknown(started: float, stop: BaseException) -> Result:
     """Of a run that was stopped before it had a formula."""
     result = Result("unknown", Origin())
     result.stats = {"seconds": round(monotonic() - started, 3), "sat_calls": 0, "stopped_by": reason_of(stop)}
+    result.stats["phases"] = phases_so_far()
     return result
 
 

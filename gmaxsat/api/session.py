@@ -13,6 +13,7 @@ from ..core.portfolio import solvers
 from ..core.runtime.deadline import Stopped, time_limit
 from ..core.runtime.errors import Error
 from ..core.runtime.options import Options
+from ..core.runtime.phases import phase
 from ..core.search import Search, Solved
 from ..core.value_search import ValueSearch
 from ..modelers.problem import Problem
@@ -88,8 +89,9 @@ class Session:
             hint = self.problem.hint if question.hint is None else question.hint
             hinted = None if hint is None else self._hint_literals(hint)
             # A search fixes the size of its solutions, so all literals have to be made before it.
-            source = None if excluded else self._source_of_values(question.assume)
-            run = self._new_run(source, started)
+            with phase("compile"):
+                source = None if excluded else self._source_of_values(question.assume)
+                run = self._new_run(source, started)
             run.is_restricted = bool(excluded or assumptions)
             if on_solution := question.on_solution:
                 run.on_solution = lambda: _tell(on_solution, run)

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 from ..core.runtime.deadline import time_limit as limited
+from ..core.runtime.phases import timed_run
 from ..reports.findings import Entry
 from .question import Question
 from .result import Result
@@ -42,7 +43,10 @@ class Solver:
         gap: float | None = None,
     ) -> Result:
         """`on_solution` sees each better solution, and stops the run by returning `True`."""
-        with limited(checked_limit("time limit", time_limit), checked_limit("memory limit", memory_limit)):
+        with (
+            limited(checked_limit("time limit", time_limit), checked_limit("memory limit", memory_limit)),
+            timed_run(),
+        ):
             return self._session.solve(Question(assume, hint, on_solution, gap=checked_limit("gap", gap)))
 
     def solutions(self, *, assume: Any = (), time_limit: float | None = None) -> Iterator[Result]:

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 from ..core.runtime.deadline import Stopped
 from ..core.runtime.errors import Error
 from ..core.runtime.options import Options
+from ..core.runtime.phases import phase, timed_run
 from ..modelers.problem import Problem
 from ..reports.findings import Entry
 from .question import Question
@@ -30,6 +31,7 @@ class Wish(NamedTuple):
     )
 
 
+@timed_run()
 def solve_once(
     read: Callable[[], Problem],
     options: Options,
@@ -41,7 +43,8 @@ def solve_once(
     _check(question, wish)
     started = monotonic()
     try:
-        problem = read()
+        with phase("read"):
+            problem = read()
         question, wish = adjust(problem, question, wish) if adjust else (question, wish)
         if wish.replan is not None:
             problem = _replanned(problem, options, wish)

@@ -12,7 +12,7 @@ from ..grammar.tree import Statement, Syntax
 from ..modelers.data.plain import Data
 from ..modelers.language.expressions import Function
 from ..modelers.language.grounder import Grounder
-from ..modelers.language.loops import Cell
+from ..modelers.language.plans import Cell, Constant
 from ..modelers.model.ground_model import ModelProblem
 from .draft import DECLARING, Draft, Part, Place
 from .scopes import mentions
@@ -65,7 +65,7 @@ class _Diagnosis(Grounder):
             self._valueless.add(name)
             self.names[name] = None
             if part.statement and part.is_function:
-                self.names[name] = Function([Cell() for _ in part.statement.binders], lambda: None, {})
+                self.names[name] = Function([Cell() for _ in part.statement.binders], Constant(None), {})
             elif part.is_function:
                 self._uncallable.add(name)
 
@@ -75,7 +75,7 @@ class _Diagnosis(Grounder):
             return
         seconds = min(_STATEMENT_SECONDS, self._end - monotonic())
         is_dry = statement.body is None or seconds <= 0 or not self._valueless.isdisjoint(needed)
-        self.budget.loops.clear()  # an error may have left some running
+        self.budget.depth = 0  # An error may have left some loops running.
         spent = self.budget.spent
         self.expect([statement])
         try:

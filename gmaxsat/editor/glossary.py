@@ -1,5 +1,7 @@
 """What the editor says of the language's own words: how each is written, and what it means."""
 
+from ..modelers.model.operations import SIGNATURES
+
 FUNCTIONS = {
     "all": ("all(conditions)", "True if every one holds. As the body of a soft rule, it is one group."),
     "any": ("any(conditions)", "True if at least one holds."),
@@ -10,28 +12,14 @@ FUNCTIONS = {
     "abs": ("abs(number)", "Its distance from 0."),
     "len": ("len(list)", "The number of its items."),
     "range": ("range(n), range(a, b), range(a, b, step)", "Whole numbers up to, but without, the end."),
-    "all_different": ("all_different(values)", "No two are equal."),
     "all_equal": ("all_equal(values)", "All are equal."),
-    "distinct": ("distinct(values)", "The number of different values."),
-    "no_overlap": ("no_overlap(starts, lengths)", "No two tasks run at once. An empty one meets nothing."),
-    "cumulative": (
-        "cumulative(starts, lengths, needs, capacity)",
-        "At no time do the running tasks need more than the capacity.",
-    ),
-    "circuit": (
-        "circuit(successors)",
-        "Node i goes to `successors[i]`, in one tour through all nodes, from 0.",
-    ),
-    "regular": (
-        "regular(symbols, moves, start, accepting)",
-        "The automaton accepts the symbols. `moves` lists `(state, symbol, next)`.",
-    ),
     "date": ('date("2026-03-05")', "A date, which can be compared, subtracted, and have days added."),
     "weekday": ("weekday(date)", "0 for Monday, to 6."),
     "minutes": (
         "minutes(time), minutes(start, end)",
         "Since midnight, of a time such as `08:30`; of a duration; or from start to end.",
     ),
+    **{name: (f"{name}({', '.join(own.parameters)})", own.help) for name, own in SIGNATURES.items()},
 }
 KEYWORDS = {
     "param": ("param NAME = DEFAULT", "A constant. `--data` overrides the default, and `-D` overrides both."),

@@ -8,7 +8,7 @@ from itertools import accumulate
 from typing import Any, NamedTuple
 
 from ..modelers.decimals import decimal
-from ..modelers.model.layouts import Resource, Task, Tour
+from ..modelers.model.shapes import Resource, Task, Tour
 from .colours import BROKEN, INK, nth_colour
 from .tables import text_of
 

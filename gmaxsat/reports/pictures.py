@@ -5,7 +5,8 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 from ..modelers.model.ground_model import ModelProblem
-from ..modelers.model.layouts import Resource, Task, Tour, layouts
+from ..modelers.model.layouts import layouts
+from ..modelers.model.shapes import Resource, Task, Tour
 from . import charts
 from .findings import Findings, origin_of
 
@@ -62,7 +63,7 @@ def front_picture(result: Findings) -> str:
     ):
         return ""
     aims = []
-    for priority in sorted(model.priorities, reverse=True):
+    for priority in sorted(model.objective.levels, reverse=True):
         rules = (rule for rule in model.rules.values() if rule.kind != "hard" and rule.priority == priority)
         names = list(dict.fromkeys(rule.name.partition("[")[0] for rule in rules)) or [f"priority {priority}"]
         aims.append(" + ".join(names[:_MOST_AIM_NAMES]) + (" + ..." if len(names) > _MOST_AIM_NAMES else ""))

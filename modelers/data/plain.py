@@ -12,13 +12,14 @@ from unicodedata import normalize
 from ...core.runtime.deadline import checkpoint
 from ...core.runtime.errors import Error
 from ...core.runtime.switches import Switches
+from ...core.store.store import Modelled
 from ..decimals import decimal
 from .amounts import Amount
 from .dates import Date
 from .library_values import Labelled, as_builtin, is_decimal
 from .places import Column
 from .recognition import recognised, settle_column
-from .records import Blank, Modelled, Number, Record, Series, Wrapper, folded, simplest
+from .records import Blank, Number, Record, Series, Wrapper, folded, simplest
 from .times import Time
 
 Warn = Callable[[str], None]

@@ -61,12 +61,6 @@ def folded(name: str) -> str:
     return "_".join(name.casefold().split())
 
 
-class Modelled:
-    """A part of a model, which may stand among data as it is."""
-
-    __slots__ = ()
-
-
 class Wrapper:
     """What stands for a part of a model in a user's program."""
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from ...core.runtime.deadline import watched
 from ...core.runtime.errors import Error
 from ..model.meaning.arithmetic import maximum
-from ..model.meaning.linear import combination, times
+from ..model.meaning.building import combination, times
 from .items import Constraint, Items
 from .literals import Declared
 from .predicates import predicate

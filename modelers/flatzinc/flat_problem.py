@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from ...core.formula.invariants import Grid
 from ...core.runtime.switches import Switches
+from ..model.declared_arrays import grid_of
 from ..model.ground_model import ModelProblem
+from ..model.meaning.building import negation
 from ..model.meaning.comparison import equal
-from ..model.meaning.logic import negation
-from ..model.meaning.nodes import Evaluation
 from ..problem import Cost, Price, Rule, Values
 from .items import Output
 
@@ -22,17 +23,24 @@ class FlatProblem(ModelProblem):
         self.sign, self.is_decision = sign, is_decision
         self.outputs: list[Output] = []
         self.variable_arrays: dict[str, dict[tuple[str, ...], str]] = {}  # also those that are not printed
+        self.printed_arrays: dict[str, dict[tuple[str, ...], str]] = {}
         self.derived: dict[str, Any] = {}
 
-    def grids(self) -> Iterable[Mapping[tuple[str, ...], str]]:
-        return self.variable_arrays.values()
+    @property
+    def arrays(self) -> Mapping[str, Mapping[tuple[str, ...], str]]:
+        return self.printed_arrays
+
+    def grids(self) -> Iterable[Grid]:
+        slots = {name: slot for slot, name in enumerate(self.variables)}
+        arrays = (cells for cells in self.variable_arrays.values() if len(cells) > 1)
+        return [grid_of({labels: slots[name] for labels, name in cells.items()}) for cells in arrays]
 
     def outward(self, values: Mapping[str, Any]) -> Mapping[str, Any]:
-        value_of = Evaluation(values)
+        value_of = self.evaluation(values)
         return {**values, **{name: value_of(value) for name, value in self.derived.items()}}
 
     def price(self, values: Mapping[str, Any]) -> Price:
-        price, value_of = super().price(values), Evaluation(values)
+        price, value_of = super().price(values), self.evaluation(values)
         given = [(name, value) for name, value in self.derived.items() if name in values]
         price.broken_hard.extend(
             Rule(f"definition[{x}]") for x, value in given if values[x] != value_of(value)
@@ -54,7 +62,7 @@ class FlatProblem(ModelProblem):
 
     def exclusion(self, values: Mapping[str, Any]) -> list[int]:
         """Solutions that print the same are the same."""
-        value_of = Evaluation(values)
+        value_of = self.evaluation(values)
         printed = [item for output in self.outputs for item in output.items]
         return [self.literal(negation(equal(item, value_of(item)))) for item in printed]
 
@@ -62,7 +70,7 @@ class FlatProblem(ModelProblem):
         return tuple(self.printed(values))
 
     def printed(self, values: Mapping[str, Any]) -> list[str]:
-        value_of, lines = Evaluation(values), []
+        value_of, lines = self.evaluation(values), []
         for name, shape, items, is_bool in self.outputs:
             numbers = [int(value_of(item)) for item in items]
             text = ", ".join([("false", "true")[bool(x)] for x in numbers] if is_bool else map(str, numbers))

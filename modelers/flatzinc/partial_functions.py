@@ -8,12 +8,12 @@ from typing import Any
 from ...core.formula.group_formula import count_of
 from ...core.runtime.errors import Error
 from ..model.meaning.arithmetic import divided, magnitude, multiplied
+from ..model.meaning.building import as_number, conjunction, equivalence, minus, negation, times
 from ..model.meaning.comparison import at_least, equal
-from ..model.meaning.linear import as_number, bounds, minus, possible_values, times, with_one_term
-from ..model.meaning.logic import conjunction, equivalence, negation
-from ..model.meaning.nodes import Linear, Node, Truth, Variable
+from ..model.meaning.linear import bounds, possible_values, with_one_term
+from ..model.meaning.nodes import Linear, Node, Variable
 from ..model.meaning.selection import partial, select
-from ..model.meaning.values import unwrapped
+from ..model.meaning.values import Truth, unwrapped
 from ..model.operations import conditional
 
 _MOST_BITS = 4096  # of a power

@@ -8,12 +8,20 @@ from itertools import combinations
 from typing import Any, NamedTuple
 
 from ...core.runtime.errors import Error, suggestion
-from ..model.meaning import arithmetic, logic
+from ..model.meaning import arithmetic, building
+from ..model.meaning.building import (
+    as_condition,
+    as_number,
+    combination,
+    conjunction,
+    disjunction,
+    minus,
+    negation,
+    plus,
+)
 from ..model.meaning.comparison import at_least, equal, exceeds
-from ..model.meaning.linear import as_number, bounds, combination, minus, plus, with_one_term
-from ..model.meaning.logic import as_condition, conjunction, disjunction, negation
-from ..model.meaning.nodes import Truth
-from ..model.meaning.values import unwrapped
+from ..model.meaning.linear import bounds, with_one_term
+from ..model.meaning.values import Truth, unwrapped
 from ..model.operations import FUNCTIONS, RELATIONS, paired
 from . import partial_functions
 from .literals import Declared, Domain
@@ -43,7 +51,7 @@ class Predicate(NamedTuple):
             return as_condition(self.meaning(*values))
         defined: list[Truth] = []
         value = unwrapped(self.meaning(*values[: self.result], *values[self.result + 1 :]), defined)
-        same = logic.equivalence if self.signature[self.result] == "b" else equal
+        same = building.equivalence if self.signature[self.result] == "b" else equal
         return conjunction([*defined, same(values[self.result], value)])
 
     def check(self, name: str, arguments: Sequence[Any]) -> None:
@@ -131,10 +139,10 @@ _RELATIONS = {
     **{f"int_{name}": Predicate("ii", compare) for name, compare in _COMPARISONS.items()},
     **{f"int_lin_{name}": _linear(compare) for name, compare in _COMPARISONS.items()},
     "set_in": Predicate("is", within),
-    "bool_eq": Predicate("bb", logic.equivalence),
-    "bool_ne": Predicate("bb", logic.exclusion),
-    "bool_xor": Predicate("bb", logic.exclusion),
-    "bool_le": Predicate("bb", logic.implication),
+    "bool_eq": Predicate("bb", building.equivalence),
+    "bool_ne": Predicate("bb", building.exclusion),
+    "bool_xor": Predicate("bb", building.exclusion),
+    "bool_le": Predicate("bb", building.implication),
     "bool_lt": Predicate("bb", lambda a, b: conjunction((negation(a), b))),
     "bool_and": Predicate("bb", lambda *both: conjunction(both)),
     "bool_or": Predicate("bb", lambda *both: disjunction(both)),
@@ -142,7 +150,7 @@ _RELATIONS = {
     "bool_lin_le": Predicate("CBc", lambda factors, values, most: at_least(most, _total(factors, values))),
     "array_bool_and": Predicate("B", conjunction),
     "array_bool_or": Predicate("B", disjunction),
-    "array_bool_xor": Predicate("B", lambda flags: paired(logic.exclusion, (False, *flags))),
+    "array_bool_xor": Predicate("B", lambda flags: paired(building.exclusion, (False, *flags))),
     "fzn_all_different_int": Predicate("I", FUNCTIONS["all_different"]),
     "fzn_disjunctive": Predicate("II", _disjunctive),
     "fzn_disjunctive_strict": Predicate("II", _strictly_disjunctive),
@@ -193,7 +201,7 @@ def predicate(name: str, count: int) -> Predicate:
     arity = len(plain.signature)
     if name.endswith("_imp"):
         found = Predicate(
-            plain.signature + "b", lambda *xs: logic.implication(xs[-1], plain.condition(xs[:-1]))
+            plain.signature + "b", lambda *xs: building.implication(xs[-1], plain.condition(xs[:-1]))
         )
     elif stem != name or (name in _REIFIED_BY_COUNT and count > arity):
         found = Predicate(plain.signature + "b", lambda *values: plain.condition(values), arity)

@@ -11,11 +11,12 @@ from ...core.formula.group_formula import count_of
 from ...core.runtime.deadline import checkpoint
 from ...core.runtime.errors import Error
 from ..model.ground_rule import GroundRule
+from ..model.meaning.arrays import Array
+from ..model.meaning.building import as_condition, as_number, conjunction, negation, plus, times
 from ..model.meaning.comparison import at_least
-from ..model.meaning.linear import as_number, bounds, collected, plus, possible_values
-from ..model.meaning.logic import as_condition, conjunction, negation
-from ..model.meaning.nodes import And, Condition, Linear, Or, Term, Truth
-from ..model.meaning.values import Array, unwrapped
+from ..model.meaning.linear import bounds, possible_values
+from ..model.meaning.nodes import And, Condition, Linear, Or, Term
+from ..model.meaning.values import Truth, unwrapped
 from ..model.variable_domains import BOOL
 from ..problem import Limit
 from .definitions import Definition, checked_uses, declared_span, definitions_in, variables_of
@@ -178,7 +179,10 @@ class Rebuilding:
     def _add_costs(self) -> None:
         """Each condition that is paid for becomes a soft rule, and so a group."""
         items, add = self._items, self.problem.add_rule
-        terms, constant = collected([(self._value(items.objective or 0), items.sign)])
+        cost = times(self._value(items.objective or 0), items.sign)
+        terms, constant = (
+            cost.parts if type(cost) is Linear else ((), cost) if type(cost) is int else (((cost, 1),), 0)
+        )
         for number, (term, factor) in enumerate(terms, 1):
             name = f"objective[{number}]"
             if isinstance(term, Condition):
@@ -207,7 +211,7 @@ class Rebuilding:
             if array is None:
                 problem.names[name] = self._value(member)
                 continue
-            problem.arrays.setdefault(array, {})[labels] = name
+            problem.printed_arrays.setdefault(array, {})[labels] = name
             by_indices.setdefault(array, {})[tuple(map(int, labels))] = self._value(member)
             if member in own:
                 problem.variable_arrays.setdefault(array, {})[labels] = own[member]

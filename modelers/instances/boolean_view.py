@@ -54,6 +54,9 @@ class _BooleanView(Problem):
     def price(self, values: Mapping[str, Any]) -> Price:
         return self._source.price(values)
 
+    def group_name(self, group: int) -> str:
+        return self._source.group_name(group)
+
     def source_cost(self, cost: int) -> Cost:
         return self._source.source_cost(cost)
 

@@ -9,12 +9,14 @@ from ...core.formula.group_formula import count_of
 from ...core.runtime.deadline import checkpoint
 from ...core.runtime.errors import Error
 from ...core.runtime.switches import Switches
+from .plans import Meter
 
 _CHECK_EVERY = 2000  # units between looks at the clock: a few milliseconds
 _SAMPLE = 50_000  # units that a loop must have spent,
 _SAMPLE_ROUNDS = 4  # over this many rounds, before its end is projected
 _MARGIN = 2  # for loops whose rounds shrink, as those over pairs do
 _COUNTED_VALUES = 32  # of a range that is a domain: a larger one can be encoded in binary
+_MOST_UNITS = 2**60  # The meter counts in machine words, and no machine holds such a model.
 _LARGE = 40_000  # units, from which a forecast is worth its time
 
 
@@ -33,46 +35,32 @@ def _items_in(value: Any) -> int:
     return count_of(value) if isinstance(value, range) else 1
 
 
-class Loop:
-    __slots__ = ("done", "rounds", "spent_before")
-
-    def __init__(self, rounds: int, spent_before: int) -> None:
-        self.rounds, self.done, self.spent_before = rounds, 0, spent_before
-
-
-class Budget:
+class Budget(Meter):
     def __init__(self, switches: Switches) -> None:
         self.switches = switches
-        self.spent = 0
-        self.loops: list[Loop] = []  # those that are running
         self.once_large: Callable[[], None] | None = None
-        self._next_check = 0
-        self._folded = 0  # items of the ranges that stand in lists
         self._sizes: dict[int, tuple[Any, tuple[int, int]]] = {}  # by identity, which the value keeps unique
 
     def spend(self, units: int) -> None:
+        self.expect(units)
         self.spent += units
-        if self.spent >= self._next_check:
-            self._next_check = self.spent + _CHECK_EVERY
-            checkpoint()
-            self.expect(0)
-            if self.spent >= _LARGE and (forecast := self.once_large):
-                self.once_large = None
-                forecast()
-            for loop in self.loops:
-                used = self.spent - loop.spent_before
-                if used >= _SAMPLE and loop.done >= _SAMPLE_ROUNDS:
-                    self.expect(used * (loop.rounds - loop.done) // loop.done // _MARGIN)
+        if self.spent >= self.next_check:
+            self.check()
 
-    def listed(self, items: tuple[Any, ...]) -> tuple[Any, ...]:
-        """A range in a list costs nothing until something writes it out, which `expect_whole` foresees."""
-        if range in map(type, items):
-            self._folded += sum(count_of(item) for item in items if type(item) is range)
-        return items
+    def check(self) -> None:
+        self.next_check = self.spent + _CHECK_EVERY
+        checkpoint()
+        self.expect(0)
+        if self.spent >= _LARGE and (forecast := self.once_large):
+            self.once_large = None
+            forecast()
+        for rounds, done, spent_before in self.running():
+            if (used := self.spent - spent_before) >= _SAMPLE and done >= _SAMPLE_ROUNDS:
+                self.expect(used * (rounds - done) // done // _MARGIN)
 
     def expect_whole(self, *values: Any) -> None:
         """Before lists are compared, printed or made into names, with the ranges in them."""
-        if self._folded > _LARGE:
+        if self.folded > _LARGE:
             self.expect(sum(_items_in(value) for value in values if type(value) is not range) - self.spent)
 
     def admit(self, value: Any) -> Any:
@@ -94,7 +82,7 @@ class Budget:
         return self._sizes[id(value)][1]
 
     def expect(self, units: int) -> None:
-        if self.spent + units > self.switches.max_ground_size:
+        if self.spent + units > min(self.switches.max_ground_size, _MOST_UNITS):
             raise Error(self.refusal())
 
     def refusal(self) -> str:

@@ -18,9 +18,10 @@ from ...core.runtime.switches import Switches
 from ...grammar.tree import Statement, Syntax
 from ..model.sampling import surely_above
 from ..model.variable_domains import BOOL
+from .binders import InnerScope, Scope
 from .budget import Budget, domain_units
-from .expressions import Function, Scope, Translator, reads_whole_list
-from .loops import Cell, Thunk
+from .expressions import Function, Translator, reads_whole_list
+from .plans import Apply, Cell, Kept, Step
 
 Probe = Callable[[], int]
 _FIRST_PROBES, _PROBES = 12, 400  # to pass a small model, and to give up on a doubtful one
@@ -62,7 +63,7 @@ class _Forecast:
             probe = self._expression(body, self.constants)
             if keyword != "show":
                 with suppress(*_UNKNOWN):
-                    value = self.translator.thunk(body, self.constants)
+                    value = self.translator.step(body, self.constants)
                     self.constants[name] = self.known[name] if name in self.known else value()
             return probe
         elif body:
@@ -73,14 +74,14 @@ class _Forecast:
     def _define(self, name: str, statement: Statement) -> None:
         assert statement.body
         cells = {parameter.text: Cell() for parameter in statement.binders}
-        body = self._constant(statement.body, ChainMap(cells, self.constants))
+        body = self._constant(statement.body, InnerScope(cells, self.constants))
         self.constants[name] = Function(list(cells.values()), body, {})
 
-    def _constant(self, syntax: Syntax, scope: Scope) -> Thunk:
+    def _constant(self, syntax: Syntax, scope: Scope) -> Step:
         """It raises if the value is not known."""
         with suppress(*_UNKNOWN):
-            return self.translator.thunk(syntax, scope)
-        return _unknown
+            return self.translator.step(syntax, scope)
+        return Apply(_unknown, [], syntax)
 
     def _domain(self, syntax: Syntax, scope: Scope) -> Probe:
         domain = self._constant(syntax, ChainMap({"bool": BOOL}, scope))  # type: ignore[arg-type]
@@ -104,6 +105,8 @@ class _Forecast:
         kind, parts = syntax.kind, syntax.parts
         if syntax.depth > self.translator.switches.max_depth:
             return _nothing
+        if kind in ("comprehension", "call") and isinstance(self._constant(syntax, scope), Kept):
+            return _nothing  # It is a constant that the loop around it does not work out again.
         if kind == "comprehension":
             each_item = [lambda: 1] if is_read else []
             return self._looped(

@@ -3,13 +3,18 @@
 from __future__ import annotations
 
 import re
+import sys
 from collections import ChainMap
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import partial
+from itertools import accumulate, repeat
+from operator import mul
 from typing import Any
 
+from ...core.runtime.collector import no_collection
 from ...core.runtime.errors import Error, suggestion
+from ...core.runtime.phases import phase
 from ...core.runtime.switches import Switches
 from ...grammar.parser import parse_expression, parse_model, too_deep
 from ...grammar.tree import Statement, Syntax
@@ -17,17 +22,21 @@ from ..data.doubts import Doubt, doubt, hearing_doubts
 from ..data.places import at_its_cell
 from ..data.plain import Data, plain
 from ..data.quantities import Quantity
-from ..data.records import Blank, Misfit, Record, folded
+from ..data.records import Blank, Misfit, folded
+from ..model.declared_arrays import Labels, is_plain_product
 from ..model.ground_model import ModelProblem
-from ..model.ground_rule import GroundRule, as_weight
-from ..model.meaning.logic import as_condition
-from ..model.meaning.nodes import Truth
-from ..model.meaning.values import as_whole, is_constant, label, spread
+from ..model.ground_rule import KINDS, GroundRule, as_weight
+from ..model.meaning.arrays import Array
+from ..model.meaning.building import as_condition
+from ..model.meaning.labels import label, labels_of
+from ..model.meaning.values import Truth, as_whole, is_constant, spread
 from ..model.variable_domains import BOOL
+from .binders import InnerScope, Scope
 from .budget import Budget, domain_units
-from .expressions import Function, Scope, Translator, located
-from .loops import Cell, Loops, Thunk
+from .expressions import Function, Translator
+from .plans import Cell, Constant, Loops, RuleWriter, Step, Whole, located
 
+Thunk = Callable[[], Any]
 _MANY_RULES = 15_000  # from which the size of their formula is forecast, again at each doubling
 _ID_OR_DATE = re.compile(r"0\d+|\d{4}-\d\d-\d\d")
 
@@ -55,7 +64,7 @@ def condition_on(problem: ModelProblem, text: str) -> Truth:
             Budget(problem.switches), lambda at, messages: problem.warn(*(f"assume: {m}" for m in messages))
         )
         with hearing_doubts(lambda raised: problem.warn(f"assume: {raised.message}")):
-            value = translator.thunk(syntax, problem.names)()
+            value = translator.step(syntax, problem.names)()
         try:
             return as_condition(value)
         except Error as error:
@@ -67,7 +76,7 @@ def constant_or_string(text: str, switches: Switches) -> Any:
     if isinstance(value := plain(text, switches), Quantity) or _ID_OR_DATE.fullmatch(text):
         return value
     try:
-        return Translator(Budget(switches), lambda at, messages: None).thunk(
+        return Translator(Budget(switches), lambda at, messages: None).step(
             parse_expression(text, switches), {}
         )()
     except Error:
@@ -101,8 +110,9 @@ class Grounder:
             self.problem.warn("the model is empty")
         self._check_data([statement.at.text for statement in statements if statement.keyword == "param"])
         self.expect(statements)
-        for statement in statements:
-            self.take(statement)
+        with phase("ground"), no_collection():
+            for statement in statements:
+                self.take(statement)
 
     def expect(self, statements: Sequence[Statement]) -> None:
         self.budget.once_large = lambda: self._look_ahead(statements)
@@ -159,7 +169,7 @@ class Grounder:
     # Each statement is first translated, which gives the function that grounds it.
 
     def _param(self, statement: Statement) -> Thunk:
-        default = self.translator.thunk(statement.body, self.names) if statement.body else None
+        default = self.translator.step(statement.body, self.names) if statement.body else None
         return partial(self._ground_param, statement.at.text, default)
 
     def _ground_param(self, name: str, default: Thunk | None) -> None:
@@ -189,7 +199,7 @@ class Grounder:
         cells = {parameter.text: Cell() for parameter in statement.binders}
         if len(cells) < len(statement.binders):
             raise Error("a parameter's name is repeated")
-        body = self._body(statement, ChainMap(cells, self.names))
+        body = self._body(statement, InnerScope(cells, self.names))
         return lambda: self.names.update({statement.at.text: Function(list(cells.values()), body, {})})
 
     def _var(self, statement: Statement) -> Thunk:
@@ -199,24 +209,48 @@ class Grounder:
         return partial(self._ground_var, statement, loops, domain, is_fixed)
 
     def _ground_var(self, statement: Statement, loops: Loops, domain: Thunk, is_fixed: bool) -> None:
-        name, cells, values = statement.at.text, [], None
+        name = statement.at.text
         loops.expect(2)
-        for _ in loops:
+        if not statement.binders:
+            self.names[name] = self.problem.add_variable(name, self._domain(statement.at, domain(), 1))
+            return
+        made = self._product(statement.at, loops, domain) if is_fixed else None
+        self.names[name] = made or self.problem.declared.add(
+            name, self._cells(statement.at, loops, domain, is_fixed)
+        )
+
+    def _product(self, at: Syntax, loops: Loops, domain: Thunk) -> Array | None:
+        """An array over a whole product of lists needs no look at each cell."""
+        if not (axes := loops.axes()) or not is_plain_product(axes):
+            return None
+        *visits, size = accumulate(map(len, axes), mul)
+        values = self._domain(at, domain(), size)
+        self.budget.spend(sum(visits) + size)
+        return self.problem.declared.add_product(at.text, axes, repeat(values, size))
+
+    def _cells(
+        self, at: Syntax, loops: Loops, domain: Thunk, is_fixed: bool
+    ) -> list[tuple[Any, Labels, Any]]:
+        cells: list[tuple[Any, Labels, Any]] = []
+
+        def add_cell() -> None:
             key = tuple(spread([item for item, _ in loops.current]))
             if not is_constant(key):
                 raise Error("an array's indices must be constant")
             for index in (x for x in key if type(x) is Blank or (type(x) is Misfit and not x)):
-                doubt("empty", f"an empty cell serves as an index of '{name}'", index)
-            values = values if is_fixed and values is not None else domain()
-            if type(values) is tuple and len(values) == 1 and type(values[0]) is range:
-                self.warn(statement.at, [f"'{name}' has one value, a list: write the range without brackets"])
-            self.budget.spend(domain_units(values))
-            self.budget.expect_whole(values)
-            cells.append((key, loops.labels(), values))
-        problem = self.problem
-        self.names[name] = (
-            problem.add_array(name, cells) if statement.binders else problem.add_variable(name, values)
-        )
+                doubt("empty", f"an empty cell serves as an index of '{at.text}'", index)
+            values = self._domain(at, cells[0][2] if is_fixed and cells else domain(), 1)
+            cells.append((key, tuple([text for each in loops.current for text in labels_of(*each)]), values))
+
+        loops.each(add_cell)
+        return cells
+
+    def _domain(self, at: Syntax, values: Any, variables: int) -> Any:
+        if type(values) is tuple and len(values) == 1 and type(values[0]) is range:
+            self.warn(at, [f"'{at.text}' has one value, a list: write the range without brackets"])
+        self.budget.spend(variables * domain_units(values))
+        self.budget.expect_whole(values)
+        return values
 
     def _rule(self, statement: Statement) -> Thunk:
         if statement.keyword == "hard" and (extra := statement.weight or statement.priority):
@@ -230,49 +264,54 @@ class Grounder:
         return partial(self._ground_rule, statement, loops, scope, body, weight, priority)
 
     def _ground_rule(
-        self, statement: Statement, loops: Loops, scope: Scope, body: Thunk, weight: Thunk, priority: Thunk
+        self, statement: Statement, loops: Loops, scope: Scope, body: Step, weight: Step, priority: Step
     ) -> None:
         kind, line = statement.keyword, statement.at.line
         if kind != "hard" and (statement.priority is None or statement.priority.kind == "number"):
-            self.problem.priorities.add(priority())  # so that the cost has the same levels whatever the data
-        name = statement.name or f"{kind}@{line}"
+            self.problem.priorities.add(priority())  # The cost then has the same levels whatever the data.
+
+        def checked(*parts: Any) -> GroundRule:
+            self.problem.note_currency(rule := GroundRule(kind, "", line, *parts))
+            return rule
+
+        def placed(error: Error) -> Error:
+            assert statement.body
+            error = located(error, statement.body)
+            error.message += _bindings(scope) if "limit" not in error.message else ""
+            return error
+
         loops.expect()
-        for _ in loops:
-            full_name = f"{name}[{','.join(loops.labels())}]" if statement.binders else name
-            try:
-                rule = GroundRule(kind, full_name, line, body(), weight(), priority())
-                rule.records = [item for item, _ in loops.current if type(item) is Record] or None
-                self.problem.add_rule(rule)
-            except Error as error:
-                assert statement.body
-                error = located(error, statement.body)
-                error.message += _bindings(scope) if "limit" not in error.message else ""
-                raise error from None
-            if len(self.problem.rules) >= self.next_forecast and not self.undeclared:
-                self.next_forecast = 2 * len(self.problem.rules)
-                self.problem.check_formula_size()
+        writer = RuleWriter(self.problem.rules, loops, body, weight, priority)
+        writer.write(
+            KINDS.index(kind), statement.name or f"{kind}@{line}", line, checked, placed, self._forecast
+        )
+
+    def _forecast(self) -> int:
+        """Of the formula's size, if that is due. Returns the number of rules at which it is due again."""
+        if self.undeclared:
+            return sys.maxsize
+        if len(self.problem.rules) >= self.next_forecast:
+            self.next_forecast = 2 * len(self.problem.rules) + 1
+            self.problem.check_formula_size()
+        return self.next_forecast
 
     def _labelled_loops(self, statement: Statement) -> tuple[Loops, Scope]:
         loops, scope = self.translator.loops(statement.binders, self.names)
         loops.is_labelled = True
         return loops, scope
 
-    def _body(self, statement: Statement, scope: Scope) -> Thunk:
+    def _body(self, statement: Statement, scope: Scope) -> Step:
         assert statement.body
-        return self.translator.thunk(statement.body, scope)
+        return self.translator.step(statement.body, scope)
 
-    def _checked(self, syntax: Syntax | None, scope: Scope, check: Any, default: int) -> Thunk:
-        if syntax is None:
-            return lambda: default
-        thunk = self.translator.thunk(syntax, scope)
-
-        def checked() -> Any:
-            try:
-                return check(thunk())
-            except Error as error:
-                raise located(error, syntax) from None
-
-        return checked
+    def _checked(
+        self, syntax: Syntax | None, scope: Scope, check: Callable[[Any], Any], default: int
+    ) -> Step:
+        return (
+            Constant(default)
+            if syntax is None
+            else Whole(check, [self.translator.step(syntax, scope)], syntax)
+        )
 
     def _warn_of(self, at: Syntax, raised: Doubt) -> None:
         in_data = at_its_cell(Error(raised.message).about(*raised.subjects), self.data.columns)

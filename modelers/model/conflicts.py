@@ -14,10 +14,10 @@ from ..problem import Rule
 from . import enumeration
 from .ground_model import ModelProblem
 from .ground_rule import GroundRule
+from .meaning.building import negation, times
 from .meaning.comparison import at_least
-from .meaning.linear import times
-from .meaning.logic import negation
-from .meaning.nodes import Evaluation, Truth
+from .meaning.evaluation import Evaluation
+from .meaning.values import Truth
 
 Demand = tuple[Rule, Truth]
 

@@ -7,22 +7,19 @@ from typing import Any
 
 from ...core.runtime.errors import Error
 from ..data.amounts import Amount
-from ..data.records import Number, Record
-from .meaning.linear import as_number, in_whole_numbers
-from .meaning.logic import as_condition, conjunction
+from ..data.records import Number
+from .meaning.building import as_condition, as_number, conjunction
+from .meaning.evaluation import Evaluation
 from .meaning.money import Figures
-from .meaning.nodes import Evaluation, Truth
-from .meaning.values import (
-    as_whole,
-    described,
-    total_part,
-)
+from .meaning.values import Truth, as_whole, described, total_part
+
+KINDS = ("hard", "soft", "minimize", "maximize")  # in the store's order
 
 
 class GroundRule:
     """One binding of a `hard`, `soft`, `minimize` or `maximize` statement."""
 
-    __slots__ = ("body", "currency", "defined", "kind", "line", "name", "priority", "records", "weight")
+    __slots__ = ("body", "currency", "defined", "kind", "line", "name", "number", "priority", "weight")
 
     def __init__(
         self, kind: str, name: str, line: int | None, body: Any, weight: Any = 1, priority: Any = 0
@@ -30,7 +27,7 @@ class GroundRule:
         self.kind, self.name, self.line = kind, name, line
         figures = Figures()
         self.weight, self.priority = as_weight(figures.of(weight)), as_whole(priority, "a priority")
-        self.records: list[Record] | None = None  # that its binders stood at
+        self.number = -1  # Only one that comes from a model's book has its place there.
         defined: list[Truth] = []
         if kind in ("hard", "soft"):
             self.body = as_condition(body)
@@ -46,10 +43,6 @@ class GroundRule:
     @property
     def factor(self) -> Number:
         return -self.weight if self.kind == "maximize" else self.weight
-
-    @property
-    def is_whole(self) -> bool:
-        return type(self.weight) is int and (self.kind == "soft" or in_whole_numbers([self.body])[0] == 1)
 
     def amount(self, value_of: Evaluation) -> Number:
         """What `factor` is multiplied by: 1 for a broken soft rule, or the value of a cost term."""

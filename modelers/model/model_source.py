@@ -2,40 +2,33 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
 from ...core.formula.group_formula import GroupFormula
-from ...core.formula.invariants import Invariants
+from ...core.formula.invariants import Invariants, TooLargeError, check_fits
+from ...core.runtime.collector import no_collection
+from ...core.runtime.phases import phase
 from ...core.value_search import Place, values_of
-from ..coding import AnyCoding, IntegerCoding
-from ..data.records import Number
+from ..coding import IntegerCoding
 from . import enumeration
+from .compiler import listed_values
 from .ground_model import ModelProblem
-from .meaning.linear import bounds
-from .meaning.nodes import Evaluation, Flag, Truth, Variable
-from .spans import number_for
-from .variable_literals import listed_values
+from .meaning.values import Truth
 
 
 class ModelSource:
     def __init__(self, problem: ModelProblem, assumed: Sequence[Truth] = ()) -> None:
         self.problem, self._assumed = problem, assumed
-        self._decisions = list(problem.variables.values())
-        self.size = len(problem.rules) + sum([listed_values(x) for x in self._decisions])
-        self.magnitudes: Sequence[int] = [
-            max(-x.low, x.high) if _is_number(x) else len(x.values) for x in self._decisions
-        ]
-        least: Number = 0
-        most: Number = 0
-        units = problem.cost_units()
-        for rule in problem.rules.values():
-            if rule.kind != "hard":
-                low, high = (0, 1) if rule.kind == "soft" else bounds(rule.body)
-                price = rule.factor * units[rule.priority]
-                least, most = least + min(price * low, price * high), most + max(price * low, price * high)
-        self.least_cost, self.most_cost = -(-least // 1), most // 1
+        counts = Counter(domains := problem.variables.domains())
+        self.size = len(problem.rules) + sum(
+            listed_values(domain) * count for domain, count in counts.items()
+        )
+        widest = {x: max(-x.values[0], x.values[-1]) if x.is_numeric else x.size for x in counts}
+        self.magnitudes: Sequence[int] = list(map(widest.__getitem__, domains))
+        self.least_cost, self.most_cost = problem.objective.least, problem.objective.most
 
     @cached_property
     def is_enumerated(self) -> bool:
@@ -51,47 +44,69 @@ class ModelSource:
 
     @cached_property
     def invariants(self) -> Invariants | None:
-        from .model_invariants import invariants_of
+        """None if its numbers do not fit machine words."""
+        from .as_invariants import Translation
 
-        return invariants_of(self.problem, self._assumed)
+        try:
+            with no_collection(), phase("compile"):
+                translation = Translation(self.problem.store)
+                translation.add_rules(self.problem.rules, self.problem.objective.units)
+            for condition in self._assumed:
+                translation.require(condition)
+            check_fits(translation.invariants.widest_cost())
+        except (TooLargeError, RecursionError):
+            return None
+        translation.invariants.grids = list(self.problem.grids())
+        return translation.invariants
 
     @cached_property
     def places(self) -> Sequence[Place]:
-        return list(map(_place, self._decisions, self.problem.codings.values()))
+        return _Places(self.problem)
 
     def values_in(self, assignment: bytes) -> list[int]:
-        codings = self.problem.codings.values()
-        return [number_for(x, coding.decode(assignment)) for x, coding in zip(self._decisions, codings)]
+        return self.problem.compiler.numbers_in(assignment)
 
     def priced(self, values: Mapping[str, Any]) -> tuple[list[int], int] | None:
         """As numbers, with their cost, if they are a solution."""
-        values = self.problem.evaluation(values).values
-        if values.keys() != self.problem.variables.keys() or not all(map(Evaluation(values), self._assumed)):
+        problem = self.problem
+        if values.keys() != set(problem.variables) or not all(map(problem.evaluation(values), self._assumed)):
             return None
-        cost, _, broken = self.problem.price(values)
-        return None if broken else ([number_for(x, values[x.name]) for x in self._decisions], cost)
+        cost, _, broken = problem.price(values)
+        return None if broken else (problem.variables.numbers_in(values), cost)
 
     def solutions(self) -> Iterator[tuple[list[int], int]]:
         """All of them, as numbers with their costs, by trying every assignment."""
-        for cost, values in enumeration.solutions(self.problem, self._assumed):
-            yield [number_for(x, values[x.name]) for x in self._decisions], cost
+        return enumeration.solutions(self.problem, self._assumed)
 
     def decode(self, solution: bytes) -> dict[str, Any]:
         return self.named(values_of(solution))
 
     def named(self, values: Sequence[int]) -> dict[str, Any]:
-        pairs = zip(self._decisions, values)
-        return {x.name: value if _is_number(x) else x.values[value] for x, value in pairs}
+        return self.problem.variables.named(values)
 
 
-def _is_number(variable: Flag | Variable) -> bool:
-    return isinstance(variable, Variable) and variable.is_numeric
+class _Places(Sequence[Place]):
+    """They are made at the first look, since most engines never take one."""
 
+    def __init__(self, problem: ModelProblem) -> None:
+        self._compiler, self._domains = problem.compiler, problem.variables.domains()
 
-def _place(variable: Flag | Variable, coding: AnyCoding) -> Place:
-    if isinstance(coding, IntegerCoding):
-        return coding.number
-    literals = (
-        coding.literals if coding.kind == "direct" else [s * x for x in coding.literals for s in (-1, 1)]
-    )
-    return dict(zip(variable.values if _is_number(variable) else range(len(literals)), literals))
+    def __len__(self) -> int:
+        return len(self._domains)
+
+    def __getitem__(self, slot: Any) -> Any:
+        return self._all[slot]
+
+    def __iter__(self) -> Iterator[Place]:
+        return iter(self._all)
+
+    @cached_property
+    def _all(self) -> list[Place]:
+        return list(map(self._place, range(len(self))))
+
+    def _place(self, slot: int) -> Place:
+        if isinstance(coding := self._compiler.coding(slot), IntegerCoding):
+            return coding.number
+        is_direct, domain = coding.kind == "direct", self._domains[slot]
+        literals = coding.literals if is_direct else [sign * x for x in coding.literals for sign in (-1, 1)]
+        return dict(zip(domain.values if domain.is_numeric else range(len(literals)), literals))

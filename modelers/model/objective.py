@@ -1,58 +1,49 @@
-"""Decimal weights and priorities as the formula's one whole-number cost."""
+"""Decimal weights and priorities as one whole-number cost. The rules' bounds settle it, so it needs no formula."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
-from math import lcm
+from typing import Any, NamedTuple
 
-from ...core.formula.group_formula import GroupFormula, most_times_paid
 from ..data.records import Number
 from ..decimals import decimal
 from ..problem import Cost
 
 
-class Level:
-    """What one priority costs: a constant, and a price for each broken group."""
-
-    def __init__(self) -> None:
-        self.constant: Number = 0
-        self.prices: list[tuple[int, Number]] = []
-        self.scale = 1  # makes all its numbers whole
-        self.worth = 1  # of one scaled unit: more than all the lower levels can cost
+class Level(NamedTuple):
+    least: Number  # that this priority can cost
+    scale: int  # It makes all the level's costs whole.
+    worth: int  # of one scaled unit: more than the cost of all the lower levels can vary by
 
 
 class Objective:
-    def __init__(self, priorities: Iterable[int]) -> None:
-        self.levels = {priority: Level() for priority in sorted(priorities) or [0]}
-        self._offset = 0
-
-    def apply_to(self, formula: GroupFormula) -> None:
-        formula.weights, worth, self._offset = [0] * len(formula.weights), 1, 0
-        for level in self.levels.values():
-            level.scale = lcm(level.constant.denominator, *(price.denominator for _, price in level.prices))
-            level.worth = worth
-            for group, price in level.prices:
-                formula.weights[group] = int(price * level.scale) * worth
-            self._offset += int(level.constant * level.scale) * worth
-            worth *= 1 + int(
-                sum(price * most_times_paid(formula, g) for g, price in level.prices) * level.scale
-            )
-        formula.offset = self._offset
+    def __init__(self, priorities: Iterable[int], spans: Mapping[int, Sequence[Any]]) -> None:
+        """A span has a level's scale, and its least and greatest cost."""
+        self.levels: dict[int, Level] = {}
+        self.least = self.most = 0
+        worth = 1
+        for priority in sorted({*priorities, *spans}) or [0]:
+            scale, least, most = spans.get(priority, (1, 0, 0))
+            self.levels[priority] = Level(least, scale, worth)
+            self.least += int(least * scale) * worth
+            self.most += int(most * scale) * worth
+            worth *= 1 + int((most - least) * scale)
+        self.units = {priority: level.scale * level.worth for priority, level in self.levels.items()}
 
     def formula_cost(self, costs: Mapping[int, Number]) -> int:
-        return sum(int(costs.get(p, 0) * level.scale) * level.worth for p, level in self.levels.items())
+        return sum(int(cost * self.units[priority]) for priority, cost in costs.items())
 
     def source_cost(self, cost: int) -> Cost:
-        rest, costs = cost - self._offset, []
+        rest, costs = cost - self.least, []
         for level in reversed(self.levels.values()):
             units, rest = divmod(rest, level.worth)
-            costs.append(decimal(level.constant + Fraction(units, level.scale)))
+            costs.append(decimal(level.least + Fraction(units, level.scale)))
         return costs if len(costs) > 1 else costs[0]
 
     def scale_note(self) -> str | None:
         if len(self.levels) == 1:
-            (level,) = self.levels.values()
-            return f"divide by the scale {level.scale}" if level.scale > 1 else None
-        parts = [f"{level.worth * level.scale} * priority {p}" for p, level in reversed(self.levels.items())]
+            (unit,) = self.units.values()
+            return f"divide by the scale {unit}" if unit > 1 else None
+        parts = [f"{unit} * priority {priority}" for priority, unit in reversed(self.units.items())]
         return f"read it by the scale {' + '.join(parts)}"

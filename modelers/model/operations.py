@@ -13,16 +13,25 @@ from ..data.amounts import Amount
 from ..data.dates import Date
 from ..data.recognition import recognised
 from ..data.records import Record
-from .constraints.circuit import Circuit
-from .constraints.counting import AllDifferent, Distinct
-from .constraints.membership import membership
-from .constraints.regular import Regular
-from .constraints.scheduling import Cumulative, NoOverlap
-from .meaning import arithmetic, calendar, comparison, linear, logic
+from .constraints import records
+from .constraints.table import membership
+from .meaning import arithmetic, building, calendar, comparison
+from .meaning.compounds import Global, Signature
+from .meaning.evaluation import Evaluation
 from .meaning.money import holds_amounts, on_figures
-from .meaning.nodes import Evaluation, Global, Truth, Variable
+from .meaning.nodes import Variable
 from .meaning.selection import case_by_case, partial, select
-from .meaning.values import Choice, Partial, as_sequence, as_whole, is_constant, is_sequence, total_part
+from .meaning.values import (
+    Choice,
+    Partial,
+    Truth,
+    as_items,
+    as_sequence,
+    as_whole,
+    is_constant,
+    is_sequence,
+    total_part,
+)
 
 Operation = Callable[..., Any]
 _NEED_LIFTING = frozenset((Choice, Partial, tuple))
@@ -46,9 +55,9 @@ def _lifted(gives_condition: bool) -> Callable[[Operation], Operation]:
             if not defined:
                 return result
             return (
-                logic.conjunction([*defined, result])
+                building.conjunction([*defined, result])
                 if gives_condition
-                else partial(result, logic.conjunction(defined))
+                else partial(result, building.conjunction(defined))
             )
 
         return lifted
@@ -84,13 +93,13 @@ def _at_least(a: Any, b: Any, strictly: bool = False) -> Truth:
 
 RELATIONS: dict[str, Operation] = {
     "==": _relation(comparison.equal),
-    "!=": _relation(lambda a, b: logic.negation(comparison.equal(a, b))),
+    "!=": _relation(lambda a, b: building.negation(comparison.equal(a, b))),
     ">=": _relation(_at_least),
     ">": _relation(lambda a, b: _at_least(a, b, True)),
     "<=": _relation(lambda a, b: _at_least(b, a)),
     "<": _relation(lambda a, b: _at_least(b, a, True)),
     "in": _condition(membership),
-    "not in": _condition(lambda a, b: logic.negation(membership(a, b))),
+    "not in": _condition(lambda a, b: building.negation(membership(a, b))),
 }
 PRODUCTS: dict[str, Operation] = {
     "*": _arithmetic(arithmetic.multiplied),
@@ -113,14 +122,14 @@ def signed_sum(values: Sequence[Any], signs: Sequence[int]) -> Any:
         return calendar.date_sum(values, signs)
     if any(type(value) in (Choice, Partial) for value in values):
         return _number(lambda *totals: signed_sum(totals, signs))(*values)
-    return linear.combination(zip(values, signs))
+    return building.combination(zip(values, signs))
 
 
 def _total(values: Any) -> Any:
     items = as_sequence(values)
     if items and all(map(calendar.is_time, items)) and is_constant(items):
         return calendar.time_sum(items, [1] * len(items))
-    return linear.plus(*items)
+    return building.plus(*items)
 
 
 def interval(low: Any, high: Any) -> Sequence[Any]:
@@ -130,24 +139,16 @@ def interval(low: Any, high: Any) -> Sequence[Any]:
 
 
 def conditional(condition: Any, if_true: Any, if_false: Any) -> Any:
-    truth = logic.as_condition(condition)
+    truth = building.as_condition(condition)
     if isinstance(truth, bool):
         return if_true if truth else if_false
-    return select([(truth, if_true), (logic.negation(truth), if_false)])
+    return select([(truth, if_true), (building.negation(truth), if_false)])
 
 
 def paired(join: Callable[[Any, Any], Any], parts: Sequence[Any]) -> Any:
     """By halves, so that a long chain of an associative operator does not nest deeply."""
     half = len(parts) // 2
     return join(paired(join, parts[:half]), paired(join, parts[half:])) if half else parts[0]
-
-
-def _items(values: Any) -> tuple[Any, ...]:
-    return tuple(tuple(as_sequence(item)) if is_sequence(item) else item for item in as_sequence(values))
-
-
-def _folded(constraint: Global) -> Truth:
-    return bool(constraint.evaluate(Evaluation({}))) if is_constant(constraint.parts) else constraint
 
 
 def _extreme(of_numbers: Operation, wants_greatest: bool) -> Operation:
@@ -193,54 +194,34 @@ def _range(first: Any, stop: Any = None, step: Any = 1) -> range:
     return range(as_whole(first)) if stop is None else range(as_whole(first), as_whole(stop), step)
 
 
-def _distinct(values: Any) -> Any:
-    items = _items(values)
-    return len(set(items)) if is_constant(items) else Distinct(*items)
+def _call_of(record: Any) -> Operation:
+    """On constants alone, it is worked out at once."""
+
+    def call(*arguments: Any) -> Any:
+        made = record.of(*arguments)
+        return made.evaluate(Evaluation()) if is_constant(made.parts) else made
+
+    lifted = _condition(call) if issubclass(record, Global) else _number(call)
+    return on_figures(lifted) if record.signature.takes_amounts else lifted
 
 
-def _tasks(*lists: Any) -> list[tuple[Any, ...]]:
-    columns = [tuple(map(linear.as_number, as_sequence(values))) for values in lists]
-    if len(set(map(len, columns))) > 1:
-        raise Error(f"the lists must be equally long, not {' and '.join(str(len(c)) for c in columns)}")
-    return columns
-
-
-def _regular(symbols: Any, moves: Any, start: Any, accepting: Any) -> Truth:
-    moves, accepting = _items(moves), _items(accepting)
-    if not is_constant((moves, start, accepting)) or not all(is_sequence(m) and len(m) == 3 for m in moves):
-        raise Error(
-            "the moves are (state, symbol, next); they, the start and the accepting states are constant"
-        )
-    return _folded(Regular(_items(symbols), moves, start, accepting))
-
-
+SIGNATURES: dict[str, Signature] = {record.signature.name: record.signature for record in records()}
 FUNCTIONS: dict[str, Operation] = {
-    "all": _condition(lambda xs: logic.conjunction(as_sequence(xs))),
-    "any": _condition(lambda xs: logic.disjunction(as_sequence(xs))),
-    "count": _number(lambda xs: linear.plus(*map(logic.as_condition, as_sequence(xs)))),
+    "all": _condition(lambda xs: building.conjunction(as_sequence(xs))),
+    "any": _condition(lambda xs: building.disjunction(as_sequence(xs))),
+    "count": _number(lambda xs: building.plus(*map(building.as_condition, as_sequence(xs)))),
     "sum": _arithmetic(_total),
     "min": _extreme(arithmetic.minimum, wants_greatest=False),
     "max": _extreme(arithmetic.maximum, wants_greatest=True),
     "abs": _arithmetic(lambda a: arithmetic.magnitude(a)),
     "len": lambda xs: len(xs) if type(xs) is tuple else _number(_length)(xs),
     "range": _range,
-    "all_different": _condition(lambda xs: _folded(AllDifferent(*_items(xs)))),
     "all_equal": _condition(
-        lambda xs: logic.conjunction([comparison.equal(a, b) for a, b in pairwise(_items(xs))])
+        lambda xs: building.conjunction([comparison.equal(a, b) for a, b in pairwise(as_items(xs))])
     ),
-    "distinct": _number(_distinct),
-    "no_overlap": _condition(lambda starts, lengths: _folded(NoOverlap(*_tasks(starts, lengths)))),
-    "cumulative": on_figures(
-        _condition(
-            lambda starts, lengths, needs, capacity: _folded(
-                Cumulative(*_tasks(starts, lengths, needs), linear.as_number(capacity))
-            )
-        )
-    ),
-    "circuit": _condition(lambda successors: _folded(Circuit(*_tasks(successors)[0]))),
-    "regular": _condition(_regular),
     "date": _number(calendar.date),
     "weekday": _number(calendar.weekday),
     "minutes": _number(calendar.minutes),
+    **{record.signature.name: _call_of(record) for record in records()},
 }
-HIDDEN_BY_NAMES = ("date", "weekday", "minutes")  # a model that declares one of these names cannot call it
+HIDDEN_BY_NAMES = ("date", "weekday", "minutes")  # A model that declares one of these names cannot call it.

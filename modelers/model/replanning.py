@@ -11,7 +11,7 @@ from ..data.records import Record, as_given
 from .ground_model import ModelProblem
 from .ground_rule import GroundRule
 from .meaning.comparison import equal
-from .meaning.values import label
+from .meaning.labels import label
 
 
 def close_to(source: ModelProblem, earlier: Mapping[str, Any], weight: Any) -> ModelProblem:

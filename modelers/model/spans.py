@@ -6,53 +6,33 @@ from collections.abc import Iterable
 from functools import reduce
 from itertools import chain
 
-from ...core.formula.group_formula import count_of
 from ...core.formula.invariants import FAR, Spans, TooLargeError
-from .meaning.nodes import And, Condition, Flag, Is, Not, Or, Reaches, Variable
+from ...core.store.store import Domain
+from .meaning.nodes import And, Condition, Flag, Is, Not, Reaches
 
 _MOST_RUNS = 100_000  # of a range with a step, where each value is one
 
 
-def spans_of(variable: Flag | Variable) -> Spans:
-    values = variable.values
-    if isinstance(variable, Flag) or not variable.is_numeric:
+def spans_of(domain: Domain) -> Spans:
+    values = domain.values
+    if not domain.is_numeric:
         return ((0, len(values) - 1),)
     if isinstance(values, range) and values.step == 1:
         return ((values[0], values[-1]),)
-    if count_of(values) > _MOST_RUNS:
+    if domain.size > _MOST_RUNS:
         raise TooLargeError
     return _merged((value, value) for value in values)
 
 
-def number_for(variable: Flag | Variable, value: object) -> int:
-    if isinstance(variable, Variable) and not variable.is_numeric:
-        return variable.positions[value]
-    assert isinstance(value, int)
-    return int(value)
-
-
-def sole_variable(condition: Condition) -> Flag | Variable | None:
-    """If all that it does is to compare one variable with constants."""
-    kind, found = type(condition), None
-    if kind is Is or kind is Reaches:
-        return variable if type(variable := condition.parts[0]) is Variable else None
-    if isinstance(condition, Flag):
-        return condition
-    for part in condition.parts if kind is Not or kind is And or kind is Or else ():
-        if (own := sole_variable(part)) is None or (found is not None and own is not found):
-            return None
-        found = own
-    return found
-
-
 def spans_where(condition: Condition, truth: bool) -> Spans:
-    """Of a condition that has a sole variable."""
+    """Of a condition that only compares one variable with constants."""
     if type(condition) is Not:
         return spans_where(condition.parts[0], not truth)
     if type(condition) is Flag:
         return ((int(truth), int(truth)),)
     if type(condition) in (Is, Reaches):
-        value = number_for(*condition.parts)
+        variable, value = condition.parts
+        value = value if variable.is_numeric else variable.position(value)
         spans = ((value, value if type(condition) is Is else FAR),)
         return spans if truth else _complement(spans)
     parts = [spans_where(part, truth) for part in condition.parts]

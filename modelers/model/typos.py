@@ -8,8 +8,10 @@ from typing import Any
 
 from ...core.runtime.errors import odd_character, suggestion
 from ..data.records import Record
-from .meaning.nodes import Decision, Node, Variable
-from .meaning.values import Array, Choice, described, is_constant, is_symbolic, label, unwrapped
+from .meaning.arrays import Array
+from .meaning.labels import label
+from .meaning.nodes import Flag, Node, Variable
+from .meaning.values import Choice, described, is_constant, is_symbolic, unwrapped
 
 _MOST_REPORTED = 5  # for one comparison
 
@@ -19,8 +21,6 @@ def in_relation(relation: str, left: Any, right: Any) -> list[str]:
         if type(left) is type(right) is str:
             return _between_strings(left, right)
         return [*_among(left, [right]), *_among(right, [left])][:_MOST_REPORTED]
-    if type(left) is Variable and type(right) is tuple and all(map(left.equalities.get, right)):
-        return []  # it can take each
     if relation in ("in", "not in") and isinstance(right, tuple | Record) and not is_constant(left):
         return list(islice(_among(left, right), _MOST_REPORTED))
     return []
@@ -99,8 +99,8 @@ def _between_strings(a: str, b: str) -> list[str]:
 
 
 def _items(value: Any) -> Sequence[Any]:
-    return tuple(value.cells.values()) if isinstance(value, Array) else value if type(value) is tuple else ()
+    return value.members() if isinstance(value, Array) else value if type(value) is tuple else ()
 
 
 def _name(value: Node) -> str:
-    return f"'{value.name.partition('[')[0]}'" if isinstance(value, Decision) else "this value"
+    return f"'{value.name.partition('[')[0]}'" if isinstance(value, Flag | Variable) else "this value"

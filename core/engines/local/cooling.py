@@ -104,7 +104,7 @@ class Cooling:
         self._learn(heeds_gains=False)
         climbed, climbs = annealer.climbed, annealer.climbs
         if not (walk := climbing(self.widest)):  # no single move keeps the rules and raises the cost
-            prices = sorted(abs(price) for price in self._source.prices.values() if price)
+            prices = sorted(abs(price) for price in self._source.prices if price)
             return prices[len(prices) // 2], prices[0] * _FROZEN
         hot = temperature = (annealer.climbed - climbed) / (annealer.climbs - climbs)
         while temperature > _FROZEN and (share := climbing(temperature) / walk) > _COLD:

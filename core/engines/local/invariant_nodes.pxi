@@ -56,6 +56,7 @@ cdef class InvariantNodes(Owner):
 
     def __init__(self, source):
         cdef int node
+        cdef array.array lows = source.lows, highs = source.highs, prices = source.prices
         self.source, self.variables, self.size = source, len(source.domains), len(source.kinds)
         self.kinds = (<array.array>source.kinds).data.as_schars
         self.starts, self.inputs = (<array.array>source.starts).data.as_ints, (<array.array>source.inputs).data.as_ints
@@ -65,10 +66,8 @@ cdef class InvariantNodes(Owner):
         self.values, self.least = self.longs(self.variables), self.longs(self.variables)
         self.broken, self.place_in_broken = self.ints(self.size), self.ints(self.size)
         for node in range(self.size):
-            self.nodes[node].low, self.nodes[node].high = source.lows[node], source.highs[node]
-            self.nodes[node].next_queued = NOT_QUEUED
-        for node, price in source.prices.items():
-            self.nodes[node].price = price
+            self.nodes[node].low, self.nodes[node].high = lows.data.as_longlongs[node], highs.data.as_longlongs[node]
+            self.nodes[node].price, self.nodes[node].next_queued = prices.data.as_longlongs[node], NOT_QUEUED
         self.index_special_nodes()
         self.connect()
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from array import array
 from collections.abc import Iterator
 from heapq import nsmallest
+from itertools import compress
 from math import prod
 from random import Random
 from typing import NamedTuple
@@ -110,7 +111,7 @@ class Structure:
         source, successors = self.source, self.source.inputs_of(node)
         places = range(len(successors))
         costs = {variable: [0] * len(places) for variable in successors}
-        for priced, price in source.prices.items():
+        for priced, price in compress(enumerate(source.prices), source.prices):
             inputs, low = source.inputs_of(priced), source.lows[priced]
             if len(inputs) == 1 and (row := costs.get(inputs[0])):
                 if source.kinds[priced] == kinds.IS and low in places:

@@ -2,14 +2,33 @@
 
 from __future__ import annotations
 
+from typing import Any
+
+from ....core.formula import constraints as kinds
+from ....core.formula.invariants import OFF_TOUR
+from ....core.runtime.deadline import watched
+from ..meaning.building import conjunction, disjunction, implication, negation, new_flag, plus
 from ..meaning.comparison import equal
-from ..meaning.linear import plus, with_one_term
-from ..meaning.logic import conjunction, disjunction, implication, negation
-from ..meaning.nodes import Evaluation, Flag, Global, Truth
+from ..meaning.compounds import Encoder, Global, Signature, Translator
+from ..meaning.evaluation import Evaluation
+from ..meaning.linear import as_columns, in_whole_numbers, with_one_term
+from ..meaning.nodes import variables_in
+from ..meaning.values import Truth
+from ..shapes import Tour
 
 
 class Circuit(Global):
     __slots__ = ()
+    signature = Signature(
+        "circuit",
+        ("successors",),
+        "Node i goes to `successors[i]`, in one tour through all nodes, from 0.",
+        "pairs",
+    )
+
+    @classmethod
+    def of(cls, successors: Any) -> Circuit:
+        return cls(*as_columns(successors)[0])
 
     def evaluate(self, value_of: Evaluation) -> bool:
         successors, nodes = value_of(self.parts), range(len(self.parts))
@@ -19,13 +38,38 @@ class Circuit(Global):
             node = successors[int(node)]
         return len(visited) == len(nodes) and node == 0
 
-    def violation(self) -> Truth:
-        """It is no permutation, or the tour from 0 never leaves some nodes."""
+    def decomposition(self, truth: bool) -> Truth:
+        """It is no permutation, or the tour from 0 never leaves some nodes. One that holds is always kept whole."""
+        assert not truth
         nodes = range(len(self.parts))
         arcs = [[equal(successor, j) for j in nodes] for successor in map(with_one_term, self.parts)]
         is_permutation = conjunction(
             [*map(disjunction, arcs), *(equal(plus(*column), 1) for column in zip(*arcs))]
         )
-        inside: list[Truth] = [True, *(Flag() for _ in nodes[1:])]
+        inside: list[Truth] = [True, *(new_flag(self.store) for _ in nodes[1:])]
         closed = [implication(conjunction((inside[i], arcs[i][j])), inside[j]) for i in nodes for j in nodes]
         return disjunction((negation(is_permutation), conjunction([*closed, negation(conjunction(inside))])))
+
+    def kept(self, encoder: Encoder) -> kinds.Constraint:
+        nodes, rows = range(len(self.parts)), watched(map(with_one_term, self.parts))
+        return kinds.Circuit(tuple(tuple(encoder.exact_literal(equal(x, j)) for j in nodes) for x in rows))
+
+    def distance(self, translator: Translator) -> int:
+        heads = [self._place(successor, translator) for successor in self.parts]
+        return translator.invariants.add_function(OFF_TOUR, heads, len(heads))
+
+    def _place(self, successor: Any, translator: Translator) -> int:
+        """One that is no whole number counts as no place."""
+        scale, (whole,) = in_whole_numbers([successor])
+        if scale == 1:
+            return translator.node(whole)
+        inputs, factors, constant = translator.total(
+            [(equal(successor, at), at + 1) for at in range(len(self.parts))]
+        )
+        return translator.sum(inputs, factors, constant - 1)
+
+    def shape(self, rule: str, value_of: Evaluation) -> Tour:
+        successors, stops, at = value_of(self.parts), dict[int, None](), 0
+        while at in range(len(successors)) and at not in stops:
+            stops[int(at)], at = None, successors[int(at)]
+        return Tour(rule, list(map(str, stops)), variables_in(self))

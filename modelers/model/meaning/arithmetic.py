@@ -6,26 +6,21 @@ from collections.abc import Sequence
 from itertools import pairwise, product
 from typing import Any
 
+from ....core.formula import constraints, invariants
 from ....core.runtime.errors import Error
+from .building import as_number, combination, conjunction, implication, minus, negation, reaches, times
 from .comparison import at_least, equal, exceeds
-from .linear import (
-    Alias,
-    as_number,
-    bounds,
-    combination,
-    in_whole_numbers,
-    minus,
-    times,
-    unscaled,
-)
-from .logic import conjunction, implication, negation
-from .nodes import Evaluation, Node, Reaches, Term, Truth, Variable
+from .compounds import Compound, Encoder, Translator
+from .evaluation import Evaluation
+from .linear import Alias, bounds, in_whole_numbers, unscaled
+from .nodes import Node, Term, Variable
 from .selection import bound_by_cases, partial
+from .values import Truth
 
 _MOST_STEPS = 1000  # of a square that is paid for; each is a soft clause
 
 
-class Maximum(Term):
+class Maximum(Compound):
     __slots__ = ()
 
     def __init__(self, *values: Any) -> None:
@@ -38,6 +33,20 @@ class Maximum(Term):
     def bound(self, stand_in: Variable, above: bool) -> Truth | None:
         return conjunction([at_least(stand_in, value) for value in self.parts]) if above else None
 
+    def kept(self, stand_in: Variable, above: bool, encoder: Encoder) -> constraints.Constraint | None:
+        return (
+            None
+            if above
+            else constraints.Maximum(encoder.exact(stand_in), tuple(map(encoder.at_most, self.parts)))
+        )
+
+    def invariant(self, translator: Translator) -> int:
+        if type(self) is not Maximum or len(self.parts) != 2 or self.parts[0] != 0:
+            return _function_of(invariants.MAXIMUM, self, translator)
+        inputs, factors, constant = translator.total(((self.parts[1], 1),))
+        invariants.check_fits(abs(constant))
+        return translator.invariants.add_total(invariants.EXCESS, inputs, factors, -invariants.FAR, -constant)
+
 
 class Magnitude(Maximum):
     __slots__ = ()
@@ -47,7 +56,7 @@ class Magnitude(Maximum):
         self.low = max(self.low, 0)
 
 
-class Product(Term):
+class Product(Compound):
     __slots__ = ()
 
     def __init__(self, a: Any, b: Any) -> None:
@@ -58,17 +67,23 @@ class Product(Term):
     def evaluate(self, value_of: Evaluation) -> Any:
         return value_of(self.parts[0]) * value_of(self.parts[1])
 
+    def kept(self, stand_in: Variable, above: bool, encoder: Encoder) -> constraints.Constraint:
+        return constraints.Product(encoder.exact(stand_in), *map(encoder.exact, self.parts))
+
+    def invariant(self, translator: Translator) -> int:
+        return _function_of(invariants.PRODUCT, self, translator)
+
     def cost_expansion(self) -> Any:
         """A square as what each further unit adds. Those rise, so cores and the relaxation see that it is convex."""
         root, other = self.parts
         if root != other or root.high - root.low > _MOST_STEPS:
             return None
         term = root if isinstance(root, Term) else Alias(root)
-        steps = [(Reaches(term, b), b * b - a * a) for a, b in pairwise(term.possible())]
+        steps = [(reaches(term, b), b * b - a * a) for a, b in pairwise(term.possible())]
         return combination([(term.low * term.low, 1), *steps])
 
 
-class Quotient(Term):
+class Quotient(Compound):
     """Rounded down, and 0 if the divisor is."""
 
     __slots__ = ()
@@ -86,6 +101,9 @@ class Quotient(Term):
         a, b = map(value_of, self.parts)
         return a // b if b else 0
 
+    def invariant(self, translator: Translator) -> int:
+        return _function_of(invariants.QUOTIENT, self, translator)
+
     def bound(self, stand_in: Variable, above: bool) -> Truth:
         a, b = self.parts
         rest = minus(a, multiplied(b, stand_in))
@@ -95,7 +113,7 @@ class Quotient(Term):
         return conjunction(map(implication, signs, is_high_enough if above else is_low_enough))
 
 
-class Remainder(Term):
+class Remainder(Compound):
     """With the sign of the divisor, and 0 if that is."""
 
     __slots__ = ()
@@ -108,6 +126,9 @@ class Remainder(Term):
         a, b = map(value_of, self.parts)
         return a % b if b else 0
 
+    def invariant(self, translator: Translator) -> int:
+        return _function_of(invariants.REMAINDER, self, translator)
+
     def bound(self, stand_in: Variable, above: bool) -> Truth:
         a, b = self.parts
         is_zero = equal(b, 0)
@@ -115,10 +136,14 @@ class Remainder(Term):
         return bound_by_cases(cases, stand_in, above)
 
 
+def _function_of(kind: int, term: Compound, translator: Translator) -> int:
+    return translator.invariants.add_function(kind, list(map(translator.node, term.parts)), term.magnitude)
+
+
 def maximum(values: Sequence[Any]) -> Any:
     scale, numbers = in_whole_numbers(values)
     surest = max(numbers, key=lambda number: bounds(number)[0])
-    rivals = [number for number in numbers if number is not surest and bounds(number)[1] > bounds(surest)[0]]
+    rivals = [number for number in numbers if number != surest and bounds(number)[1] > bounds(surest)[0]]
     return unscaled(Maximum(surest, *rivals) if rivals else surest, scale)
 
 

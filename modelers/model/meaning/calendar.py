@@ -12,8 +12,9 @@ from ....core.runtime.errors import Error
 from ...data.dates import Date, numbered, seconds_later, serial_advice
 from ...data.records import Number, simplest
 from ...data.times import DAY, MINUTE, Time, time_of
+from .building import combination, minus
 from .comparison import equal
-from .linear import combination, minus, possible_values, with_one_term
+from .linear import possible_values, with_one_term
 from .nodes import Node, Variable
 from .selection import case_by_case, select
 from .values import Choice, described, is_symbolic

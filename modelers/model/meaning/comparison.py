@@ -5,7 +5,6 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from math import gcd, lcm
 from typing import Any
 
 from ....core.runtime.deadline import checkpoint
@@ -15,22 +14,9 @@ from ...data.dates import Date, serial_advice
 from ...data.quantities import in_order
 from ...data.records import Record
 from ...data.times import Time
-from .linear import collected
-from .logic import conjunction, disjunction, equivalence, negation
-from .nodes import (
-    Condition,
-    Equality,
-    Inequality,
-    Is,
-    Node,
-    Reaches,
-    Same,
-    Terms,
-    Truth,
-    Variable,
-    span_of,
-)
-from .values import Choice, as_sequence, described, is_constant, is_sequence, is_symbolic
+from .building import conjunction, disjunction, equivalence, has_value, number_at_least, numbers_equal, same
+from .nodes import Condition, Node, Variable
+from .values import Choice, Truth, as_sequence, described, is_constant, is_sequence, is_symbolic
 
 _NUMBERS = (Node, int, Fraction, Amount)
 
@@ -44,16 +30,6 @@ def in_each_case(value: Any, test: Callable[[Any], Truth]) -> Truth:
     return disjunction([conjunction((condition, test(case))) for condition, case in cases_of(value)])
 
 
-def has_value(variable: Variable, value: Any) -> Truth:
-    if (known := variable.equalities.get(value)) is None:
-        if not len(variable.equalities) & 63:
-            checkpoint()
-        is_possible = variable.position(value) is not None
-        is_certain = variable.values[0] == variable.values[-1]
-        known = variable.equalities[value] = is_possible and (is_certain or Is(variable, value))
-    return known
-
-
 def equal(a: Any, b: Any) -> Truth:
     if type(a) is Variable and (type(b) is int or type(b) is str):
         return has_value(a, b)
@@ -65,7 +41,7 @@ def equal(a: Any, b: Any) -> Truth:
         return has_value(a, b)
     if is_symbolic(a) or is_symbolic(b):
         if type(a) is type(b) is Variable:
-            return Same(a, b)
+            return same(a, b)
         symbolic, other = (a, b) if type(a) is Choice or not is_symbolic(b) else (b, a)
         return in_each_case(symbolic, lambda case: equal(case, other))
     if is_sequence(a) and is_sequence(b):
@@ -78,7 +54,7 @@ def equal(a: Any, b: Any) -> Truth:
     if isinstance(a, Condition) and isinstance(b, Condition | bool):
         return equivalence(a, b)
     if isinstance(b, _NUMBERS):
-        return equality(*_difference(a, b))
+        return numbers_equal(a, b)
     if is_sequence(b):
         raise Error(
             f"cannot compare {described(a)} with {described(b)}: to ask if it is among them, write 'in'"
@@ -100,8 +76,7 @@ def at_least(a: Any, b: Any, strictly: bool = False) -> Truth:
         return in_order(operator.gt if strictly else operator.ge, a, b)
     if not isinstance(a, _NUMBERS) or not isinstance(b, _NUMBERS):
         raise _no_order(a, b)
-    terms, bound = _difference(a, b)
-    return inequality(terms, bound + strictly)
+    return number_at_least(a, b, strictly)
 
 
 def _no_order(a: Any, b: Any) -> Error:
@@ -118,42 +93,6 @@ def _no_order(a: Any, b: Any) -> Error:
 
 def exceeds(a: Any, b: Any) -> Truth:
     return at_least(a, b, strictly=True)
-
-
-def inequality(terms: Terms, bound: int) -> Truth:
-    low, high = span_of(terms)
-    if not low < bound <= high:
-        return bool(bound <= low)
-    if (factor := gcd(*[c for _, c in terms])) > 1:
-        terms, bound = tuple([(node, c // factor) for node, c in terms]), -(-bound // factor)
-    if len(terms) == 1:
-        node, sign = terms[0]
-        if isinstance(node, Condition):
-            return node if sign > 0 else negation(node)
-        if isinstance(node, Variable):
-            return Reaches(node, bound) if sign > 0 else negation(Reaches(node, 1 - bound))
-    return Inequality(terms, bound)
-
-
-def equality(terms: Terms, total: int) -> Truth:
-    low, high = span_of(terms)
-    if not terms or not low <= total <= high or total % gcd(*(c for _, c in terms)):
-        return not terms and total == 0
-    if len(terms) > 1:
-        return Equality(terms, total)
-    node, value = terms[0][0], total // terms[0][1]
-    if isinstance(node, Condition):
-        return node if value else negation(node)
-    return equal(node, value) if isinstance(node, Variable) else Is(node, value)
-
-
-def _difference(a: Any, b: Any) -> tuple[Terms, int]:
-    """The two sides of a comparison of a with b, as whole terms and a whole constant."""
-    terms, constant = collected(((a, 1), (b, -1)))
-    scale = lcm(constant.denominator, *{c.denominator for _, c in terms})
-    if scale > 1:
-        terms = tuple([(node, int(c * scale)) for node, c in terms])
-    return terms, int(-constant * scale)
 
 
 def _lexicographic(a: Sequence[Any], b: Sequence[Any], strictly: bool) -> Truth:

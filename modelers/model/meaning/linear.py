@@ -1,76 +1,27 @@
-"""Weighted sums."""
+"""The bounds and the values of weighted sums."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from math import lcm
 from typing import Any
 
 from ....core.runtime.errors import Error
-from ...data.amounts import Amount
-from ...data.records import Number, simplest
-from ...data.times import Time
-from .nodes import Condition, Evaluation, Is, Linear, Node, Not, Term, Terms, Variable
-from .values import as_sequence, described
+from ...data.records import simplest
+from .building import as_number, times
+from .compounds import Compound
+from .evaluation import Evaluation
+from .nodes import Condition, Linear, Node, Term
+from .values import as_sequence
 
 
-def collected(addends: Iterable[tuple[Any, Number]]) -> tuple[Terms, Number]:
-    """Values with factors, as terms and a constant."""
-    coefficients: dict[Node, Number] = {}
-    constant: Number = 0
-    for value, factor in addends:
-        kind = type(value)
-        if kind is Is:
-            coefficients[value] = coefficients.get(value, 0) + factor
-        elif kind is int or kind is bool or kind is Fraction:
-            constant += factor * value
-        elif kind is Linear:
-            for node, coefficient in value.parts[0]:
-                coefficients[node] = coefficients.get(node, 0) + factor * coefficient
-            constant += factor * value.parts[1]
-        elif kind is Not:
-            coefficients[value.parts[0]] = coefficients.get(value.parts[0], 0) - factor
-            constant += factor
-        elif value.is_numeric if kind is Variable else isinstance(value, Term | Condition):
-            coefficients[value] = coefficients.get(value, 0) + factor
-        elif kind is Amount:
-            constant += factor * value.number
-        else:
-            advice = "; minutes(t) makes it one" if kind is Time else ""
-            raise Error(f"expected a number, not {described(value)}{advice}").about(value)
-    terms = [
-        term if type(term[1]) is int else (term[0], simplest(term[1]))
-        for term in coefficients.items()
-        if term[1]
-    ]
-    return tuple(terms), simplest(constant)
-
-
-def combination(addends: Iterable[tuple[Any, Number]]) -> Any:
-    """A number, a term or a `Linear`; never a bare condition, so that it prints as a number."""
-    terms, constant = collected(addends)
-    if len(terms) == 1 and not constant and terms[0][1] == 1 and isinstance(terms[0][0], Term):
-        return terms[0][0]
-    return Linear(terms, constant) if terms else constant
-
-
-def as_number(value: Any) -> Any:
-    return value if type(value) is int or type(value) is Linear else combination([(value, 1)])
-
-
-def plus(*values: Any) -> Any:
-    return combination([(value, 1) for value in values])
-
-
-def minus(left: Any, right: Any) -> Any:
-    return combination([(left, 1), (right, -1)])
-
-
-def times(value: Any, factor: Number) -> Any:
-    if type(value) is Is and type(factor) is int and factor:
-        return Linear(((value, factor),), 0)
-    return combination([(value, factor)])
+def as_columns(*lists: Any) -> list[tuple[Any, ...]]:
+    """Lists of numbers that are equally long."""
+    columns = [tuple(map(as_number, as_sequence(values))) for values in lists]
+    if len(set(map(len, columns))) > 1:
+        raise Error(f"the lists must be equally long, not {' and '.join(str(len(c)) for c in columns)}")
+    return columns
 
 
 def bounds(number: Any) -> tuple[Any, Any]:
@@ -83,7 +34,7 @@ def in_whole_numbers(values: Sequence[Any]) -> tuple[int, list[Any]]:
     scale = 1
     for number in numbers:
         if isinstance(number, Linear):
-            scale = lcm(scale, number.parts[1].denominator, *(c.denominator for _, c in number.parts[0]))
+            scale = lcm(scale, number.scale)
         elif isinstance(number, Fraction):
             scale = lcm(scale, number.denominator)
     return scale, numbers if scale == 1 else [times(number, scale) for number in numbers]
@@ -93,7 +44,7 @@ def unscaled(term: Any, scale: int) -> Any:
     return term if scale == 1 else times(term, Fraction(1, scale))
 
 
-class Alias(Term):
+class Alias(Compound):
     """A sum of whole numbers with a variable of its own, for where each of its values is asked about."""
 
     __slots__ = ()
@@ -110,7 +61,7 @@ class Alias(Term):
 
 
 def with_one_term(value: Any) -> Any:
-    if isinstance(value, Linear) and len(value.parts[0]) > 1:
+    if isinstance(value, Linear) and value.size > 1:
         scale, (whole,) = in_whole_numbers([value])
         return unscaled(Alias(whole), scale)
     return value

@@ -8,9 +8,10 @@ from typing import Any
 
 from ...data.amounts import Amount, in_currency, shared_currency
 from ...data.records import Series
+from .arrays import Array
 from .nodes import Condition, Node, Variable
 from .selection import case_by_case, partial
-from .values import Array, Choice, Partial, as_sequence
+from .values import Choice, Partial, as_sequence
 
 _MAY_HOLD_AMOUNTS = frozenset((Amount, Partial, Choice, Variable, tuple, Array, Series))
 

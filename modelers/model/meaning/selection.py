@@ -8,30 +8,25 @@ from itertools import product
 from math import prod
 from typing import Any
 
+from ....core.formula import constraints, invariants
 from ....core.formula.group_formula import count_of
 from ....core.runtime.errors import Error, suggestion
 from ...data.records import Blank, Record, folded
+from .arrays import Array
+from .building import combination, conjunction, disjunction, implication, negation
 from .comparison import at_least, cases_of, equal
-from .linear import bounds, combination, in_whole_numbers, possible_values, unscaled, with_one_term
-from .logic import conjunction, disjunction, implication, negation
-from .nodes import Condition, Evaluation, Is, Node, Term, Truth, Variable
-from .values import (
-    Array,
-    Choice,
-    Partial,
-    as_sequence,
-    described,
-    is_symbolic,
-    label,
-    spread,
-    total_part,
-    unwrapped,
-)
+from .compounds import Compound, Encoder, Translator
+from .evaluation import Evaluation
+from .labels import label
+from .linear import bounds, in_whole_numbers, possible_values, unscaled, with_one_term
+from .nodes import Condition, Is, Node, Variable
+from .values import Choice, Partial, Truth, as_sequence, described, is_symbolic, spread, total_part, unwrapped
 
 Cases = Sequence[tuple[Truth, Any]]
+_SPARSEST_TABLE = 8  # entries for each that can be looked up
 
 
-class Select(Term):
+class Select(Compound):
     """(condition, whole number) pairs, of which exactly one holds."""
 
     __slots__ = ()
@@ -61,17 +56,56 @@ class Select(Term):
         pairs = [(conjunction((a, b)), value - self.low) for a, row in self.parts for b, value in row.parts]
         return combination([(self.low, 1), *pairs])
 
+    def kept(self, stand_in: Variable, above: bool, encoder: Encoder) -> constraints.Constraint:
+        literals = [-encoder.literal(condition, False) for condition, _ in self.parts]
+        if above:
+            result, items = encoder.exact(stand_in), [encoder.at_least(value) for _, value in self.parts]
+        else:
+            numbers = (stand_in, *(value for _, value in self.parts))
+            result, *items = (constraints.opposite(encoder.at_most(x)) for x in numbers)
+        return constraints.Element(result, tuple(zip(literals, items)))
+
+    def invariant(self, translator: Translator) -> int:
+        if (lookup := self._lookup(translator)) is not None:
+            return lookup
+        if self._is_table():
+            return super().invariant(translator)
+        place = translator.sum(*translator.total((case[0], at) for at, case in enumerate(self.parts)))
+        inputs = [place, *(translator.node(value) for _, value in self.parts)]
+        return translator.invariants.add_function(invariants.ELEMENT, inputs, self.magnitude)
+
+    def _lookup(self, translator: Translator) -> int | None:
+        if (found := self.as_table()) is None:
+            return None
+        (variables, entries), made = found, translator.invariants
+        inputs = list(map(translator.node, variables))
+        factors, size, shift = [], 1, 0
+        for low, high in map(made.ranges.__getitem__, inputs):
+            factors.append(size)
+            shift, size = shift + size * low, size * (high - low + 1)
+        if size > _SPARSEST_TABLE * len(entries) or abs(shift) > size**2:
+            return None
+        invariants.check_fits(self.magnitude)
+        table, positions = [0] * size, [None if x.is_numeric else x.positions for x in variables]
+        for key, entry in entries.items():
+            table[sum([f * (at[x] if at else x) for f, at, x in zip(factors, positions, key)]) - shift] = (
+                entry
+            )
+        return made.add(
+            invariants.LOOKUP, inputs, factors, made.table_start(table) - shift, 0, self.magnitude
+        )
+
     def as_table(self) -> tuple[tuple[Variable, ...], dict[tuple[Any, ...], int]] | None:
         """If it looks a constant up by variables alone: those, and the constant for all their values."""
         index, inner, entries = None, None, {}
         for condition, value in self.parts:
-            if type(condition) is not Is or type(condition.parts[0]) is not Variable:
+            if type(condition) is not Is or type((asked := condition.parts)[0]) is not Variable:
                 return None
             row = ((), {(): value}) if type(value) is int else type(value) is Select and value.as_table()
-            if not row or (index is not None and (index, inner) != (condition.parts[0], row[0])):
+            if not row or (index is not None and (index, inner) != (asked[0], row[0])):
                 return None
-            index, inner = condition.parts[0], row[0]
-            entries.update({(condition.parts[1], *key): entry for key, entry in row[1].items()})
+            index, inner = asked[0], row[0]
+            entries.update({(asked[1], *key): entry for key, entry in row[1].items()})
         return None if index is None or inner is None else ((index, *inner), entries)
 
     def _is_table(self) -> bool:
@@ -148,18 +182,16 @@ def _item_of_each(container: Any, indices: Sequence[Any]) -> Any:
 
 
 def _cell(array: Array, key: tuple[Any, ...]) -> Any:
-    if (cell := array.cells.get(key)) is not None:
+    if not any(isinstance(index, Node) for index in key) and (cell := array.at(key)) is not None:
         return cell
-    if array.cells and len(key) > array.arity:
+    if array.size and len(key) > array.arity:
         raise Error(
             f"'{array.name}' takes {array.arity} {'index' if array.arity == 1 else 'indices'}, not {len(key)}"
         )
     if any(isinstance(index, Node) for index in key):
         if len(key) < array.arity:
-            return _chosen({start[: len(key)]: array.slice(start[: len(key)]) for start in array.cells}, key)
+            return _chosen({start[: len(key)]: array.at(start[: len(key)]) for start in array.cells}, key)
         return _chosen(array.cells, key)
-    if len(key) < array.arity and (part := array.slice(key)):
-        return part
     words = [index for cell in list(array.cells)[:5000] for index in cell if isinstance(index, str)]
     strangers = [index for index in key if isinstance(index, str) and index not in words]
     hint = suggestion(strangers[0], words) if strangers else ""

@@ -3,41 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from ....core.runtime.errors import Error
 from ...data.amounts import Amount
 from ...data.dates import Date
-from ...data.records import Blank, Misfit, Modelled, Record, Series, as_given
+from ...data.records import Blank, Misfit, Record, Series, as_given
 from ...data.times import Time
 from ...decimals import decimal
-from .nodes import Condition, Evaluation, Node, Truth, Variable
+from .arrays import Array
+from .labels import label, written_out
+from .nodes import Condition, Node, Variable
 
-LONGEST_LIST = 10_000_000  # a longer range can be a domain, but is never written out
+if TYPE_CHECKING:
+    from .evaluation import Evaluation
+
+Truth: TypeAlias = Condition | bool
 _NOUNS = {Date: "date", Time: "time", Amount: "amount"}
-
-
-class Array(Modelled):
-    """Decision variables by their indices. A tuple among the indices is spread out."""
-
-    def __init__(self, name: str, cells: dict[tuple[Any, ...], Node]) -> None:
-        self.name = name
-        self.cells = cells
-        self.arity = len(next(iter(cells), ()))
-        self._slices: dict[int, dict[tuple[Any, ...], Array]] = {}
-
-    def slice(self, prefix: tuple[Any, ...]) -> Array | None:
-        size = len(prefix)
-        if size not in self._slices:
-            parts: dict[tuple[Any, ...], dict[tuple[Any, ...], Node]] = {}
-            for key, cell in self.cells.items():
-                parts.setdefault(key[:size], {})[key[size:]] = cell
-            self._slices[size] = {
-                start: Array(f"{self.name}[{label(start)}]", part) for start, part in parts.items()
-            }
-        return self._slices[size].get(prefix)
 
 
 class Choice(Node):
@@ -110,15 +93,18 @@ def as_sequence(value: Any) -> Sequence[Any]:
     if type(value) is tuple:
         return value
     if isinstance(value, Array):
-        return tuple(value.cells.values())
+        return value.members()
     if type(value) is Series:
         return value.members
     if isinstance(value, tuple | range):
-        if isinstance(value, range) and value[LONGEST_LIST:]:
-            raise Error(f"this list is past the limit of {LONGEST_LIST:,} items")
-        return value
+        return written_out(value)
     constant = "a constant " if isinstance(value, Choice | Partial) else "a "
     raise Error(f"expected {constant}list, not {described(value)}").about(value)
+
+
+def as_items(values: Any) -> tuple[Any, ...]:
+    """A list, with any list in it as a tuple."""
+    return tuple(tuple(as_sequence(item)) if is_sequence(item) else item for item in as_sequence(values))
 
 
 def to_loop_over(value: Any) -> Sequence[Any]:
@@ -140,30 +126,6 @@ def spread(indices: Sequence[Any]) -> Iterator[Any]:
             yield from spread(as_sequence(index))
         else:
             yield index
-
-
-def label(value: Any) -> str:
-    """As it stands between the brackets of a name: no spaces are added, and no quotes."""
-    if isinstance(value, str):
-        return str.__str__(value)
-    if type(value) is int and value.bit_length() < 64:  # `str` refuses very long numbers
-        return str(value)
-    if isinstance(value, bool):
-        return str(value).lower()
-    if isinstance(value, int | Fraction):
-        return f"{Decimal(decimal(value)):f}"
-    if isinstance(value, tuple | range):
-        return ",".join(map(label, as_sequence(value)))
-    return getattr(value, "name", "") or "_"
-
-
-def labels_of(item: Any, position: int) -> Iterator[str]:
-    """Of an item of a list that is bound to a name. A record shows as its position in the list."""
-    if isinstance(item, tuple | range):
-        for part in as_sequence(item):
-            yield from labels_of(part, position)
-    else:
-        yield str(position) if isinstance(item, Record) else label(item)
 
 
 def described(value: Any) -> str:

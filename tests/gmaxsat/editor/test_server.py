@@ -3,6 +3,7 @@
 import asyncio
 import json
 import random
+import re
 
 import pytest
 from lsprotocol import types
@@ -115,7 +116,7 @@ def test_damaged_models_never_stop_the_server(seeds):
 def test_the_editor_knows_every_function():
     grammar = json.loads((ROOT / "editors/gmaxsat.tmLanguage.json").read_text())
     assert glossary.FUNCTIONS.keys() == FUNCTIONS.keys()
-    assert f"({'|'.join(FUNCTIONS)})" in grammar["patterns"][-1]["match"]
+    assert all(re.match(grammar["patterns"][-1]["match"], f"{name}(x)") for name in FUNCTIONS)
 
 
 async def edit_after_odd_line_ends(shuts_down):

@@ -93,7 +93,7 @@ def test_a_power_of_a_power_keeps_the_declared_bounds():
     text = """var -1..3: a; var -3..4: b; var -1..1: c; var 0..2: d;
         constraint int_times(3,a,b); constraint int_pow(b,a,c); constraint int_pow(b,c,d); solve maximize d;"""
     problem = parsed(text, "fzn")
-    assert {"b", "c"} <= problem.variables.keys() and gmaxsat.solve(problem, jobs=1).cost == 1
+    assert {"b", "c"} <= set(problem.variables) and gmaxsat.solve(problem, jobs=1).cost == 1
 
 
 def test_a_long_chain_of_definitions():

@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
+from functools import cache
 from typing import Any
 
+from ....core.formula import constraints as kinds
+from ....core.runtime.deadline import watched
 from ....core.runtime.errors import Error
 from ...data.amounts import Amount
 from ..meaning.arithmetic import divided
-from ..meaning.comparison import at_least, equal, has_value, in_each_case
-from ..meaning.linear import minus, with_one_term
-from ..meaning.logic import conjunction, disjunction, negation
-from ..meaning.nodes import Evaluation, Global, Node, Truth, Variable
-from ..meaning.values import as_sequence, is_constant, is_sequence, is_symbolic, to_loop_over
+from ..meaning.building import conjunction, disjunction, has_value, minus, negation
+from ..meaning.comparison import at_least, equal, in_each_case
+from ..meaning.compounds import Encoder, Global
+from ..meaning.evaluation import Evaluation
+from ..meaning.linear import with_one_term
+from ..meaning.nodes import Node, Variable
+from ..meaning.values import Truth, as_sequence, is_constant, is_sequence, is_symbolic, to_loop_over
 
 
 class Table(Global):
@@ -22,9 +27,20 @@ class Table(Global):
     def evaluate(self, value_of: Evaluation) -> bool:
         return value_of(self.parts[0]) in self.parts[1]
 
-    def violation(self) -> Truth:
+    def equivalent(self) -> Truth:
         items = tuple(map(with_one_term, self.parts[0]))
-        return conjunction([negation(equal(items, row)) for row in self.parts[1]])
+        return negation(conjunction([negation(conjunction(map(equal, items, row))) for row in self.parts[1]]))
+
+    def kept(self, encoder: Encoder) -> kinds.Constraint:
+        items, false = list(map(with_one_term, self.parts[0])), encoder.literal(False)
+
+        @cache
+        def literal(column: int, value: Any) -> int:
+            return encoder.exact_literal(equal(items[column], value))
+
+        cells = (tuple(literal(*cell) for cell in enumerate(row)) for row in watched(self.parts[1]))
+        possible = tuple(dict.fromkeys(row for row in cells if false not in row))
+        return kinds.Table(possible) if possible else kinds.Linear(kinds.Affine(constant=-1))
 
 
 def membership(value: Any, collection: Any) -> Truth:

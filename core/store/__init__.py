@@ -1,0 +1,1 @@
+"""A ground model in flat arrays: its nodes and its rules."""

@@ -1,0 +1,22 @@
+from cpython cimport array
+
+from ...core.store.store cimport Rules
+
+
+cdef class Heading:
+    cdef readonly str name
+    cdef int arity, first  # its binders, and its first rule; the rules of one with binders are neighbours
+    cdef list items  # for each of its rules, the item that each binder stood at
+    cdef array.array positions  # of those in their lists
+    cdef bint has_line  # Its rules are named after their lines.
+    cdef bint is_plain  # Its rules are known to have different names.
+
+
+cdef class RuleBook(Rules):
+    cdef list headings, made_names
+    cdef dict numbers, repeats, uses, handed_out
+    cdef int heading(self, str name, int arity, bint has_line) except -1
+    cdef int add_values(self, int kind, int heading, int line, body, weight, priority, defined) except -1
+    cpdef str name(self, int number)
+    cdef str first_name(self, int number)
+    cdef int name_all(self) except -1

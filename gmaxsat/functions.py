@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from typing import Any
 
 from .api.operators import Expression, applied, value_of, warner
 from .modelers.model import typos
 from .modelers.model.meaning.selection import item
-from .modelers.model.operations import FUNCTIONS, conditional
+from .modelers.model.operations import FUNCTIONS, SIGNATURES, conditional
 
 __all__ = [
     "all",
@@ -123,3 +124,10 @@ def vector(values: Iterable[Any]) -> Expression:
 
 def _repeatable(values: Iterable[Any]) -> Iterable[Any]:
     return list(values) if isinstance(values, Iterator) else values
+
+
+def __getattr__(name: str) -> Callable[..., Expression]:
+    """A global constraint has its function here by itself. Those above are written out for type checkers."""
+    if name not in SIGNATURES:
+        raise AttributeError(f"module '{__name__}' has no attribute '{name}'")
+    return partial(applied, FUNCTIONS[name])

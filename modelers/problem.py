@@ -107,11 +107,11 @@ class Problem(ABC):
     def possible_values(self) -> Mapping[str, Sequence[Any]]:
         return {name: coding.values for name, coding in self.codings.items()}
 
-    def particulars(self, rules: Sequence[str], values: Mapping[str, Any]) -> list[Values]:
+    def particulars(self, rules: Sequence[str], values: Mapping[str, Any]) -> Iterable[Values]:
         """For each rule that is broken or costs, the further keys of its entry in an answer."""
         return [{}] * len(rules)
 
-    def blamed(self, rules: Sequence[str], values: Mapping[str, Any]) -> list[list[str]]:
+    def blamed(self, rules: Sequence[str], values: Mapping[str, Any]) -> Iterable[list[str]]:
         """For each broken rule, the variables that break it; empty if the source cannot tell."""
         return []
 

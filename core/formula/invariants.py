@@ -59,6 +59,7 @@ class Invariants:
         self.tables = array("q")
         self.prices = self.lows[:]  # what a node costs for each unit of its value
         self.offset = 0
+        self.widest_cost = 0  # No cost is further than this from the offset.
         self.grids: list[Grid] = []
         self.different: list[list[int]] = []  # variables that a rule keeps all different
         self._table_starts: dict[tuple[int, ...], int] = {}
@@ -115,9 +116,11 @@ class Invariants:
             compress(count(), self.kinds.tobytes().translate(bytes(own == kind for own in range(256))))
         )
 
-    def widest_cost(self) -> int:
-        """No cost is further than this from the offset."""
-        return sum(map(mul, map(abs, self.prices), self.magnitudes))
+    def finish(self) -> None:
+        """After the last node. It frees the magnitudes, which only building needs."""
+        self.widest_cost = sum(map(mul, map(abs, self.prices), self.magnitudes))
+        check_fits(self.widest_cost)
+        del self.magnitudes[:]
 
 
 def check_fits(magnitude: int) -> None:

@@ -20,7 +20,7 @@ cdef class Table:
         cdef int at
         if self.size == self.room:
             self.entries = <Entry*>grown(self.entries, &self.room, sizeof(Entry))
-        self.entries[self.size] = Entry(constant, 0, 0, self.addends.size, count, 0, [0, 0], 0, kind)
+        self.entries[self.size] = Entry(constant, 0, 0, self.addends.size, count, 0, 0, 0, kind)
         for at in range(count):
             push(&self.addends, items[at].handle, items[at].factor)
         self.size += 1
@@ -38,8 +38,8 @@ cdef class Table:
         cdef int made = self.append(kind, constant, items, count)
         self.slots[slot], self.entries[made].hash = made, hash
         self.hashed += 1
-        if 2 * self.hashed > self.mask:
-            self.rehash(4 * (self.mask + 1))
+        if self.hashed > self.mask // 5 * 3:
+            self.rehash(2 * (self.mask + 1))
         return made
 
     cdef int rehash(self, unsigned int size) except -1:

@@ -56,12 +56,12 @@ cdef struct Entry:
     Number constant, low, high
     int first, count  # of its addends
     unsigned int hash
-    int marks[2]  # by sign: where it may stand on the stack, which is believed only if it does stand there
+    int mark  # where it may stand on the stack, which is believed only if it does stand there
     unsigned short depth
     unsigned char kind
 
 
-cdef struct Rule:
+cdef packed struct Rule:
     Number weight, priority
     int body, defined, statement, line
     unsigned char kind

@@ -187,11 +187,11 @@ cdef class Store(Table):
             if handle <= FALSE:
                 continue
             handle &= ~1
-            mark = self.entries[handle >> 1].marks[0]
+            mark = self.entries[handle >> 1].mark
             if base <= mark < end and items[mark].handle == handle:
                 items[mark].factor = added(self, items[mark].factor, factor)
             else:
-                items[end].handle, items[end].factor, self.entries[handle >> 1].marks[0] = handle, factor, end
+                items[end].handle, items[end].factor, self.entries[handle >> 1].mark = handle, factor, end
                 end += 1
         self.stack.size = base
         for at in range(base, end):
@@ -290,8 +290,11 @@ cdef class Store(Table):
 
 
 cdef inline int push_once(Store store, int handle, int base) except -1:
-    cdef int* mark = &store.entries[handle >> 1].marks[handle & 1]
-    if not (base <= mark[0] < store.stack.size and store.stack.items[mark[0]].handle == handle):
-        mark[0] = store.stack.size
-        push(&store.stack, handle, 0)
-    return 0
+    cdef int at, mark = store.entries[handle >> 1].mark
+    if base <= mark < store.stack.size and store.stack.items[mark].handle >> 1 == handle >> 1:
+        for at in range(mark, store.stack.size):  # The mark is that of the first of its two signs.
+            if store.stack.items[at].handle == handle:
+                return 0
+    else:
+        store.entries[handle >> 1].mark = store.stack.size
+    return push(&store.stack, handle, 0)

@@ -83,7 +83,7 @@ class Session:
     def answer(
         self, question: Question, started: float | None = None, excluded: Sequence[list[int]] = ()
     ) -> Result:
-        started, run, hinted = started or monotonic(), None, None
+        started, run, hinted, source = started or monotonic(), None, None, None
         try:
             assumptions = self._literals(question.assume)
             hint = self.problem.hint if question.hint is None else question.hint
@@ -120,6 +120,8 @@ class Session:
                 run.stopped_by = "lost workers"
             if self._asks_again and not assumptions and not excluded:
                 self._floor = (self.problem.formula.weights[:], self.problem.formula.offset, run.search.lower)
+        if source:
+            source.release()
         result, self.stopped_by = run.result(), run.stopped_by
         self._unproved = dict(result.values) if self._asks_again and result.status == "feasible" else None
         if hinted == []:

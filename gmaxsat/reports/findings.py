@@ -15,8 +15,15 @@ if TYPE_CHECKING:
 class Entry(dict[str, Any]):
     """An object of the JSON answer, whose keys are attributes too."""
 
-    def __getattribute__(self, name: str) -> Any:
-        return self[name] if name in self else super().__getattribute__(name)
+    def __getattr__(self, name: str) -> Any:
+        if name not in self:
+            raise AttributeError(f"this entry has no '{name}'")
+        return self[name]
+
+    @property
+    def values(self) -> Any:
+        """The one key that a dictionary's own attribute would hide."""
+        return self["values"] if "values" in self else super().values
 
 
 Moment = tuple[float, int, int | None]  # seconds, and both bounds on the formula's scale
@@ -79,11 +86,15 @@ def origin_of(findings: Findings) -> Origin:
     return Origin(findings._problem, findings._found, findings._notes, findings._history)
 
 
-def entry(rule: Rule | Violation) -> Entry:
-    return Entry([pair for pair in zip(rule._fields, rule) if pair[1] or pair[0] != "priority"])
+def entry(rule: Rule | Violation, more: Mapping[str, Any] | None = None) -> Entry:
+    made = Entry(zip(rule._fields, rule))
+    if not made.get("priority", True):
+        del made["priority"]
+    made.update(more or ())
+    return made
 
 
 def entries(problem: Problem, rules: Sequence[Rule | Violation], values: Mapping[str, Any]) -> list[Entry]:
     """With what the source can say of each, under these values."""
     particulars = problem.particulars([rule.name for rule in rules], values)
-    return [Entry(entry(rule), **more) if more else entry(rule) for rule, more in zip(rules, particulars)]
+    return list(map(entry, rules, particulars))

@@ -13,7 +13,7 @@ from typing import Any
 def exact_json(value: Any, escaped: bool = True) -> str:
     """`json` would round a decimal through a float. `escaped` keeps the text within ASCII."""
     try:
-        return json.dumps(value, ensure_ascii=escaped)
+        return json.dumps(value, ensure_ascii=escaped, check_circular=False)
     except TypeError:
         if isinstance(value, dict):
             pairs = (f"{exact_json(str(k), escaped)}: {exact_json(v, escaped)}" for k, v in dict.items(value))

@@ -89,7 +89,9 @@ def _plain(value: Any, switches: Switches, depth: int, unsettled: list[str]) -> 
     if type(value) in _AS_THEY_ARE or isinstance(value, Modelled):
         return value
     if isinstance(value, str):
-        text = recognised(normalize("NFC", str.__str__(value)))
+        text = recognised(
+            value if type(value) is str and value.isascii() else normalize("NFC", str.__str__(value))
+        )
         if isinstance(text, Date | Amount) and (text.is_open or (type(text) is Date and text.seconds)):
             unsettled.append(text)
         return text
@@ -107,6 +109,10 @@ def _plain(value: Any, switches: Switches, depth: int, unsettled: list[str]) -> 
     checkpoint()
 
     def inner(item: Any) -> Any:
+        if type(item) is int or (
+            type(item) is str and item.isidentifier() and item.isascii() and item[0] != "P"
+        ):
+            return item  # Of such words, only a duration in ISO's spelling is a quantity.
         return _plain(item, switches, depth + 1, unsettled)
 
     if isinstance(value, Labelled):

@@ -17,6 +17,7 @@ _TOML_TOKEN = re.compile(  # JSON has these too
     r"""'''.*?(?:'{3,5}|\Z)|'[^'\n]*+'?|#[^\n]*+|[\[\]{}=,.\n]|\w++""",
     re.DOTALL,
 )
+_SURELY_CONVERTED = 600  # digits; Python's limit cannot be set lower
 _TRAILING_COMMA = re.compile(r",\s*(?=[\]}])")
 
 
@@ -41,9 +42,13 @@ def read_json(text: str, switches: Switches, warn: Warn) -> Any:
             raise _repeated_key(text)
         return made
 
+    # The library's own conversion is several times as quick, but knows no limit on digits.
+    whole = (
+        number if re.search(rf"[0-9]{{{min(switches.max_digits, _SURELY_CONVERTED) + 1}}}", text) else None
+    )
     try:
         value = json.loads(
-            text, object_pairs_hook=record, parse_float=number, parse_int=number, parse_constant=constant
+            text, object_pairs_hook=record, parse_float=number, parse_int=whole, parse_constant=constant
         )
         return plain(value, switches)
     except json.JSONDecodeError as error:

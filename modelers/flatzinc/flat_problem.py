@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from ...core.formula.invariants import Grid
@@ -12,7 +12,7 @@ from ..model.ground_model import ModelProblem
 from ..model.meaning.building import negation
 from ..model.meaning.comparison import equal
 from ..problem import Cost, Price, Rule, Values
-from .items import Output
+from .declarations import Annotation, Output
 
 
 class FlatProblem(ModelProblem):
@@ -22,7 +22,8 @@ class FlatProblem(ModelProblem):
         super().__init__(switches)
         self.sign, self.is_decision = sign, is_decision
         self.outputs: list[Output] = []
-        self.variable_arrays: dict[str, dict[tuple[str, ...], str]] = {}  # also those that are not printed
+        self.search: list[Annotation] = []  # as the solve item asks for it, on our own nodes
+        self._grids: list[Grid] = []  # also of the arrays that are not printed
         self.printed_arrays: dict[str, dict[tuple[str, ...], str]] = {}
         self.derived: dict[str, Any] = {}
 
@@ -31,9 +32,10 @@ class FlatProblem(ModelProblem):
         return self.printed_arrays
 
     def grids(self) -> Iterable[Grid]:
-        slots = {name: slot for slot, name in enumerate(self.variables)}
-        arrays = (cells for cells in self.variable_arrays.values() if len(cells) > 1)
-        return [grid_of({labels: slots[name] for labels, name in cells.items()}) for cells in arrays]
+        return self._grids
+
+    def add_grid(self, slots: Mapping[tuple[int, ...], int]) -> None:
+        self._grids.append(grid_of(slots))
 
     def outward(self, values: Mapping[str, Any]) -> Mapping[str, Any]:
         value_of = self.evaluation(values)
@@ -47,12 +49,12 @@ class FlatProblem(ModelProblem):
         )
         return price
 
-    def particulars(self, rules: Sequence[str], values: Mapping[str, Any]) -> list[Values]:
+    def particulars(self, rules: Sequence[str], values: Mapping[str, Any]) -> Iterator[Values]:
         """Its rules were made by a program, so there is nothing to tell in the user's words."""
-        return [{} for _ in rules]
+        return ({} for _ in rules)
 
-    def blamed(self, rules: Sequence[str], values: Mapping[str, Any]) -> list[list[str]]:
-        return []
+    def blamed(self, rules: Sequence[str], values: Mapping[str, Any]) -> Iterator[list[str]]:
+        return iter(())
 
     def source_cost(self, cost: int) -> Cost:
         return self.sign * cost

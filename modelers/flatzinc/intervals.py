@@ -8,9 +8,7 @@ from math import inf, isqrt
 from typing import Any
 
 from ...core.runtime.deadline import checkpoint
-from .definitions import variables_of
-from .items import Constraint
-from .literals import Declared
+from .declarations import Constraint, Declared, variables_of
 
 Span = tuple[Any, Any]  # Each end is a whole number, or infinite.
 Row = tuple[list[tuple[Any, int]], Any, Any]  # terms with their factors, and the ends of their total
@@ -46,7 +44,7 @@ class Intervals:
         while self._waiting and not self.is_empty:
             checkpoint()
             self._is_waiting.remove(number := self._waiting.popleft())
-            name, arguments, *_ = constraints[number]
+            name, arguments = constraints[number]
             if row := row_of(name, arguments):
                 self._linear(*row)
             elif rule := _RULES.get(name):

@@ -11,10 +11,9 @@ from collections.abc import Iterator, Sequence
 from math import inf, isqrt
 from typing import Any
 
-from .definitions import variables_of
+from .declarations import Constraint, Declared, variables_of
 from .intervals import Intervals, row_of
-from .items import Constraint, Items
-from .literals import Declared
+from .items import Items
 
 Shape = tuple[
     list[Any], Any, bool
@@ -28,11 +27,8 @@ _ON_DIFFERENCES = ("int_max", "int_min", "array_", "fzn_all_different", "fzn_nva
 
 class OpenIntegers:
     def __init__(self, items: Items) -> None:
-        self.variables = [x for x in items.variables if x.domain is None and not x.is_bool]
-        self._items, among = items, set(self.variables)
-        self._touching = (
-            [c for c in items.constraints if not among.isdisjoint(variables_of(c))] if among else []
-        )
+        self._items, self.variables = items, items.open_variables()
+        self._touching = items.constraints_on_open_variables()
         self._intervals = Intervals(self._touching)
 
     def domain(self, variable: Declared, limit: int) -> range:

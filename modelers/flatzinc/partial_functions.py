@@ -8,7 +8,16 @@ from typing import Any
 from ...core.formula.group_formula import count_of
 from ...core.runtime.errors import Error
 from ..model.meaning.arithmetic import divided, magnitude, multiplied
-from ..model.meaning.building import as_number, conjunction, equivalence, minus, negation, times
+from ..model.meaning.building import (
+    as_number,
+    conjunction,
+    equivalence,
+    has_value,
+    minus,
+    negation,
+    number_at_least,
+    times,
+)
 from ..model.meaning.comparison import at_least, equal
 from ..model.meaning.linear import bounds, possible_values, with_one_term
 from ..model.meaning.nodes import Linear, Node, Variable
@@ -62,7 +71,7 @@ def power(base: Any, exponent: Any) -> Any:
 
 def element(index: Any, array: Sequence[Any]) -> Any:
     """Arrays count from 1."""
-    is_inside = conjunction((at_least(index, 1), at_least(len(array), index)))
+    is_inside = conjunction((number_at_least(index, 1, False), number_at_least(len(array), index, False)))
     return partial(_picked(as_number(index), array) if array else False, is_inside if array else False)
 
 
@@ -76,7 +85,10 @@ def _picked(index: Any, array: Sequence[Any]) -> Any:
         return select([(equal(row, at), _picked(minus(rest, -stride * at), array)) for at in row.values])
     values = possible_values(index := with_one_term(index))
     if count_of(values) <= len(array):
-        return select([(equal(index, at), _picked(at, array)) for at in values])
+        is_at, last = has_value if type(index) is Variable else equal, len(array) - 1
+        return select(
+            [(is_at(index, at), array[0 if at < 1 else last if at > last else at - 1]) for at in values]
+        )
     inner = [(equal(index, at), array[at - 1]) for at in range(2, len(array))]
     return select([(at_least(1, index), array[0]), *inner, (at_least(index, max(2, len(array))), array[-1])])
 

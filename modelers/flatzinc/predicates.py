@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from itertools import combinations
 from typing import Any, NamedTuple
 
 from ...core.runtime.errors import Error, suggestion
+from ..model.constraints.table import Table
 from ..model.meaning import arithmetic, building
 from ..model.meaning.building import (
     as_condition,
     as_number,
-    combination,
     conjunction,
     disjunction,
     minus,
@@ -21,13 +21,14 @@ from ..model.meaning.building import (
 )
 from ..model.meaning.comparison import at_least, equal, exceeds
 from ..model.meaning.linear import bounds, with_one_term
-from ..model.meaning.values import Truth, unwrapped
-from ..model.operations import FUNCTIONS, RELATIONS, paired
-from . import partial_functions
-from .literals import Declared, Domain
+from ..model.meaning.values import Truth, is_constant
+from ..model.operations import FUNCTIONS, paired
+from . import meanings, partial_functions
+from .declarations import Domain
+from .meanings import Comparing, Implied, weighted
 
 Meaning = Callable[..., Any]
-_KINDS = {
+KINDS = {
     "i": "an integer",
     "b": "a Boolean",
     "c": "a constant integer",
@@ -36,36 +37,14 @@ _KINDS = {
     "B": "an array of Booleans",
     "C": "an array of constant integers",
 }
-_KINDS_OF_CONSTANTS = {int: "ic", bool: "b", tuple: "IBC", range: "s", frozenset: "s"}
 
 
 class Predicate(NamedTuple):
-    signature: str  # a letter of `_KINDS` for each argument
+    signature: str  # a letter of `KINDS` for each argument
     meaning: Meaning
     result: int | None = (
         None  # the argument that equals the meaning of the others; else the meaning must hold
     )
-
-    def condition(self, values: Sequence[Any]) -> Truth:
-        if self.result is None:
-            return as_condition(self.meaning(*values))
-        defined: list[Truth] = []
-        value = unwrapped(self.meaning(*values[: self.result], *values[self.result + 1 :]), defined)
-        same = building.equivalence if self.signature[self.result] == "b" else equal
-        return conjunction([*defined, same(values[self.result], value)])
-
-    def check(self, name: str, arguments: Sequence[Any]) -> None:
-        for number, (kind, argument) in enumerate(zip(self.signature, arguments), 1):
-            if not _is_of(kind, argument):
-                raise Error(f"argument {number} of '{name}' must be {_KINDS[kind]}")
-
-
-def _is_of(kind: str, argument: Any) -> bool:
-    if type(argument) is Declared:
-        return kind == ("b" if argument.is_bool else "i")
-    if type(argument) is list:
-        return kind in "IB" and (kind == "I") not in [x.is_bool for x in argument if type(x) is Declared]
-    return kind in _KINDS_OF_CONSTANTS.get(type(argument), "")
 
 
 def within(value: Any, domain: Domain) -> Truth:
@@ -78,24 +57,16 @@ def within(value: Any, domain: Domain) -> Truth:
     return disjunction([equal(value, member) for member in members])
 
 
-def _total(factors: Sequence[int], values: Sequence[Any]) -> Any:
-    if len(factors) != len(values):
-        raise Error(f"there are {len(factors)} coefficients for {len(values)} variables")
-    return combination(zip(values, map(int, factors)))
-
-
-def _linear(compare: Meaning) -> Predicate:
-    return Predicate("CIc", lambda factors, values, constant: compare(_total(factors, values), constant))
-
-
-def _rows(cells: Sequence[int], width: int) -> list[Sequence[int]]:
+@lru_cache(8)  # Many constraints may share one large table.
+def _rows(cells: Sequence[int], width: int) -> tuple[tuple[int, ...], ...]:
     if width < 1 or len(cells) % width:
         raise Error(f"a table of {len(cells)} values cannot have {width} columns")
-    return [cells[at : at + width] for at in range(0, len(cells), width)]
+    return tuple(zip(*[iter(cells)] * width))
 
 
 def _table(items: Sequence[Any], cells: Sequence[int]) -> Any:
-    return RELATIONS["in"](tuple(map(as_number, items)), tuple(_rows(cells, len(items))))
+    rows, numbers = _rows(cells, len(items)), tuple(map(as_number, items))
+    return numbers in rows if is_constant(numbers) else bool(rows) and Table(numbers, rows)
 
 
 def _regular(items: Sequence[Any], symbols: int, cells: Sequence[int], start: int, accepting: Domain) -> Any:
@@ -123,21 +94,9 @@ def _strictly_disjunctive(starts: Sequence[Any], lengths: Sequence[Any]) -> Trut
     return conjunction([whole, *apart])
 
 
-def _clause(positive: Sequence[Any], negative: Sequence[Any]) -> Truth:
-    return disjunction([*positive, *map(negation, negative)])
-
-
-_COMPARISONS: dict[str, Meaning] = {
-    "eq": equal,
-    "ne": lambda a, b: negation(equal(a, b)),
-    "le": lambda a, b: at_least(b, a),
-    "lt": lambda a, b: exceeds(b, a),
-    "ge": at_least,
-    "gt": exceeds,
-}
 _RELATIONS = {
-    **{f"int_{name}": Predicate("ii", compare) for name, compare in _COMPARISONS.items()},
-    **{f"int_lin_{name}": _linear(compare) for name, compare in _COMPARISONS.items()},
+    **{f"int_{name}": Predicate("ii", Comparing(name)) for name in meanings.RELATIONS},
+    **{f"int_lin_{name}": Predicate("CIc", Comparing(name)) for name in meanings.RELATIONS},
     "set_in": Predicate("is", within),
     "bool_eq": Predicate("bb", building.equivalence),
     "bool_ne": Predicate("bb", building.exclusion),
@@ -146,8 +105,8 @@ _RELATIONS = {
     "bool_lt": Predicate("bb", lambda a, b: conjunction((negation(a), b))),
     "bool_and": Predicate("bb", lambda *both: conjunction(both)),
     "bool_or": Predicate("bb", lambda *both: disjunction(both)),
-    "bool_clause": Predicate("BB", _clause),
-    "bool_lin_le": Predicate("CBc", lambda factors, values, most: at_least(most, _total(factors, values))),
+    "bool_clause": Predicate("BB", meanings.clause),
+    "bool_lin_le": Predicate("CBc", Comparing("le")),
     "array_bool_and": Predicate("B", conjunction),
     "array_bool_or": Predicate("B", disjunction),
     "array_bool_xor": Predicate("B", lambda flags: paired(building.exclusion, (False, *flags))),
@@ -167,10 +126,10 @@ _BOOL_ELEMENT = Predicate(
 _FUNCTIONS = {
     "bool2int": Predicate("bi", as_number, 1),
     "bool_not": Predicate("bb", negation, 1),
-    "bool_lin_eq": Predicate("CBi", _total, 2),
+    "bool_lin_eq": Predicate("CBi", weighted, 2),
     "int_abs": Predicate("ii", arithmetic.magnitude, 1),
     "int_plus": Predicate("iii", plus, 2),
-    "int_times": Predicate("iii", arithmetic.multiplied, 2),
+    "int_times": Predicate("iii", meanings.product, 2),
     "int_div": Predicate("iii", partial_functions.quotient, 2),
     "int_mod": Predicate("iii", partial_functions.remainder, 2),
     "int_pow": Predicate("iii", partial_functions.power, 2),
@@ -200,11 +159,9 @@ def predicate(name: str, count: int) -> Predicate:
         raise Error(f"there is no constraint '{name}' here{hint}")
     arity = len(plain.signature)
     if name.endswith("_imp"):
-        found = Predicate(
-            plain.signature + "b", lambda *xs: building.implication(xs[-1], plain.condition(xs[:-1]))
-        )
+        found = Predicate(plain.signature + "b", Implied(plain))
     elif stem != name or (name in _REIFIED_BY_COUNT and count > arity):
-        found = Predicate(plain.signature + "b", lambda *values: plain.condition(values), arity)
+        found = Predicate(plain.signature + "b", meanings.Truth(plain), arity)
     else:
         found = plain
     if count != len(found.signature):

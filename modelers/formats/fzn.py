@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from ...core.runtime.collector import no_collection
+import re
+
 from ...core.runtime.switches import Switches
 from ..data.files import as_text
+from ..flatzinc.assembling import assembled
 from ..flatzinc.items import Items
-from ..flatzinc.rebuilding import Rebuilding
 from ..problem import Problem
 
 
 def read(text: bytes, format: str, switches: Switches) -> Problem:
-    with no_collection():
-        return Rebuilding(Items(as_text(text), switches)).run()
+    if not text.isascii():  # Text that was pasted may have other spaces than the scanner knows.
+        text = re.sub(r"[^\S\n]", " ", as_text(text)).encode()
+    return assembled(Items(text, switches))

@@ -6,7 +6,6 @@ error and warning, it calls the `general` function that it was given, so the lan
 """
 
 cimport cython
-from cpython cimport array
 from libc.stdlib cimport free, realloc
 
 from ...core.store.store cimport *
@@ -24,8 +23,9 @@ from ...core.runtime.errors import Error
 from ..data.dates import Date
 from ..data.records import Blank, Misfit, Record
 from ..data.times import Time
-from ..model.meaning.nodes import Is, store_in
-from ..model.meaning.values import Choice, Partial, as_sequence, described, is_identical, is_sequence, to_loop_over
+from ..model.constraints.table import Table as TableRule
+from ..model.meaning.nodes import store_in
+from ..model.meaning.values import as_sequence, described, is_identical, is_sequence, to_loop_over
 
 include "meter.pxi"
 include "steps.pxi"

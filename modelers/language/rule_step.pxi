@@ -23,7 +23,6 @@ cdef class RuleWriter(Sink):
 
     cdef int take(self) except -1:
         cdef Binder binder
-        cdef int position
         try:
             body, weight, priority, defined = self.body.run(), self.weight.run(), self.priority.run(), True
             is_plain = type(body) is bool or isinstance(body, Condition) if self.kind <= SOFT_RULE else is_number(body)
@@ -36,9 +35,7 @@ cdef class RuleWriter(Sink):
         except Error as error:
             raise self.placed(error) from None
         for binder in self.loops.binders:
-            position = binder.position
-            self.heading.items.append(binder.item)
-            array.extend_buffer(self.heading.positions, <char*>&position, 1)
+            self.heading.add_item(binder.item, binder.position)
         if self.book.size >= self.many:
             self.many = self.on_many()
         return 0

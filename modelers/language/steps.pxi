@@ -197,9 +197,10 @@ cdef class Add(Apply):
     cdef object run(self):
         cdef int64_t a, b
         if len(self.parts) == 2:
-            values = ((<Step>self.parts[0]).run(), (<Step>self.parts[1]).run())
-            if read_word(values[0], &a) and read_word(values[1], &b):
+            left, right = (<Step>self.parts[0]).run(), (<Step>self.parts[1]).run()
+            if read_word(left, &a) and read_word(right, &b):
                 return <int>self.signs[0] * a + <int>self.signs[1] * b
+            values = (left, right)
         else:
             values = tuple(values_of(self.parts))
         return total_of(values, self.signs) if are_numbers(values) else self.generally(values)
@@ -214,25 +215,27 @@ cdef class Multiply(Apply):
         self.symbols = "".join([symbol[0] for symbol in symbols]).encode()
 
     cdef object run(self):
-        cdef list values = values_of(self.parts)
         cdef Py_ssize_t at
-        cdef int64_t a, b
-        cdef char symbol
+        if len(self.parts) == 2:
+            return self.applied(0, (<Step>self.parts[0]).run(), (<Step>self.parts[1]).run())
+        cdef list values = values_of(self.parts)
         result = values[0]
         for at in range(1, len(values)):
-            value, symbol = values[at], (<const char*>self.symbols)[at - 1]
-            if read_word(result, &a) and is_half_word(a):
-                if read_word(value, &b) and is_half_word(b) and (symbol == b"*" or symbol != b"?" and a >= 0 and b > 0):
-                    result = a * b if symbol == b"*" else a // b if symbol == b"/" else a % b
-                    continue
-                if symbol == b"*" and is_narrow(value):
-                    result = times(value, result)
-                    continue
-            elif symbol == b"*" and read_word(value, &b) and is_half_word(b) and is_narrow(result):
-                result = times(result, value)
-                continue
-            result = self.generally((at - 1, result, value))
+            result = self.applied(at - 1, result, values[at])
         return result
+
+    cdef object applied(self, Py_ssize_t at, left, right):
+        cdef char symbol = (<const char*>self.symbols)[at]
+        cdef int64_t a, b
+        cdef bint is_left_small = read_word(left, &a) and is_half_word(a)
+        cdef bint is_right_small = read_word(right, &b) and is_half_word(b)
+        if is_left_small and is_right_small and (symbol == b"*" or symbol != b"?" and a >= 0 and b > 0):
+            return a * b if symbol == b"*" else a // b if symbol == b"/" else a % b
+        if symbol == b"*" and is_left_small and is_narrow(right):
+            return times(right, left)
+        if symbol == b"*" and is_right_small and is_narrow(left):
+            return times(left, right)
+        return self.generally((at, left, right))
 
 
 cdef inline bint is_narrow(value) except -1:
@@ -293,6 +296,8 @@ cdef object among(value, options):
         return value in options if type(value) is int else None
     if type(options) is not tuple:
         return None
+    if type(value) is tuple:
+        return in_table(<tuple>value, <tuple>options)
     for option in <tuple>options:
         if type(option) is not str and type(option) is not int:
             return None
@@ -305,6 +310,21 @@ cdef object among(value, options):
         if atom is False:
             return None
     return joined(OR, atoms)
+
+
+cdef object in_table(tuple variables, tuple rows):
+    """Of variables that can take each value in their columns."""
+    cdef Py_ssize_t at
+    for variable in variables:
+        if type(variable) is not Variable:
+            return None
+    for row in rows:
+        if type(row) is not tuple or len(<tuple>row) != len(variables):
+            return None
+        for at in range(len(variables)):
+            if type(cell := (<tuple>row)[at]) not in (str, int) or variables[at].position(cell) is None:
+                return None
+    return TableRule(variables, rows) if variables and rows else None
 
 
 @cython.final

@@ -75,7 +75,7 @@ class DeclaredArrays:
                 yield grid_of({tuple(key): slot for slot, key in enumerate(labels, first)})
 
 
-def grid_of(slots: Mapping[Labels, int]) -> Grid:
+def grid_of(slots: Mapping[tuple[Any, ...], int]) -> Grid:
     axes = [{text: at for at, text in enumerate(dict.fromkeys(labels))} for labels in zip(*slots)]
     shape = tuple(map(len, axes))
     if prod(shape) > _SPARSEST_GRID * len(slots) or len(set(map(len, slots))) > 1:

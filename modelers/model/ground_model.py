@@ -17,9 +17,8 @@ from ...core.store.store import Store
 from ..coding import AnyCoding
 from ..data.amounts import shared_currency
 from ..data.nesting import make_room
-from ..data.records import Number, as_given
-from ..decimals import decimal
-from ..problem import Cost, Limit, Price, Problem, Rule, Values, Violation
+from ..data.records import as_given
+from ..problem import Cost, Limit, Price, Problem, Rule, Values
 from .compiler import Compiler, RuleCompiler
 from .declared_arrays import DeclaredArrays
 from .ground_rule import GroundRule, as_weight
@@ -124,34 +123,27 @@ class ModelProblem(Problem):
         try:
             broken, costing, amounts = self.evaluation(values).price(self.rules)
         except RecursionError as error:
-            line = self.rules.summary(getattr(error, "rule", 0))[1]
+            line = self.rules.line(getattr(error, "rule", 0))
             raise Error(self._too_deep("this rule"), self.file, line) from None
-        costs: dict[int, Number] = {}
-        violated = []
         with no_collection():
-            for (name, line, factor, priority), amount in zip(map(self.rules.summary, costing), amounts):
-                costs[priority] = costs.get(priority, 0) + (cost := factor * amount)
-                violated.append(Violation(name, cost if type(cost) is int else decimal(cost), line, priority))
-        hard = [Rule(*self.rules.summary(number)[:2]) for number in broken]
+            violated, costs = self.rules.violations(costing, amounts)
+        hard = [Rule(self.rules.name(number), self.rules.line(number)) for number in broken]
         return Price(self.objective.formula_cost(costs), violated, hard)
 
-    def particulars(self, rules: Sequence[str], values: Mapping[str, Any]) -> list[Values]:
-        made = []
-        for name, causes in zip(rules, self.blamed(rules, values)):
-            number = self.rules.number_of(name)
-            keys: Values = {"kind": "cost"} if self.rules.is_cost(number) else {}
-            if records := self.rules.records(number):
+    def particulars(self, rules: Sequence[str], values: Mapping[str, Any]) -> Iterator[Values]:
+        book = self.rules
+        for number, causes in zip(map(book.number_of, rules), self.blamed(rules, values)):
+            keys: Values = {"kind": "cost"} if book.is_cost(number) else {}
+            if records := book.records(number):
                 keys |= _fields_of([record for record in records if is_constant(record)])
             if causes:
                 keys["because"] = {cause: values[cause] for cause in causes[:_MOST_CAUSES]}
-            made.append(keys)
-        return made
+            yield keys
 
-    def blamed(self, rules: Sequence[str], values: Mapping[str, Any]) -> list[list[str]]:
-        if not rules:  # There may then be no values either.
-            return []
-        value_of, names, book = self.evaluation(values), self.variables.names, self.rules
-        return [[names[slot] for slot in value_of.blamed(book, book.number_of(name))] for name in rules]
+    def blamed(self, rules: Sequence[str], values: Mapping[str, Any]) -> Iterator[list[str]]:
+        if rules:  # With none, there may be no values either.
+            value_of, name_of, book = self.evaluation(values), self.variables.names.__getitem__, self.rules
+            yield from (list(map(name_of, value_of.blamed(book, book.number_of(name)))) for name in rules)
 
     def outward(self, values: Mapping[str, Any]) -> Mapping[str, Any]:
         return {name: as_given(x) for name, x in values.items()} if self.variables.has_cells else values
@@ -224,7 +216,7 @@ class ModelProblem(Problem):
 
         whole = self.new_compiler()
         if (number := too_large(self.rules, whole.most_literals)) is not None:
-            raise Error(whole.refusal(), None, self.rules.summary(number)[1])
+            raise Error(whole.refusal(), None, self.rules.line(number))
 
     @contextmanager
     def _compiling(self, compiler: Compiler) -> Iterator[None]:

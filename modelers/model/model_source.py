@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from ...core.formula.group_formula import GroupFormula
-from ...core.formula.invariants import Invariants, TooLargeError, check_fits
+from ...core.formula.invariants import Invariants, TooLargeError
 from ...core.runtime.collector import no_collection
 from ...core.runtime.phases import phase
 from ...core.value_search import Place, values_of
@@ -53,7 +53,7 @@ class ModelSource:
                 translation.add_rules(self.problem.rules, self.problem.objective.units)
             for condition in self._assumed:
                 translation.require(condition)
-            check_fits(translation.invariants.widest_cost())
+            translation.invariants.finish()
         except (TooLargeError, RecursionError):
             return None
         translation.invariants.grids = list(self.problem.grids())
@@ -62,6 +62,10 @@ class ModelSource:
     @cached_property
     def places(self) -> Sequence[Place]:
         return _Places(self.problem)
+
+    def release(self) -> None:
+        """Frees the invariants, once the search is over. The answer to a large model needs about as much memory."""
+        vars(self).pop("invariants", None)
 
     def values_in(self, assignment: bytes) -> list[int]:
         return self.problem.compiler.numbers_in(assignment)

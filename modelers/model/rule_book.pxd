@@ -6,8 +6,11 @@ from ...core.store.store cimport Rules
 cdef class Heading:
     cdef readonly str name
     cdef int arity, first  # its binders, and its first rule; the rules of one with binders are neighbours
-    cdef list items  # for each of its rules, the item that each binder stood at
-    cdef array.array positions  # of those in their lists
+    # For each of its rules, the item that each binder stood at: a small number as it is, and else -1 less its place.
+    cdef array.array codes
+    cdef list items
+    cdef array.array positions  # of those items in their lists
+    cdef int add_item(self, item, int position) except -1
     cdef bint has_line  # Its rules are named after their lines.
     cdef bint is_plain  # Its rules are known to have different names.
 

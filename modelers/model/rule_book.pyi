@@ -3,6 +3,7 @@ from typing import Any
 
 from ...core.store.store import Rules
 from ..data.records import Number, Record
+from ..problem import Violation
 from .ground_rule import GroundRule
 
 class RuleBook(Rules):
@@ -16,8 +17,9 @@ class RuleBook(Rules):
     def number_of(self, name: str) -> int: ...
     def at(self, number: int) -> GroundRule: ...
     def name(self, number: int) -> str: ...
-    def summary(self, number: int) -> tuple[str, int | None, Number, int]:
-        """Its name, line, factor and priority."""
+    def line(self, number: int) -> int | None: ...
+    def violations(self, numbers: list[int], amounts: list[Any]) -> tuple[list[Violation], dict[int, Number]]:
+        """Of rules with these amounts. The second has the cost at each priority."""
 
     def is_cost(self, number: int) -> bool: ...
     def records(self, number: int) -> list[Record]:

@@ -8,6 +8,8 @@ import array
 from math import lcm
 
 from ..data.records import Record
+from ..decimals import decimal
+from ..problem import Violation
 from .ground_rule import KINDS, GroundRule
 from .meaning.labels import labels_of
 
@@ -18,13 +20,24 @@ cdef enum:
 cdef class Heading:
     """What the rules of one statement share."""
 
-    def __init__(self, name, arity, first, has_line, is_plain, items=None, positions=None):
+    def __init__(self, name, arity, first, has_line, is_plain, kept=None):
         self.name, self.arity, self.first, self.has_line, self.is_plain = name, arity, first, has_line, is_plain
         if arity:
-            self.items, self.positions = items or [], positions or array.array("i")
+            self.codes, self.items, self.positions = kept or (array.array("i"), [], array.array("i"))
 
     def __reduce__(self):
-        return Heading, (self.name, self.arity, self.first, self.has_line, self.is_plain, self.items, self.positions)
+        kept = self.codes, self.items, self.positions
+        return Heading, (self.name, self.arity, self.first, self.has_line, self.is_plain, kept)
+
+    cdef int add_item(self, item, int position) except -1:
+        cdef int64_t word
+        cdef int code = -1 - len(self.items)
+        if read_word(item, &word) and word >= 0 and is_half_word(word):
+            code = word
+        else:
+            self.items.append(item)
+            array.extend_buffer(self.positions, <char*>&position, 1)
+        return array.extend_buffer(self.codes, <char*>&code, 1)
 
 
 cdef class RuleBook(Rules):
@@ -69,10 +82,22 @@ cdef class RuleBook(Rules):
         rule.weight, rule.priority = from_number(self.store, own.weight), from_number(self.store, own.priority)
         return rule
 
-    def summary(self, int number):
-        cdef Rule own = self.items[checked(self, number)]
-        factor = from_number(self.store, negated(self.store, own.weight) if own.kind == MAXIMIZE else own.weight)
-        return self.name(number), own.line or None, factor, from_number(self.store, own.priority)
+    def line(self, int number):
+        return self.items[checked(self, number)].line or None
+
+    def violations(self, list numbers, list amounts):
+        cdef int number
+        cdef Rule own
+        cdef list made = []
+        cdef dict costs = {}
+        for number, amount in zip(numbers, amounts):
+            own = self.items[checked(self, number)]
+            cost, priority = from_number(self.store, own.weight) * amount, from_number(self.store, own.priority)
+            cost = -cost if own.kind == MAXIMIZE else cost
+            costs[priority] = costs.get(priority, 0) + cost
+            fields = self.name(number), cost if type(cost) is int else decimal(cost), own.line or None, priority
+            made.append(tuple.__new__(Violation, fields))
+        return made, costs
 
     def is_cost(self, int number):
         return self.items[checked(self, number)].kind >= MINIMIZE
@@ -80,7 +105,10 @@ cdef class RuleBook(Rules):
     def records(self, int number):
         cdef Heading heading = self.headings[self.items[checked(self, number)].statement]
         cdef Py_ssize_t first = <Py_ssize_t>heading.arity * (number - heading.first)
-        return [x for x in heading.items[first : first + heading.arity] if type(x) is Record] if heading.arity else []
+        if not heading.items:
+            return []
+        items = [heading.items[-1 - code] for code in heading.codes[first : first + heading.arity] if code < 0]
+        return [item for item in items if type(item) is Record]
 
     def append(self, rule):
         cdef int heading = self.heading(rule.name, 0, False)
@@ -111,17 +139,17 @@ cdef class RuleBook(Rules):
     cdef str first_name(self, int number):
         cdef Heading heading = self.headings[self.items[number].statement]
         cdef Py_ssize_t at, first = <Py_ssize_t>heading.arity * (number - heading.first)
-        cdef int64_t word
+        cdef int code
         if not heading.arity:
             return f"{heading.name}@{self.items[number].line}" if heading.has_line else heading.name
         cdef list labels = []
         for at in range(first, first + heading.arity):
-            if type(item := heading.items[at]) is str:
+            if (code := heading.codes.data.as_ints[at]) >= 0:
+                labels.append(f"{code}")
+            elif type(item := heading.items[-1 - code]) is str:
                 labels.append(item)
-            elif read_word(item, &word):
-                labels.append(f"{word}")
             else:
-                labels += labels_of(item, heading.positions.data.as_ints[at])
+                labels += labels_of(item, heading.positions.data.as_ints[-1 - code])
         return f"{heading.name}[{','.join(labels)}]"
 
     cdef int name_all(self) except -1:

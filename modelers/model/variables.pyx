@@ -21,10 +21,13 @@ cdef class Variables:
     cdef readonly int flags  # the place of the Boolean domain
     cdef readonly bint has_cells  # A domain may hold quantities, or other strings that are not plain.
     cdef list made_names, unnamed  # The second has a name for each single variable, and labels for each product.
-    cdef dict known_slots, strangers
+    cdef dict known_slots, strangers, ranges  # The last has the places of the domains that are ranges.
     cdef set singles, prefixes, products
     cdef object last_domain
     cdef int last_place
+
+    def __cinit__(self):
+        self.ranges = {}
 
     def __init__(self, Store store):
         self.store, store.variables, self.handles = store, self, array.array("i")
@@ -116,15 +119,24 @@ cdef class Variables:
     cdef int new(self, domain) except -1:
         cdef int slot = len(self.handles)
         if domain is not self.last_domain:
-            values = checked_domain(domain)
-            self.last_place = self.flags if values is BOOL else self.store.add_domain(Domain(values))
-            self.last_domain = domain
-            self.has_cells |= type(values) is tuple and not {int, bool, str}.issuperset(map(type, values))
+            self.last_place, self.last_domain = self.place_of(domain), domain
         if not slot & 0xFFF:
             checkpoint()
         array.resize_smart(self.handles, slot + 1)
         self.handles.data.as_ints[slot] = self.store.variable(self.last_place, slot)
         return self.handles.data.as_ints[slot]
+
+    cdef int place_of(self, domain) except -1:
+        if domain is BOOL or type(domain) is range and domain in self.ranges:
+            return self.flags if domain is BOOL else self.ranges[domain]
+        if (values := checked_domain(domain)) is BOOL:
+            return self.flags
+        place = self.store.add_domain(Domain(values))
+        if type(values) is range:
+            self.ranges[domain] = place
+        else:
+            self.has_cells |= not {int, bool, str}.issuperset(map(type, values))
+        return place
 
     def counterpart(self, Node variable):
         """The handle here of another store's variable. One with no namesake is refused once a pass meets it."""

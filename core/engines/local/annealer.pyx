@@ -38,6 +38,7 @@ cdef class Annealer(ScheduleMoves):
     cdef Way* ways
     cdef int way_count
     cdef unsigned short wheel[WHEEL]
+    cdef Ints* rules
     cdef double* units  # by rule: the least weight that it may have, over `hardness`
     cdef int64_t* best_values
     cdef readonly int64_t best_cost
@@ -55,7 +56,7 @@ cdef class Annealer(ScheduleMoves):
         self.seed, self.best_cost = seed % 2**64, 2**62
         self.best_values, self.units = self.longs(self.variables), <double*>self.zeroed(self.size, sizeof(double))
         self.way_count, self.ways = len(moves), <Way*>self.zeroed(len(moves), sizeof(Way))
-        made, self.changed_at = {}, self.longs(self.size)
+        made, self.changed_at, self.rules = {}, self.longs(self.size), self.vectors(1)
         for at, (name, structure, shortest, longest) in enumerate(moves):
             way = self.ways + at
             way.kind, way.shortest, way.longest = NAMES.index(name), shortest, longest
@@ -72,6 +73,7 @@ cdef class Annealer(ScheduleMoves):
         for rule in range(self.size):
             if self.kinds[rule] == RULE:
                 self.weights[rule] = self.units[rule] = 1 / self.usual_step(rule)
+                push(self.rules, rule)
         self.set_odds([1] * len(moves))
 
     cdef double usual_step(self, int rule) noexcept:
@@ -182,12 +184,12 @@ cdef class Annealer(ScheduleMoves):
 
     def set_weights(self, double hardness):
         cdef int rule
-        for rule in range(self.size):
+        for rule in self.rules.items[: self.rules.size]:
             self.weights[rule] = hardness * self.units[rule]
 
     def fade_weights(self, double factor, double hardness):
         cdef int rule
-        for rule in range(self.size):
+        for rule in self.rules.items[: self.rules.size]:
             self.weights[rule] = max(factor * self.weights[rule], hardness * self.units[rule])
         self.ticks += self.size // 16
 

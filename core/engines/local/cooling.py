@@ -63,7 +63,7 @@ class Cooling:
         self._search, self._source, self.rng, structure = search, source, rng, Structure(source)
         self._moves = structure.moves()
         self._annealer, self._bandit = started(structure, self._moves, rng), Bandit(len(self._moves))
-        self.widest = float(source.widest_cost())
+        self.widest = float(source.widest_cost)
         self.shortest = max(_LEAST_CYCLE, _WORK_PER_VARIABLE * len(source.domains))  # cycle, in work
         self._improved_at = self.shortest
 

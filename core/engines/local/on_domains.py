@@ -68,7 +68,7 @@ class _Domains:
                 _add_tables(made, self._tables, self.formula.offset)
             else:
                 _add_clauses_and_rows(made, self.formula, self.network.domains)
-            check_fits(made.widest_cost())
+            made.finish()
         except TooLargeError:
             return None
         return made

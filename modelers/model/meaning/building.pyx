@@ -115,6 +115,8 @@ cpdef object times(value, factor):
         return total_of((value,), (factor,))
     cdef Store store = (<Node>value).store
     cdef int base = store.stack.size
+    if type(factor) is int and factor == 1 and (type(value) is Linear or type(value) is Variable and is_number(value)):
+        return value
     push_number(store, as_addend(value), to_number(store, factor))
     return popped_sum(store, base, store.collect(base))
 

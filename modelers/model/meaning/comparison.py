@@ -15,7 +15,7 @@ from ...data.quantities import in_order
 from ...data.records import Record
 from ...data.times import Time
 from .building import conjunction, disjunction, equivalence, has_value, number_at_least, numbers_equal, same
-from .nodes import Condition, Node, Variable
+from .nodes import Condition, Linear, Node, Variable
 from .values import Choice, Truth, as_sequence, described, is_constant, is_sequence, is_symbolic
 
 _NUMBERS = (Node, int, Fraction, Amount)
@@ -33,6 +33,8 @@ def in_each_case(value: Any, test: Callable[[Any], Truth]) -> Truth:
 def equal(a: Any, b: Any) -> Truth:
     if type(a) is Variable and (type(b) is int or type(b) is str):
         return has_value(a, b)
+    if type(a) is Linear and type(b) is int:
+        return numbers_equal(a, b)
     checkpoint()
     if not isinstance(a, Node) and isinstance(b, Node):
         a, b = b, a

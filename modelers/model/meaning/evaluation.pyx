@@ -5,7 +5,7 @@ from libc.stdlib cimport calloc, free
 from libc.string cimport memcpy
 
 from ....core.store.store cimport *
-from .nodes cimport Linear, Node, Term, handle_of, view
+from .nodes cimport Node, handle_of
 
 from ....core.runtime.deadline import checkpoint
 
@@ -15,8 +15,9 @@ cdef enum:
     UNKNOWN, IS_WORD, IS_WIDE
 
 
-cdef struct Known:
+cdef packed struct Known:
     int64_t word
+    unsigned int blamed, listed  # the last visits of the two walks in blame.pxi
     char state
 
 
@@ -25,6 +26,7 @@ cdef class Evaluation:
     cdef list numbers
     cdef Known* known  # by node
     cdef int room
+    cdef unsigned int visits
     cdef dict wide, picked
 
     def __init__(self, Store store=None, list numbers=None):
@@ -70,6 +72,15 @@ cdef class Evaluation:
             raise IndexError(number)
         self.make_room()
         return blamed(self, rules.items[number].body) if rules.items[number].kind <= SOFT_RULE else []
+
+    cdef inline unsigned int new_visit(self) noexcept:
+        self.visits += 1
+        return self.visits
+
+    cdef inline bint is_first_visit(self, int handle, unsigned int visit) noexcept:
+        cdef bint is_first = self.known[handle >> 1].blamed != visit
+        self.known[handle >> 1].blamed = visit
+        return is_first
 
     cdef int make_room(self) except -1:
         """A record's meaning may add nodes to the store."""
@@ -138,7 +149,7 @@ cdef class Evaluation:
             checkpoint()
             value = record_of(store, handle).evaluate(self)
             return self.keep(handle, int(value) if type(value) is bool else value)
-        self.known[handle >> 1] = Known(word, IS_WORD)
+        self.known[handle >> 1].word, self.known[handle >> 1].state = word, IS_WORD
         return 0
 
     cdef int keep(self, int handle, value) except -1:
@@ -146,7 +157,7 @@ cdef class Evaluation:
         cdef bint is_word = read_word(value, &word)
         if not is_word:
             self.wide[handle >> 1] = value
-        self.known[handle >> 1] = Known(word, IS_WORD if is_word else IS_WIDE)
+        self.known[handle >> 1].word, self.known[handle >> 1].state = word, IS_WORD if is_word else IS_WIDE
         return 0
 
     cdef object total(self, int handle):

@@ -294,11 +294,13 @@ cdef object popped_sum(Store store, int base, Number constant):
 
 cdef bint is_number(value) except -1:
     """Whether it can stand in a sum."""
+    if type(value) is int:
+        return True
     if type(value) is Variable:
         return domain_of((<Node>value).store, (<Node>value).handle).is_numeric
     if isinstance(value, Node):
         return type(value) is Linear or isinstance(value, (Condition, Term))
-    return type(value) is int or type(value) is bool or type(value) is Fraction
+    return type(value) is bool or type(value) is Fraction
 
 
 cdef int push_number(Store store, value, Number factor) except -1:
@@ -382,7 +384,7 @@ cdef class Entering:
             parts = self.entered((<Node>value).given)
             self.depth -= 1
             return value if parts is (<Node>value).given else type(value)(*parts)
-        if type(value) is not tuple:
+        if type(value) is not tuple or store_in(value) is None:
             return value
         items = [self.entered(item) for item in <tuple>value]
         return value if all([a is b for a, b in zip(items, <tuple>value)]) else tuple(items)
@@ -407,6 +409,19 @@ cdef class Entering:
         self.depth -= 1
         self.adopted[key] = made
         return made ^ (handle & 1)
+
+
+def whole_span(values):
+    low = high = None
+    for value in values:
+        if type(value) is int:
+            least = most = value
+        elif isinstance(value, Term) and is_number(value) or type(value) is Linear and value.scale == 1:
+            least, most = value.low, value.high
+        else:
+            return None
+        low, high = least if low is None or least < low else low, most if high is None or most > high else high
+    return low, high
 
 
 def variables_in(value):

@@ -18,8 +18,8 @@ from .comparison import at_least, cases_of, equal
 from .compounds import Compound, Encoder, Translator
 from .evaluation import Evaluation
 from .labels import label
-from .linear import bounds, in_whole_numbers, possible_values, unscaled, with_one_term
-from .nodes import Condition, Is, Node, Variable
+from .linear import in_whole_numbers, possible_values, unscaled, with_one_term
+from .nodes import Condition, Is, Node, Variable, whole_span
 from .values import Choice, Partial, Truth, as_sequence, described, is_symbolic, spread, total_part, unwrapped
 
 Cases = Sequence[tuple[Truth, Any]]
@@ -33,8 +33,9 @@ class Select(Compound):
 
     def __init__(self, *cases: tuple[Truth, Any]) -> None:
         super().__init__(*cases)
-        self.low = min(bounds(value)[0] for _, value in cases)
-        self.high = max(bounds(value)[1] for _, value in cases)
+        span = whole_span([value for _, value in cases])
+        assert span
+        self.low, self.high = span
 
     def evaluate(self, value_of: Evaluation) -> Any:
         return next(value_of(value) for condition, value in self.parts if value_of(condition))
@@ -126,6 +127,8 @@ def partial(value: Any, defined: Truth) -> Any:
 def select(cases: Cases, is_exhaustive: bool = True) -> Any:
     """The value of the case that holds; at most one does. If none does, it is undefined."""
     possible = [case for case in cases if case[0] is not False]
+    if is_exhaustive and len(possible) > 1 and whole_span([value for _, value in possible]):
+        return Select(*possible)
     if cases and all(isinstance(value, Condition | bool) for _, value in cases):
         return disjunction([conjunction(case) for case in possible])
     totals, requirements = [], []

@@ -216,7 +216,9 @@ def test_one_job_repeats_exactly():
     instance = gmaxsat.generate.wbo(28, 45, 8, 5, seed=1)
     first, second = (gmaxsat.solve(instance, jobs=1) for _ in range(2))
     assert first.stats["nodes"] and first.values == second.values
-    assert {**first.stats, "seconds": 0} == {**second.stats, "seconds": 0}
+    assert first.stats | dict.fromkeys(("seconds", "phases")) == second.stats | dict.fromkeys(
+        ("seconds", "phases")
+    )
 
 
 def max_3_sat_parts(count, variables, clauses):

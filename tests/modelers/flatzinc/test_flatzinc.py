@@ -1,7 +1,9 @@
 import random
 import re
+from math import prod
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import gmaxsat
@@ -87,6 +89,36 @@ def test_a_circuit_is_on_plain_variables_and_a_makespan_is_a_maximum():
     ends = "constraint int_lin_le([1,-1],[a,end],-2); constraint int_le(b,end);"
     problem = parsed(f"var 1..9: a; var 4..9: b; var 0..20: end; {ends} solve minimize end;", "fzn")
     assert (list(problem.variables), gmaxsat.solve(problem).cost) == (["a", "b"], 4)
+
+
+def test_search_annotations_are_kept_with_their_variables():
+    problem = parsed(WISHES, "fzn")
+    ((name, ((_, search),)),), (a, b) = problem.search, problem.variables.values()
+    assert (name, search) == (
+        "seq_search",
+        ("int_search", ((a, 7, b, a), "first_fail", "indomain_min", "complete")),
+    )
+
+
+@pytest.mark.parametrize(
+    "shape, axes", [((4, 6), (0, 1)), ((6, 4), (0,)), ((6, 4), (1,)), ((3, 4, 5), (0, 2)), ((24,), ())]
+)
+def test_an_array_gets_its_shape_back_from_the_lines_that_constraints_span(shape, axes):
+    cells = np.arange(prod(shape)).reshape(shape)
+    text = "".join(f"var 0..3: x{n}; var bool: b{n}; var 0..1: i{n};" for n in cells.flat)
+    text += f"array [1..{cells.size}] of var int: x :: output_array([1..{cells.size}]) = {names('x', cells.flat)};"
+    text += "".join(
+        f"constraint int_eq_reif(x{n},2,b{n}); constraint bool2int(b{n},i{n});" for n in cells.flat
+    )
+    lines = [line for axis in axes for line in np.moveaxis(cells, axis, -1).reshape(-1, shape[axis])]
+    for line in (*lines, cells.flat[:8], cells.flat):
+        text += f"constraint int_lin_le({[1] * len(line)}, {names('i', line)}, 2);"
+    (grid,) = parsed(f"{text} solve satisfy;", "fzn").grids()
+    assert (grid.shape, grid.cells) == (shape, list(cells.flat))
+
+
+def names(letter, numbers):
+    return f"[{','.join(f'{letter}{n}' for n in numbers)}]"
 
 
 def test_a_power_of_a_power_keeps_the_declared_bounds():

@@ -1,0 +1,2 @@
+cpdef object condition_of(predicate, tuple values)
+cdef object value_of(predicate, tuple others)

@@ -15,7 +15,7 @@ from time import process_time
 import gmaxsat
 from gmaxsat.core.encoding.lowering import lower
 from gmaxsat.core.formula.clauses import Clauses
-from gmaxsat.core.oracles.kernel.kernel import Kernel
+from gmaxsat.core.kernel.kernel import Kernel
 from gmaxsat.core.oracles.pysat_backends import MiniSat
 from gmaxsat.core.runtime.switches import Switches
 

@@ -11,7 +11,7 @@ from itertools import combinations, product
 from unittest.mock import patch
 
 import gmaxsat
-from gmaxsat.core.oracles.kernel.checking import CheckedKernel
+from gmaxsat.core.kernel.checking import CheckedKernel
 from gmaxsat.core.runtime.errors import InternalError
 from gmaxsat.core.runtime.options import SAT_BASED
 from tests.random_models import DOMAINS, cumulative, exact, no_overlap, random_model

@@ -17,6 +17,8 @@ LAYERS = {  # each imports only from those before it
         "runtime",
         "store",
         "formula",
+        "kernel",
+        "constraints",
         "presolve",
         "encoding",
         "oracles",
@@ -108,6 +110,18 @@ def test_no_engine_reads_the_store_or_prices_an_answer():
     assert not [(a, b) for a, b in IMPORTS if a in passes and b[-1] == "evaluation"]
 
 
+def test_the_kernel_and_the_propagators_meet_only_at_the_interface():
+    compiled = {path.with_suffix("").parts for path in FILES if path.suffix in (".pyx", ".pxi")}
+    needed = {b for a, b in IMPORTS if a in compiled and a[1] == "constraints" and b[1] != "constraints"}
+    assert needed == {("core", "kernel", "propagator")}
+
+
+def test_few_files_know_of_one_global_constraint():
+    texts = (path for top in TOPS for path in (ROOT / top).rglob("*") if path.resolve() == path)
+    sources = [path for path in texts if path.suffix in (".py", ".pyi", ".pyx", ".pxd", ".pxi", ".mzn")]
+    assert 0 < sum("cumulative" in path.read_text("utf-8").lower() for path in sources) <= 8
+
+
 def test_the_public_names_are_a_front_door():
     assert not [(a, b) for a, b in IMPORTS if b in PUBLIC_NAMES and a not in PUBLIC_NAMES]
 
@@ -118,9 +132,9 @@ def test_few_modules_lie_loose(top):
 
 
 def test_no_two_files_share_a_name():
-    """But a propagator is named after its constraint."""
+    """But the formula's record of a constraint has the name of the model's."""
     counts = Counter(
-        module[-1] for module in MODULES if module[-1] != "__init__" and "propagators" not in module
+        module[-1] for module in MODULES if module[-1] != "__init__" and module[:2] != ("core", "constraints")
     )
     assert not [name for name, count in counts.items() if count > 1]
 

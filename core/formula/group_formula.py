@@ -15,7 +15,7 @@ from .flat_rows import HARD as HARD
 from .flat_rows import Row, Rows
 
 if TYPE_CHECKING:  # their classes are slow to make, and only models have any
-    from .constraints import Affine, Circuit, Constraint
+    from .constraints import Affine, Constraint
 
 LARGEST_VARIABLE = 2**28  # what `add_hard` and `add_group` take: twice this still fits a C int with room
 WORD = 8  # bytes
@@ -204,12 +204,6 @@ def is_boolean(formula: GroupFormula) -> bool:
 
 def is_mostly_domains(formula: GroupFormula) -> bool:
     return 2 * sum(map(len, formula.domains)) > formula.variables
-
-
-def circuits_in(formula: GroupFormula) -> list[Circuit]:
-    from .constraints import Circuit
-
-    return [posted.constraint for posted in formula.constraints if isinstance(posted.constraint, Circuit)]
 
 
 def bounds_of(value: Affine, integers: Sequence[Sequence[int]]) -> tuple[int, int]:

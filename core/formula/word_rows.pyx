@@ -10,7 +10,7 @@ from ..runtime.deadline import checkpoint
 from .flat import TRUE
 from .flat_rows import Rows
 
-include "../runtime/owner.pxi"
+from ..runtime.owner cimport *
 include "row_view.pxi"
 
 cdef enum:

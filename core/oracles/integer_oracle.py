@@ -2,27 +2,24 @@
 
 from __future__ import annotations
 
-from array import array
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
-from itertools import combinations, pairwise
+from itertools import pairwise
 from typing import TypeVar
 
-from ..formula import constraints as kinds
 from ..formula import flat
 from ..formula.assignments import integers_in, packed
 from ..formula.clauses import Clauses
-from ..formula.constraints import Affine, Constraint
+from ..formula.constraints import Affine
 from ..formula.group_formula import HARD, GroupFormula
+from ..kernel.kernel import Kernel
+from ..kernel.loader import MOST_IN_PAIRS, Loader
+from ..kernel.posting import Form, form_of, true_fact
 from ..runtime.deadline import checkpoint, watched
 from ..runtime.switches import Switches
-from .kernel import kernel
-from .kernel.posting import TRUE, Form, Poster, check_size, form_of, true_fact
-from .kernel.schedules import Schedules, Sides
 from .oracle import Oracle
 
 T = TypeVar("T")
-_MOST_IN_PAIRS = 8  # values of a domain; a sum propagates more of them with fewer visits
 
 
 class IntegerOracle(Oracle):
@@ -34,13 +31,15 @@ class IntegerOracle(Oracle):
         tick: Callable[[int], None] = lambda work: checkpoint(),
     ) -> None:
         if switches.check_kernel:
-            from .kernel.checking import CheckedKernel
-        self.kernel = CheckedKernel() if switches.check_kernel else kernel.Kernel()
+            from ..kernel.checking import CheckedKernel
+        self.kernel = CheckedKernel() if switches.check_kernel else Kernel()
         super().__init__(self.kernel, stats, tick)
-        self.formula, self.poster = formula, Poster(self.kernel)
-        self.image = array("i", [0])  # of the formula's variables; at first they are the same
-        self._schedules = Schedules(self.poster)
-        self._integers: list[int] = []  # their sides
+        self.formula, self._loader = formula, Loader(self.kernel)
+        self.poster, self.image, self._integers = (
+            self._loader.poster,
+            self._loader.image,
+            self._loader.integers,
+        )
         self._breaks: list[int] = []  # of each group, a literal that is true if it does
         self._literals: dict[tuple[int, int], int] = {}  # that a side is at most a bound
         self._taken: Counter[str] = Counter()
@@ -117,21 +116,8 @@ class IntegerOracle(Oracle):
         start, self._taken[name] = self._taken[name], len(clauses.literals)
         return Clauses(literals := clauses.literals[start:], literals.count(0))
 
-    def _side(self, literal: int) -> int:
-        return self.kernel.side_of(self.image[literal] if literal > 0 else -self.image[-literal])
-
-    def _form(self, value: Affine) -> Form:
-        terms, constant = [(c, self._integers[number]) for c, number in value.integers], value.constant
-        for coefficient, literal in value.literals:
-            terms.append((coefficient, side := self._side(literal)))
-            constant += coefficient * (side & 1)
-        return form_of(terms, constant)
-
-    def _integer(self, value: Affine) -> int:
-        return self.poster.side_for(self._form(value))
-
     def _guard(self, unless: tuple[int, ...], group: int) -> int:
-        sides = tuple(map(self._side, unless))
+        sides = tuple(map(self._loader.side, unless))
         return self.poster.guard(
             sides if group == HARD else (*sides, self.kernel.side_of(self._breaks[group]))
         )
@@ -150,7 +136,7 @@ class IntegerOracle(Oracle):
                 for sign in (1, -1):
                     poster.require(form_of([(sign * values.step, position), (-sign, side)], sign * values[0]))
         for literal, number, value, is_exact in self._new("atoms", formula.atoms):
-            flag, side = self._side(literal), self._integers[number]
+            flag, side = self._loader.side(literal), self._integers[number]
             if is_exact:
                 self.kernel.add_facts([true_fact(flag ^ 1), (side, value)])
                 self.kernel.add_facts([true_fact(flag ^ 1), (side ^ 1, -value)])
@@ -179,7 +165,7 @@ class IntegerOracle(Oracle):
         clauses = Clauses()
         for domain in self._new("domains", self.formula.domains):
             clauses.add(literals := flat.images(domain, self.image))
-            if len(literals) <= _MOST_IN_PAIRS:
+            if len(literals) <= MOST_IN_PAIRS:
                 flat.add_pairs(clauses, literals)
             else:
                 self.kernel.add_row([1] * len(literals), [-x for x in literals], len(literals) - 1)
@@ -190,64 +176,10 @@ class IntegerOracle(Oracle):
         first, self._taken["rows"] = self._taken["rows"], len(rows)
         for at in watched(self.kernel.load_rows(rows, first, self.image)):
             coefficients, literals, bound, group, guard = rows[at]
-            form = self._form(Affine((), tuple(zip(coefficients, literals)), -bound))
+            form = self._loader.form(Affine((), tuple(zip(coefficients, literals)), -bound))
             self.poster.require(form, self._guard((-guard,) if guard else (), group))
 
     def _load_constraints(self) -> None:
         for constraint, group, unless, _ in self._new("constraints", self.formula.constraints):
-            self._post(constraint, self._guard(unless, group))
+            constraint.post(self._loader, self._guard(unless, group))
         self.kernel.tighten()
-
-    def _add_at_most_one(self, literals: Sequence[int], guard: int) -> None:
-        if len(literals) <= _MOST_IN_PAIRS:
-            for a, b in combinations(literals, 2):
-                self.poster.add_clause([a ^ 1, b ^ 1, guard ^ 1])
-        else:
-            self.poster.require(form_of([(-1, x) for x in literals], 1 - sum(x & 1 for x in literals)), guard)
-
-    def _add_exactly_one(self, literals: Sequence[int], guard: int) -> None:
-        self.poster.add_clause([*literals, guard ^ 1])
-        self._add_at_most_one(literals, guard)
-
-    def _tasks(self, tasks: Iterable[kinds.Task]) -> list[Sides]:
-        return [self._schedules.task(*map(self._form, task)) for task in watched(tasks)]
-
-    def _post(self, constraint: Constraint, guard: int) -> None:
-        poster, post = self.poster, self.kernel.post
-        match constraint:
-            case kinds.Linear(excess):
-                poster.require(self._form(excess), guard)
-            case kinds.Maximum(result, items):
-                post(kernel.Maximum, (self._integer(result), list(map(self._integer, items))), guard)
-            case kinds.Product():
-                sides = tuple(map(self._integer, constraint))
-                check_size(poster.magnitude(sides[1]) * poster.magnitude(sides[2]))
-                post(kernel.Product, sides, guard)
-            case kinds.Element(result, cases):
-                side, literals = self._integer(result), [self._side(literal) for literal, _ in cases]
-                reached = [self._integer(item) for _, item in cases]
-                for literal, item in zip(literals, reached):
-                    unless = (literal ^ 1,) if guard == TRUE else (literal ^ 1, guard ^ 1)
-                    poster.require(form_of([(1, side), (-1, item)]), poster.guard(unless))
-                post(kernel.Element, (side, literals, reached), guard)
-            case kinds.Table(rows):
-                cells = [list(map(self._side, row)) for row in watched(rows)]
-                for column in zip(*cells):
-                    poster.add_clause([*column, guard ^ 1])
-                post(kernel.Table, (cells,), guard)
-            case kinds.AllDifferent(options):
-                for literals in (takers := constraint.takers()):
-                    add = self._add_exactly_one if len(takers) == len(options) else self._add_at_most_one
-                    add(list(map(self._side, literals)), guard)
-                post(
-                    kernel.AllDifferent, ([[(v, self._side(x)) for v, x in item] for item in options],), guard
-                )
-            case kinds.Circuit(arcs):
-                cells = [list(map(self._side, row)) for row in arcs]
-                for line in (*cells, *zip(*cells)):
-                    self._add_exactly_one(line, guard)
-                post(kernel.Circuit, (cells,), guard)
-            case kinds.NoOverlap(tasks):
-                self._schedules.add_no_overlap(self._tasks(tasks), guard)
-            case kinds.Cumulative(tasks, capacity):
-                self._schedules.add_cumulative(self._tasks(tasks), self._integer(capacity), guard)

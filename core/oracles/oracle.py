@@ -12,8 +12,8 @@ from collections.abc import Callable, Collection, Sequence
 from typing import Protocol
 
 from ..formula.clauses import Clauses
+from ..kernel.kernel import Kernel
 from ..runtime.deadline import checkpoint
-from .kernel.kernel import Kernel
 
 _SLICE_CONFLICTS = 2000  # some tens of milliseconds
 _HARD_CALL = 1900  # conflicts: a whole slice

@@ -7,7 +7,7 @@ from libc.string cimport memcmp, memcpy, memmove
 
 from ..runtime.deadline import checkpoint
 
-include "../runtime/owner.pxi"
+from ..runtime.owner cimport *
 
 cdef enum:
     MOST_SIDES = 12

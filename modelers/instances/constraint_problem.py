@@ -10,7 +10,9 @@ from typing import Any, NamedTuple
 
 import constraint as library
 
-from ...core.formula.constraints import Affine, Linear, Product, combined
+from ...core.constraints.inequality import Linear
+from ...core.constraints.product import Product
+from ...core.formula.constraints import Affine, combined
 from ...core.formula.group_formula import HARD, Atom, GroupFormula, Posted, count_of
 from ...core.runtime.deadline import checkpoint, watched
 from ...core.runtime.errors import Error

@@ -20,7 +20,7 @@ from .meaning.nodes cimport handle_of, view
 import array
 from bisect import bisect_left
 
-from ...core.formula import constraints
+from ...core.constraints import inequality, product
 from ...core.formula.assignments import integer_in
 from ...core.formula.constraints import Affine, combined, opposite
 from ...core.formula.group_formula import Atom, Charge, GroupFormula, Posted
@@ -291,7 +291,7 @@ cdef class Compiler:
             )
         excess = self.popped_affine(base, constant)
         if excess.integers:
-            return self.post(constraints.Linear(excess), group, unless)
+            return self.post(inequality.Linear(excess), group, unless)
         self.row_literals += len(excess.literals)
         self.formula.add_row(excess.literals, -excess.constant, group, self.guard(unless))
         return 0
@@ -361,7 +361,7 @@ cdef class Compiler:
             return handle
         record, variable = record_of(store, term), view(store, handle)
         if (constraint := record.kept(variable, above, self)) is not None:
-            if type(constraint) is constraints.Product:  # It is an equation, which holds it from both sides.
+            if type(constraint) is product.Product:  # It is an equation, which holds it from both sides.
                 self.mark(term + (not above), DEFINED)
             self.post(constraint, HARD, Unless(0, 0))
             return handle

@@ -5,13 +5,12 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 
+from ...constraints.writing.inequalities import Writer
 from ...formula import flat
 from ...formula.assignments import integers_in, packed
 from ...formula.group_formula import GroupFormula, size_of
 from ...runtime.errors import Error
 from ...runtime.switches import LITERALS_PER_GROUND_UNIT, Switches
-from .decompositions import DECOMPOSITIONS
-from .inequalities import Writer
 from .lowered_size import Estimate
 
 
@@ -23,7 +22,7 @@ class InBooleans:
         self._source, writer = source, Writer(source)
         self.formula, self.codes = writer.formula, writer.codes[:]
         for constraint, group, unless, _ in source.constraints:
-            DECOMPOSITIONS[type(constraint)](writer, constraint, group, unless)
+            constraint.decompose(writer, group, unless)
         for group, (number, sign) in source.charges.items():
             charge(self.formula, group, sign, self.codes[number].addends(), source.integers[number])
 

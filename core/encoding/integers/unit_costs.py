@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from itertools import pairwise
 
-from ...formula.constraints import Affine, Linear, difference
+from ...constraints.inequality import Linear
+from ...formula.constraints import Affine, difference
 from ...formula.group_formula import HARD, GroupFormula, Posted, count_of
 from .booleans import charge
 

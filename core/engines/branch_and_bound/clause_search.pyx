@@ -7,7 +7,10 @@ A node that this prunes is analysed like any conflict, as in MaxCDCL (Li et al. 
 
 from cpython cimport array
 
-include "../../oracles/kernel/learning.pxi"
+from ...kernel.propagator cimport *
+from ...runtime.errors import KernelError
+
+include "../../kernel/learning.pxi"
 
 cdef enum:
     OBJECTIVE = 0  # the sum that limits the cost

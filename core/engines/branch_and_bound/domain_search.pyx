@@ -3,7 +3,7 @@
 
 from libc.string cimport memcpy
 
-include "../../runtime/owner.pxi"
+from ...runtime.owner cimport *
 include "arc_consistency.pxi"
 include "diffusion.pxi"
 

@@ -6,8 +6,8 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 
 from ...formula.group_formula import size_of
+from ...kernel.posting import check_size
 from ...oracles.integer_oracle import IntegerOracle
-from ...oracles.kernel.posting import check_size
 from ...runtime.errors import KernelError
 from ...search import Search
 from . import oll_solver

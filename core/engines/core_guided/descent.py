@@ -9,8 +9,8 @@ from __future__ import annotations
 from math import gcd
 
 from ...formula.assignments import sketch
+from ...kernel.posting import Form, form_of
 from ...oracles.integer_oracle import IntegerOracle
-from ...oracles.kernel.posting import Form, form_of
 from ...search import Search
 
 _LEAP_CONFLICTS = 200  # for a leap; one that takes more was too far

@@ -9,8 +9,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from copy import copy
 
+from ...kernel.posting import Form, form_of
 from ...oracles.integer_oracle import IntegerOracle
-from ...oracles.kernel.posting import Form, form_of
 from ...search import Search
 from .minimise import minimise
 from .strata import next_stratum

@@ -1,7 +1,7 @@
 # cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True, auto_pickle=False, binding=False
 """Every set of flips that a budget pays for and that mends all rows, by Balas's additive algorithm (1965)."""
 
-include "../../runtime/owner.pxi"
+from ...runtime.owner cimport *
 
 cdef enum:
     STEPS_PER_WORK = 500  # so that a unit of work takes about a microsecond

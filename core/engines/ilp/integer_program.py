@@ -6,7 +6,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from ...formula import constraints as kinds
+from ...constraints.all_different import AllDifferent
+from ...constraints.circuit import Circuit
+from ...constraints.inequality import Linear
 from ...formula.constraints import Affine
 from ...formula.group_formula import HARD, Atom, GroupFormula, Posted, bounds_of, count_of, is_boolean
 from ...runtime.deadline import watched
@@ -59,8 +61,8 @@ def _ladder(number: int, values: Sequence[int], atoms: list[Atom]) -> Iterator[A
 
 def _is_linear(posted: Posted) -> bool:
     is_always = posted.group == HARD and not posted.unless
-    return isinstance(posted.constraint, kinds.Linear) or (
-        is_always and isinstance(posted.constraint, kinds.AllDifferent | kinds.Circuit)
+    return isinstance(posted.constraint, Linear) or (
+        is_always and isinstance(posted.constraint, AllDifferent | Circuit)
     )
 
 
@@ -76,16 +78,16 @@ def _apart(formula: GroupFormula) -> tuple[GroupFormula, list[tuple[Affine, tupl
     booleans, inequalities = formula.copy(), []
     booleans.integers, booleans.atoms, booleans.constraints, booleans.charges = [], [], [], {}
     for constraint, group, unless, _ in formula.constraints:
-        if isinstance(constraint, kinds.Linear):
+        if isinstance(constraint, Linear):
             if group != HARD:
                 unless = (*unless, booleans.new_variable())
                 booleans.add_clause((-unless[-1],), group)
             inequalities.append((constraint.excess, unless))
-        elif isinstance(constraint, kinds.AllDifferent):
+        elif isinstance(constraint, AllDifferent):
             for literals in (takers := constraint.takers()):
                 _add_one_of(booleans, literals, len(takers) == len(constraint.items))
         else:
-            assert isinstance(constraint, kinds.Circuit)
+            assert isinstance(constraint, Circuit)
             for line in (*constraint.arcs, *zip(*constraint.arcs)):
                 _add_one_of(booleans, list(line), True)
             for place, arcs in enumerate(constraint.arcs if len(constraint.arcs) > 1 else ()):

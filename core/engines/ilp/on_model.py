@@ -8,7 +8,8 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from ...formula.group_formula import circuits_in, is_boolean, size_of
+from ...constraints.circuit import circuits_in
+from ...formula.group_formula import is_boolean, size_of
 from ...search import Engine, Search, Waited
 from . import LARGEST_FORMULA
 from .highs_run import HighsRun, is_usable, is_within_tolerance, whole_bound

@@ -8,8 +8,9 @@ from itertools import product
 from math import inf
 from random import Random
 
-from ...encoding.integers.lowered_size import is_schedule
-from ...formula.group_formula import circuits_in, size_of
+from ...constraints.circuit import circuits_in
+from ...constraints.tasks import is_schedule
+from ...formula.group_formula import size_of
 from ...runtime.errors import KernelError
 from ...search import Search
 from ...value_search import ValueSearch

@@ -4,7 +4,7 @@
 from cpython cimport array
 from libc.stdlib cimport abs
 
-include "../../runtime/owner.pxi"
+from ...runtime.owner cimport *
 
 
 cdef class Neighbourhoods(Owner):

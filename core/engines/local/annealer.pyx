@@ -3,7 +3,7 @@
 
 from libc.math cimport INFINITY, fabs, log, pow
 
-include "../../runtime/owner.pxi"
+from ...runtime.owner cimport *
 include "invariant_nodes.pxi"
 include "invariant_state.pxi"
 include "changes.pxi"

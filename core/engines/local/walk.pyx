@@ -3,7 +3,7 @@
 
 from libc.math cimport log
 
-include "../../runtime/owner.pxi"
+from ...runtime.owner cimport *
 include "walk_state.pxi"
 
 cdef enum:

@@ -1,7 +1,7 @@
 # cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True, auto_pickle=False, binding=False
 """Local search on clauses and rows, where what stays broken gets heavier. tactics.py drives it."""
 
-include "../../runtime/owner.pxi"
+from ...runtime.owner cimport *
 
 cdef enum:
     TICKS_PER_WORK = 600  # so that a unit of work takes about a microsecond

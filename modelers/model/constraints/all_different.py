@@ -7,7 +7,9 @@ from collections.abc import Sequence
 from itertools import combinations
 from typing import Any
 
-from ....core.formula import constraints as kinds
+from ....core.constraints.all_different import AllDifferent as KeptAllDifferent
+from ....core.constraints.no_overlap import NoOverlap as KeptNoOverlap
+from ....core.formula.constraints import Constraint
 from ..meaning.building import conjunction, negation, plus
 from ..meaning.comparison import at_least, equal
 from ..meaning.compounds import Encoder, Global, Signature, Translator
@@ -35,18 +37,18 @@ class AllDifferent(Global):
             return conjunction([negation(equal(a, b)) for a, b in combinations(self.parts, 2)])
         return len(takers) >= len(self.parts) and conjunction([at_least(1, plus(*each)) for each in takers])
 
-    def kept(self, encoder: Encoder) -> kinds.Constraint | None:
+    def kept(self, encoder: Encoder) -> Constraint | None:
         items = self.parts
         if (options := options_of(items)) is None:
             if not all(isinstance(item, Node | int) and not is_symbolic(item) for item in items):
                 return None
             # Numbers with many values are different just as tasks of length 1 are apart.
             ones = [1] * len(items)
-            return kinds.NoOverlap(encoded_tasks(in_whole_numbers(items)[1], ones, ones, encoder))
+            return KeptNoOverlap(encoded_tasks(in_whole_numbers(items)[1], ones, ones, encoder))
         values = dict.fromkeys(value for item in options for value, _ in item)
         if len(numbers := {value: at for at, value in enumerate(values)}) < len(items):
             return None
-        return kinds.AllDifferent(
+        return KeptAllDifferent(
             tuple(
                 tuple((numbers[value], encoder.exact_literal(takes)) for value, takes in x) for x in options
             )

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from ....core.formula import constraints as kinds
+from ....core.constraints.circuit import Circuit as KeptCircuit
+from ....core.formula.constraints import Constraint
 from ....core.formula.invariants import OFF_TOUR
 from ....core.runtime.deadline import watched
 from ..meaning.building import conjunction, disjunction, implication, negation, new_flag, plus
@@ -50,9 +51,9 @@ class Circuit(Global):
         closed = [implication(conjunction((inside[i], arcs[i][j])), inside[j]) for i in nodes for j in nodes]
         return disjunction((negation(is_permutation), conjunction([*closed, negation(conjunction(inside))])))
 
-    def kept(self, encoder: Encoder) -> kinds.Constraint:
+    def kept(self, encoder: Encoder) -> Constraint:
         nodes, rows = range(len(self.parts)), watched(map(with_one_term, self.parts))
-        return kinds.Circuit(tuple(tuple(encoder.exact_literal(equal(x, j)) for j in nodes) for x in rows))
+        return KeptCircuit(tuple(tuple(encoder.exact_literal(equal(x, j)) for j in nodes) for x in rows))
 
     def distance(self, translator: Translator) -> int:
         heads = [self._place(successor, translator) for successor in self.parts]

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from ....core.formula import constraints as kinds
+from ....core.constraints.cumulative import Cumulative as KeptCumulative
+from ....core.formula.constraints import Constraint
 from ..meaning.building import as_number, conjunction, negation, plus
 from ..meaning.comparison import at_least, exceeds
 from ..meaning.compounds import Encoder, Global, Signature, Translator
@@ -60,12 +61,12 @@ class Cumulative(Global):
 
         return conjunction([at_least(capacity, 0), *(at_least(capacity, load(time)) for time in times)])
 
-    def kept(self, encoder: Encoder) -> kinds.Constraint | None:
+    def kept(self, encoder: Encoder) -> Constraint | None:
         starts, lengths, needs, capacity = self.parts
         if not starts or any(bounds(need)[0] < 0 for need in needs):
             return None
         *needs, capacity = in_whole_numbers([*needs, capacity])[1]
-        return kinds.Cumulative(encoded_tasks(starts, lengths, needs, encoder), encoder.exact(capacity))
+        return KeptCumulative(encoded_tasks(starts, lengths, needs, encoder), encoder.exact(capacity))
 
     def distance(self, translator: Translator) -> int:
         return overload(translator, *self.parts)

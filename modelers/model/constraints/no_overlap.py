@@ -5,7 +5,8 @@ from __future__ import annotations
 from itertools import combinations, pairwise
 from typing import Any
 
-from ....core.formula import constraints as kinds
+from ....core.constraints.no_overlap import NoOverlap as KeptNoOverlap
+from ....core.formula.constraints import Constraint
 from ..meaning.building import conjunction, disjunction, plus
 from ..meaning.comparison import at_least
 from ..meaning.compounds import Encoder, Global, Signature, Translator
@@ -38,9 +39,9 @@ class NoOverlap(Global):
             for (a_start, a_end, a_is_empty), (b_start, b_end, b_is_empty) in combinations(tasks, 2)
         )
 
-    def kept(self, encoder: Encoder) -> kinds.Constraint:
+    def kept(self, encoder: Encoder) -> Constraint:
         starts, lengths = self.parts
-        return kinds.NoOverlap(encoded_tasks(starts, lengths, [1] * len(starts), encoder))
+        return KeptNoOverlap(encoded_tasks(starts, lengths, [1] * len(starts), encoder))
 
     def distance(self, translator: Translator) -> int:
         starts, lengths = self.parts

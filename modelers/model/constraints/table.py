@@ -5,7 +5,9 @@ from __future__ import annotations
 from functools import cache
 from typing import Any
 
-from ....core.formula import constraints as kinds
+from ....core.constraints.inequality import Linear
+from ....core.constraints.table import Table as KeptTable
+from ....core.formula.constraints import Affine, Constraint
 from ....core.runtime.deadline import watched
 from ....core.runtime.errors import Error
 from ...data.amounts import Amount
@@ -31,7 +33,7 @@ class Table(Global):
         items = tuple(map(with_one_term, self.parts[0]))
         return negation(conjunction([negation(conjunction(map(equal, items, row))) for row in self.parts[1]]))
 
-    def kept(self, encoder: Encoder) -> kinds.Constraint:
+    def kept(self, encoder: Encoder) -> Constraint:
         items, false = list(map(with_one_term, self.parts[0])), encoder.literal(False)
 
         @cache
@@ -40,7 +42,7 @@ class Table(Global):
 
         cells = (tuple(literal(*cell) for cell in enumerate(row)) for row in watched(self.parts[1]))
         possible = tuple(dict.fromkeys(row for row in cells if false not in row))
-        return kinds.Table(possible) if possible else kinds.Linear(kinds.Affine(constant=-1))
+        return KeptTable(possible) if possible else Linear(Affine(constant=-1))
 
 
 def membership(value: Any, collection: Any) -> Truth:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from ....core.formula import constraints as kinds
+from ....core.constraints.tasks import Task as KeptTask
 from ....core.formula.invariants import OVERLOAD
 from ....core.runtime.deadline import watched
 from ..meaning.compounds import Encoder, Translator
@@ -17,10 +17,10 @@ from ..shapes import Resource, Task
 
 def encoded_tasks(
     starts: Sequence[Any], lengths: Sequence[Any], needs: Sequence[Any], encoder: Encoder
-) -> tuple[kinds.Task, ...]:
+) -> tuple[KeptTask, ...]:
     times = in_whole_numbers([*starts, *lengths])[1]
     tasks = zip(times, times[len(starts) :], needs)
-    return tuple(kinds.Task(*map(encoder.exact, task)) for task in watched(tasks))
+    return tuple(KeptTask(*map(encoder.exact, task)) for task in watched(tasks))
 
 
 def overload(translator: Translator, starts: Any, lengths: Any, needs: Any, capacity: Any) -> int:

@@ -6,7 +6,10 @@ from collections.abc import Sequence
 from itertools import pairwise, product
 from typing import Any
 
-from ....core.formula import constraints, invariants
+from ....core.constraints.maximum import Maximum as KeptMaximum
+from ....core.constraints.product import Product as KeptProduct
+from ....core.formula import invariants
+from ....core.formula.constraints import Constraint
 from ....core.runtime.errors import Error
 from .building import as_number, combination, conjunction, implication, minus, negation, reaches, times
 from .comparison import at_least, equal, exceeds
@@ -33,11 +36,9 @@ class Maximum(Compound):
     def bound(self, stand_in: Variable, above: bool) -> Truth | None:
         return conjunction([at_least(stand_in, value) for value in self.parts]) if above else None
 
-    def kept(self, stand_in: Variable, above: bool, encoder: Encoder) -> constraints.Constraint | None:
+    def kept(self, stand_in: Variable, above: bool, encoder: Encoder) -> Constraint | None:
         return (
-            None
-            if above
-            else constraints.Maximum(encoder.exact(stand_in), tuple(map(encoder.at_most, self.parts)))
+            None if above else KeptMaximum(encoder.exact(stand_in), tuple(map(encoder.at_most, self.parts)))
         )
 
     def invariant(self, translator: Translator) -> int:
@@ -67,8 +68,8 @@ class Product(Compound):
     def evaluate(self, value_of: Evaluation) -> Any:
         return value_of(self.parts[0]) * value_of(self.parts[1])
 
-    def kept(self, stand_in: Variable, above: bool, encoder: Encoder) -> constraints.Constraint:
-        return constraints.Product(encoder.exact(stand_in), *map(encoder.exact, self.parts))
+    def kept(self, stand_in: Variable, above: bool, encoder: Encoder) -> Constraint:
+        return KeptProduct(encoder.exact(stand_in), *map(encoder.exact, self.parts))
 
     def invariant(self, translator: Translator) -> int:
         return _function_of(invariants.PRODUCT, self, translator)

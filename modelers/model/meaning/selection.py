@@ -8,7 +8,9 @@ from itertools import product
 from math import prod
 from typing import Any
 
-from ....core.formula import constraints, invariants
+from ....core.constraints.element import Element as KeptElement
+from ....core.formula import invariants
+from ....core.formula.constraints import Constraint, opposite
 from ....core.formula.group_formula import count_of
 from ....core.runtime.errors import Error, suggestion
 from ...data.records import Blank, Record, folded
@@ -57,14 +59,14 @@ class Select(Compound):
         pairs = [(conjunction((a, b)), value - self.low) for a, row in self.parts for b, value in row.parts]
         return combination([(self.low, 1), *pairs])
 
-    def kept(self, stand_in: Variable, above: bool, encoder: Encoder) -> constraints.Constraint:
+    def kept(self, stand_in: Variable, above: bool, encoder: Encoder) -> Constraint:
         literals = [-encoder.literal(condition, False) for condition, _ in self.parts]
         if above:
             result, items = encoder.exact(stand_in), [encoder.at_least(value) for _, value in self.parts]
         else:
             numbers = (stand_in, *(value for _, value in self.parts))
-            result, *items = (constraints.opposite(encoder.at_most(x)) for x in numbers)
-        return constraints.Element(result, tuple(zip(literals, items)))
+            result, *items = (opposite(encoder.at_most(x)) for x in numbers)
+        return KeptElement(result, tuple(zip(literals, items)))
 
     def invariant(self, translator: Translator) -> int:
         if (lookup := self._lookup(translator)) is not None:

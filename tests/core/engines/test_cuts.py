@@ -5,7 +5,7 @@ from itertools import product
 
 from gmaxsat import GroupFormula
 from gmaxsat.core.engines.core_guided import cuts
-from gmaxsat.core.oracles.kernel.kernel import Kernel
+from gmaxsat.core.kernel.kernel import Kernel
 from gmaxsat.core.portfolio import solvers
 from gmaxsat.core.runtime.options import Options
 from gmaxsat.core.search import Search

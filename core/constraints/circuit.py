@@ -1,0 +1,56 @@
+"""One tour of all nodes."""
+
+from __future__ import annotations
+
+from itertools import combinations, product
+from typing import TYPE_CHECKING, NamedTuple
+
+from ..formula.constraints import Affine, Values, difference
+from ..formula.group_formula import GroupFormula
+from . import propagators
+from .writing.inequality_sizes import PER_CLAUSE, Sizes
+
+if TYPE_CHECKING:
+    from ..kernel.loader import Loader
+    from .writing.inequalities import Unless, Writer
+
+
+class Circuit(NamedTuple):
+    """The true arcs are one tour of all nodes. The rest of the formula lets a node have one arc out at most."""
+
+    arcs: tuple[tuple[int, ...], ...]  # by tail, and then head
+
+    def holds(self, values: Values) -> bool:
+        node: int | None = 0
+        visited = set()
+        while node is not None and node not in visited:
+            visited.add(node)
+            node = next((head for head, arc in enumerate(self.arcs[node]) if values.is_true(arc)), None)
+        return node == 0 and len(visited) == len(self.arcs)
+
+    def decompose(self, writer: Writer, group: int, unless: Unless) -> None:
+        """Each node comes later in the tour than the one before it (Miller, Tucker and Zemlin)."""
+        arcs, nodes, guard = self.arcs, range(len(self.arcs)), writer.guard(unless)
+        for row in arcs:
+            writer.add_clause([*row, *unless], group)
+        for column in zip(*arcs):
+            writer.formula.add_row([(-1, arc) for arc in column], -1, group, guard)
+            writer.add_clause([*column, *unless], group)
+        place = [Affine(), *(writer.new_integer(nodes[1:]) for _ in nodes[1:])]
+        for i, j in product(nodes, nodes[1:]):
+            writer.require(difference(place[j], place[i], -1), group, (-arcs[i][j], *unless))
+        for i, j in combinations(nodes if len(nodes) > 2 else (), 2):
+            writer.add_clause([-arcs[i][j], -arcs[j][i], *unless], group)
+
+    def lowered_size(self, sizes: Sizes) -> int:
+        return PER_CLAUSE * len(self.arcs) ** 3
+
+    def post(self, loader: Loader, guard: int) -> None:
+        cells = [list(map(loader.side, row)) for row in self.arcs]
+        for line in (*cells, *zip(*cells)):
+            loader.add_exactly_one(line, guard)
+        loader.kernel.post(propagators.Subtours, (cells,), guard)
+
+
+def circuits_in(formula: GroupFormula) -> list[Circuit]:
+    return [posted.constraint for posted in formula.constraints if isinstance(posted.constraint, Circuit)]

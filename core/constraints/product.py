@@ -1,0 +1,85 @@
+"""The product of two numbers."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import product
+from typing import TYPE_CHECKING, NamedTuple
+
+from ..formula.constraints import Affine, Values, combined, difference
+from ..formula.group_formula import count_of
+from ..kernel.posting import check_size
+from ..runtime.deadline import watched
+from . import propagators
+from .writing.inequality_sizes import Sizes
+
+if TYPE_CHECKING:
+    from ..kernel.loader import Loader
+    from .writing.inequalities import Unless, Writer
+
+_MOST_CASES = 16  # A factor with more values is split into bits, unless the product is small.
+_SMALL_PRODUCT = 30_000  # Cases times values are about the clauses that going by cases takes.
+
+
+class Product(NamedTuple):
+    result: Affine
+    left: Affine
+    right: Affine
+
+    def holds(self, values: Values) -> bool:
+        return values.of(self.result) == values.of(self.left) * values.of(self.right)
+
+    def decompose(self, writer: Writer, group: int, unless: Unless) -> None:
+        """Case by case if one factor has few values; else long multiplication."""
+        narrow, other = sorted(self[1:], key=lambda factor: count_of(_possible(writer, factor)))
+        count, results = (count_of(_possible(writer, value)) for value in (narrow, self.result))
+        if count <= _MOST_CASES or count * results <= _SMALL_PRODUCT:
+            cases = [
+                (combined([(value, other)]), (-literal, *unless)) for literal, value in _cases(writer, narrow)
+            ]
+        else:
+            cases = [(_long_product(writer, narrow, other), unless)]
+        for value, waived in cases:
+            writer.require(difference(self.result, value), group, waived)
+            writer.require(difference(value, self.result), group, waived)
+
+    def lowered_size(self, sizes: Sizes) -> int:
+        return sum(map(sizes.of_inequality, self))
+
+    def post(self, loader: Loader, guard: int) -> None:
+        sides = tuple(map(loader.integer, self))
+        check_size(loader.poster.magnitude(sides[1]) * loader.poster.magnitude(sides[2]))
+        loader.kernel.post(propagators.ProductBounds, sides, guard)
+
+
+def _possible(writer: Writer, value: Affine) -> Sequence[int]:
+    """As many as it can take."""
+    if len(value.integers) + len(value.literals) == 1:
+        return writer.integers[value.integers[0][1]] if value.integers else range(2)
+    low, high = writer.bounds(value)
+    return range(low, high + 1)
+
+
+def _cases(writer: Writer, value: Affine) -> list[tuple[int, int]]:
+    """Each number that it can be, with a literal."""
+    if len(value.integers) + len(value.literals) != 1:
+        alias = writer.new_integer(_possible(writer, value))
+        writer.require_equal(alias, value)
+        value = alias
+    ((factor, term),) = value.integers or value.literals
+    if value.literals:
+        return [(-term, value.constant), (term, value.constant + factor)]
+    return [(writer.codes[term].equals(x), value.constant + factor * x) for x in writer.integers[term]]
+
+
+def _long_product(writer: Writer, a: Affine, b: Affine) -> Affine:
+    a_bits, gates = writer.bits_of(a), []
+    for (i, x), (j, y) in watched(
+        product(enumerate(a_bits), enumerate(a_bits if a == b else writer.bits_of(b)))
+    ):
+        gate = writer.formula.new_variable()
+        for clause in ((-gate, x), (-gate, y), (gate, -x, -y)):
+            writer.add_clause(clause)
+        gates.append((1 << i + j, gate))
+    a_low, b_low = writer.bounds(a)[0], writer.bounds(b)[0]
+    return combined([(b_low, a), (a_low, b), (1, Affine((), tuple(gates)))], -a_low * b_low)

@@ -1,0 +1,1 @@
+"""What a record writes its decomposition with: integers as Booleans, and inequalities on those."""

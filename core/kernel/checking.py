@@ -1,0 +1,154 @@
+"""The checking mode: each inference and each explanation is verified against what was posted.
+
+A wrong explanation gives a false optimum, which pricing a solution cannot catch. Nothing here is shared with the
+propagators. A step is sound if no values keep the constraint and the premises, but not the conclusion.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import combinations, product
+from math import prod
+from random import Random
+from typing import Any
+
+from ..runtime.errors import InternalError
+from .kernel import Kernel
+from .propagator import Propagator
+
+Value = Callable[[int], int]  # of a side
+Fact = tuple[int, int]
+_MOST_TRIED = 100  # combinations of values for one step; of more, a sample this large
+
+
+def _is_true(value: Value, literal: int) -> bool:
+    return value(literal) + (literal & 1) == 1
+
+
+def _spans(value: Value, tasks: Sequence[Sequence[int]]) -> list[tuple[int, int, int]]:
+    return [
+        (value(s), value(s) + value(n), value(need)) for s, n, need, runs in tasks if _is_true(value, runs)
+    ]
+
+
+def _within_capacity(value: Value, tasks: Sequence[Sequence[int]], capacity: int) -> bool:
+    spans = _spans(value, tasks)
+    loads = (sum(need for start, end, need in spans if start <= time < end) for time, _, _ in spans)
+    return all(start < end for start, end, _ in spans) and max(loads, default=0) <= value(capacity)
+
+
+def _no_overlap(value: Value, tasks: Sequence[Sequence[int]]) -> bool:
+    spans = _spans(value, tasks)
+    are_apart = all(a[1] <= b[0] or b[1] <= a[0] for a, b in combinations(spans, 2))
+    return are_apart and all(start < end for start, end, _ in spans)
+
+
+def _all_different(value: Value, items: Sequence[Sequence[Fact]]) -> bool:
+    options = [[taken for taken, literal in item if _is_true(value, literal)] for item in items]
+    return any(len(set(chosen)) == len(items) for chosen in product(*options))
+
+
+def _circuit(value: Value, arcs: Sequence[Sequence[int]]) -> bool:
+    heads, tour = [[j for j, arc in enumerate(row) if _is_true(value, arc)] for row in arcs], [0]
+    while len(heads[tour[-1]]) == 1 and len(tour) <= len(arcs):
+        tour += heads[tour[-1]]
+    return sorted(tour) == [0, *range(len(arcs))] and tour[-1] == 0
+
+
+def _table(value: Value, rows: Sequence[Sequence[int]]) -> bool:
+    supported = {x for row in rows if all(_is_true(value, x) for x in row) for x in row}
+    return all(x in supported for row in rows for x in row if _is_true(value, x))
+
+
+MEANINGS: dict[str, Callable[..., bool]] = {
+    "GreatestItem": lambda value, result, items: value(result) <= max(map(value, items)),
+    "ProductBounds": lambda value, result, left, right: value(result) == value(left) * value(right),
+    "LeastItem": lambda value, result, literals, items: any(
+        _is_true(value, literal) and value(result) >= value(item) for literal, item in zip(literals, items)
+    ),
+    "TableSupports": _table,
+    "Matching": _all_different,
+    "Subtours": _circuit,
+    "EdgeFinding": _no_overlap,
+    "Timetable": _within_capacity,
+}
+
+
+class CheckedKernel(Kernel):
+    def __init__(self) -> None:
+        super().__init__(is_checked=True)
+        self.checks = 0
+        self._posted: dict[str, Any] = {"precedence": [], "limit": {}, "propagator": []}
+        self._random = Random(0)
+
+    def add_precedence(self, before: int, after: int, gap: int, guard: int) -> None:
+        self._posted["precedence"].append(([(1, before), (1, after ^ 1)], -gap, guard))
+        super().add_precedence(before, after, gap, guard)
+
+    def add_limit(self, terms: list[tuple[int, int]], limit: int, guard: int) -> int:
+        self._posted["limit"][self.next_sum] = terms, limit, guard
+        return super().add_limit(terms, limit, guard)
+
+    def post(self, kind: type[Propagator], arguments: tuple[Any, ...], guard: int) -> None:
+        self._posted["propagator"].append((kind.__name__, arguments, guard))
+        super().post(kind, arguments, guard)
+
+    def check(
+        self, author: str, number: int, premises: list[Fact], were_true: bool, conclusion: Fact
+    ) -> None:
+        self.checks += 1
+        bounds: dict[int, int] = {}
+        for side, bound in (*premises, (conclusion[0] ^ 1, 1 - conclusion[1])):
+            bounds[side] = max(bound, bounds.get(side, self.least(side)))
+
+        def low(side: int) -> int:
+            return bounds.get(side, self.least(side))
+
+        posted: Any = () if author == "cycle" else self._posted[author][number]
+        if any(low(side) + low(side ^ 1) > 0 for side in bounds):
+            is_sound = True
+        elif author == "cycle":
+            is_sound = self._has_cycle(low)
+        elif not _is_true(low, posted[2]):
+            is_sound = False
+        elif author == "propagator":
+            is_sound = not self._can_hold(MEANINGS[posted[0]], posted[1], low)
+        else:
+            is_sound = sum(c * low(side) for c, side in posted[0]) > posted[1]
+        if not is_sound or not were_true:
+            fault = "do not give" if were_true else "were not all true, but gave"
+            raise InternalError(f"in the kernel's {author} {posted}, {premises} {fault} {conclusion}")
+
+    def _has_cycle(self, low: Value) -> bool:
+        import networkx as nx
+
+        graph: Any = nx.MultiDiGraph()
+        for ((_, a), (_, b)), limit, guard in self._posted["precedence"]:
+            if _is_true(low, guard):
+                graph.add_weighted_edges_from([(a, b ^ 1, limit), (b, a ^ 1, limit)])
+        return bool(nx.negative_edge_cycle(graph))
+
+    def _can_hold(self, meaning: Callable[..., bool], arguments: tuple[Any, ...], low: Value) -> bool:
+        scope = sorted({side & ~1 for side in _sides_in(arguments, meaning is _all_different)})
+        for chosen in self._combinations([range(low(side), 1 - low(side ^ 1)) for side in scope]):
+            values = dict(zip(scope, chosen)) | {side ^ 1: -value for side, value in zip(scope, chosen)}
+            if meaning(values.__getitem__, *arguments):
+                return True
+        return False
+
+    def _combinations(self, ranges: list[range]) -> Iterator[Sequence[int]]:
+        if prod(map(len, ranges)) <= _MOST_TRIED:
+            return product(*ranges)
+        # A wrong explanation is most often wrong at its edges.
+        pools = [(r[0], r[0], r[-1], r[-1], *self._random.choices(r, k=3)) for r in ranges]
+        return zip(*(self._random.choices(pool, k=_MOST_TRIED) for pool in pools))
+
+
+def _sides_in(argument: Any, has_values: bool) -> Iterator[int]:
+    if isinstance(argument, int):
+        yield argument
+    elif has_values and isinstance(argument[0], int):
+        yield argument[1]
+    else:
+        for part in argument:
+            yield from _sides_in(part, has_values)

@@ -1,0 +1,411 @@
+# cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True, auto_pickle=False, binding=False
+"""The kernel's search under assumptions, and what Python sees of it. kernel.pyi says what each method means."""
+
+from ..runtime.errors import KernelError
+from .propagator cimport *
+
+include "../formula/row_view.pxi"
+include "learning.pxi"
+include "learnt_rows.pxi"
+include "derivation.pxi"
+include "cutting_planes.pxi"
+include "branching.pxi"
+
+cdef enum:
+    TICKS_PER_WORK = 300  # so that a unit of work takes about a microsecond
+    SLICE = 10_000  # work, after which the clock and the other engines are heard
+    CALL = 5  # work that Python takes around each call
+
+
+cdef class Kernel(Branching):
+    cdef Ints inner  # by the caller's variable: its side here, or 0
+    cdef Ints outer  # by variable here: the caller's, or 0
+    cdef Ints assumptions, assumed_at  # and for each of their levels, how many were looked at before it
+    cdef int next_assumption
+    cdef Ints found_core
+    cdef int64_t* solution  # by variable
+    cdef int solved_variables
+    cdef int swept_arcs  # they were visited first to last, and then last to first: a chain takes linear time
+
+    def __init__(self, bint is_checked=False):
+        self.prepare()
+        self.is_checked, self.bump, self.bump_growth = is_checked, 1, 1.05  # MiniSat's
+        self.restart_unit, self.first_round, self.round_growth = 100, 2000, 50
+
+    def __dealloc__(self):
+        free(self.inner.items)
+        free(self.outer.items)
+        free(self.assumptions.items)
+        free(self.assumed_at.items)
+        free(self.found_core.items)
+        free(self.solution)
+
+    @property
+    def work(self):
+        return self.ticks // TICKS_PER_WORK
+
+    # Variables
+
+    cpdef int side_of(self, int literal) except -1:
+        cdef int variable = abs(literal)
+        while self.inner.size <= variable:
+            push(&self.inner, 0)
+        if not self.inner.items[variable]:
+            self.inner.items[variable] = self.new_variable(0, 1, False)
+            while self.outer.size < self.variables:
+                push(&self.outer, 0)
+            self.outer.items[self.variables - 1] = variable
+        return self.inner.items[variable] + (literal < 0)
+
+    cdef inline int literal_of(self, int side) noexcept:
+        cdef int variable = self.outer.items[side >> 1] if side >> 1 < self.outer.size else 0
+        return -variable if side & 1 else variable
+
+    def new_flag(self):
+        return self.new_variable(0, 1, False)
+
+    def new_integer(self, int64_t low, int64_t high):
+        cdef int side = self.new_variable(low, high, True)
+        push(&self.integers, side)
+        return side
+
+    def least(self, int side):
+        return self.floor[side]
+
+    def set_ranked(self, int side, bint is_ranked):
+        self.tastes[side >> 1].is_ranked = is_ranked
+
+    def add_task(self, int start):
+        push(&self.tasks, start)
+
+    def fix_last(self, list sides):
+        cdef int at, side, kept = 0
+        moved = {side >> 1 for side in sides}
+        for at in range(self.integers.size):
+            self.integers.items[kept] = self.integers.items[at]
+            kept += self.integers.items[at] >> 1 not in moved
+        self.integers.size, self.next_integer = kept, 0
+        for side in sides:
+            if self.is_integer[side >> 1]:
+                push(&self.integers, side)
+
+    # Constraints
+
+    def tighten(self):
+        cdef int at
+        self.backjump(0)
+        for at in range(self.arcs.size - 1, self.swept_arcs - 1, -1):
+            self.is_refuted |= not self.visit_arc(self.arcs.items + at)
+        self.swept_arcs = self.arcs.size
+        self.is_refuted = self.is_refuted or not self.propagate()
+        if not self.is_refuted:
+            self.settle()
+
+    def add_clause(self, literals):
+        cdef int side
+        self.backjump(0)
+        self.clause.size = 0
+        for literal in literals:
+            side = self.side_of(literal)
+            push_fact(&self.clause, side, when_true(side), 0)
+        self.add_given()
+
+    def load(self, clauses):
+        cdef array.array flat = clauses.literals
+        cdef const int* literals = flat.data.as_ints
+        cdef Py_ssize_t at
+        cdef int side, largest = 0
+        self.backjump(0)
+        for at in range(len(flat)):
+            largest = max(largest, abs(literals[at]))
+        cdef bytearray marks = bytearray(largest + 1)
+        cdef char* is_used = marks
+        for at in range(len(flat)):
+            is_used[abs(literals[at])] = True
+        for side in range(1, largest + 1):  # in the caller's order, which keeps neighbours near in memory
+            if is_used[side]:
+                self.side_of(side)
+        self.clause.size = 0
+        for at in range(len(flat)):
+            if literals[at]:
+                side = self.inner.items[abs(literals[at])] + (literals[at] < 0)
+                push_fact(&self.clause, side, when_true(side), 0)
+            else:
+                self.add_given()
+                self.clause.size = 0
+
+    def add_facts(self, facts):
+        self.backjump(0)
+        self.clause.size = 0
+        for side, bound in facts:
+            push_fact(&self.clause, side, bound, 0)
+        self.add_given()
+
+    def add_precedence(self, int before, int after, int64_t gap, int guard):
+        self.backjump(0)
+        self.add_arcs(before, after, gap, guard)
+
+    def add_limit(self, list terms, limit, int guard):
+        self.backjump(0)
+        return self.add_sum(terms, limit, guard)
+
+    def add_row(self, list coefficients, list literals, int64_t bound):
+        cdef int at
+        self.terms.size = 0
+        for at in range(len(literals)):
+            push_addend(&self.terms, coefficients[at], self.side_of(literals[at]))
+        return self.add_terms(bound)
+
+    def load_rows(self, source, int first, array.array images):
+        cdef RowView rows = view_of(source)
+        cdef const int* image = images.data.as_ints
+        cdef Py_ssize_t at
+        cdef int number, literal
+        left = []
+        for number in range(first, rows.count):
+            if rows.guards[number] or rows.groups[number] >= 0 or is_wide(&rows, number):
+                left.append(number)
+                continue
+            self.terms.size = 0
+            for at in range(rows.starts[number], rows.starts[number + 1]):
+                literal = rows.literals[at]
+                push_addend(&self.terms, rows.coefficients[at], self.side_of(image[literal] if literal > 0 else -image[-literal]))
+            self.add_terms(rows.bounds[number])
+        return left
+
+    cdef int add_terms(self, int64_t bound) except -1:
+        """That the true ones among `terms` reach a bound. Gives the sum's number."""
+        cdef Addend* terms = self.terms.items
+        cdef int at, number, size = 0
+        cdef int64_t spare = -bound
+        cdef bint is_sorted = True
+        self.backjump(0)
+        for at in range(self.terms.size):
+            spare += 0 if self.floor[terms[at].owner ^ 1] == when_true(terms[at].owner ^ 1) else terms[at].coefficient
+            if self.is_open(terms[at].owner):
+                terms[size] = Addend(terms[at].coefficient, terms[at].owner ^ 1)
+                is_sorted &= not size or terms[size].coefficient <= terms[size - 1].coefficient
+                size += 1
+        if not is_sorted:
+            qsort(terms, size, sizeof(Addend), by_falling_weight)
+        if self.is_checked:
+            sides = [(terms[at].coefficient, terms[at].owner) for at in range(size)]
+            return self.add_limit(sides, spare + sum([term[0] * self.least(term[1]) for term in sides]), TRUE)
+        number = self.open_sum(size, spare, TRUE)
+        for at in range(size):
+            self.put_term(number, at, terms[at].coefficient, terms[at].owner)
+        self.is_refuted |= not self.visit_sum(number)
+        return number
+
+    def drop_rows(self, list numbers):
+        self.backjump(0)
+        self.drop_sums(numbers)
+
+    def post(self, kind, tuple arguments, int guard):
+        self.backjump(0)
+        self.add_propagator(kind(*arguments), guard)
+
+    # Search
+
+    def learn_rows(self):
+        self.row = Derivation()
+
+    def assume(self, literals):
+        """The levels of the last call stay, for as long as they are still assumed (Hickey and Bacchus 2019)."""
+        cdef int level = 0
+        self.assumptions.size = self.next_assumption = 0
+        for literal in literals:
+            push(&self.assumptions, self.side_of(literal))
+        self.mark_assumptions(1)
+        while level < self.assumed_levels and self.place[self.events[self.level_starts.items[level]].side]:
+            self.assumed_at.items[level] = 0
+            level += 1
+        self.mark_assumptions(0)
+        self.ticks += CALL * TICKS_PER_WORK + 4 * self.assumptions.size
+        self.backjump(level)
+
+    cdef void backjump(self, int level) noexcept:
+        if level < self.assumed_levels:
+            self.next_assumption = self.assumed_at.items[level] if level else 0
+            self.assumed_levels = self.assumed_at.size = level
+        Branching.backjump(self, level)
+
+    cdef inline int assume_next(self) except -1:
+        """1 if one was made true, 0 if all are, and 2 if one is false."""
+        cdef int side
+        while self.next_assumption < self.assumptions.size:
+            side = self.assumptions.items[self.next_assumption]
+            if self.value[side] < 0:
+                return 2
+            if not self.value[side]:
+                push(&self.assumed_at, self.next_assumption)
+                self.assumed_levels += 1
+                return self.decide(side, when_true(side))
+            self.next_assumption += 1
+        return 0
+
+    def solve(self, int64_t conflicts, int variables):
+        cdef int64_t last_conflict = self.conflicts + conflicts, last_tick = self.ticks + SLICE * TICKS_PER_WORK
+        cdef int assumed
+        self.found_core.size = 0
+        while not self.is_refuted:
+            if not self.propagate():
+                if self.row is None:
+                    self.learn_from_conflict()
+                else:
+                    self.learn_row()
+                continue
+            if not self.level_starts.size and self.late_units.size:
+                self.take_late_units()
+                continue
+            if not self.level_starts.size:
+                self.settle()
+            if self.is_restart_due():
+                self.restart(self.assumed_levels)
+            if self.has_too_many_rows():
+                self.forget_rows()
+            assumed = self.assume_next()
+            if assumed == 2:
+                self.trace_core(self.assumptions.items[self.next_assumption])
+                return False
+            if assumed:
+                continue
+            if self.conflicts >= last_conflict or self.ticks > last_tick:
+                return None
+            if not self.branch():
+                self.keep_solution()
+                return True
+        return False
+
+    def implied(self):
+        cdef int at, assumed = 1
+        while assumed == 1 and not self.is_refuted:
+            if not self.propagate():
+                self.is_refuted = not self.level_starts.size
+                self.backjump(max(0, self.level_starts.size - 1))
+                return None
+            if not self.level_starts.size:
+                self.settle()
+            assumed = self.assume_next()
+        if assumed:
+            return None
+        found = [self.literal_of(self.events[at].side) for at in range(1, self.size)]
+        self.ticks += 20 * self.size
+        return [literal for literal in found if literal] if self.has_hooks else found
+
+    cdef int trace_core(self, int refused) except -1:
+        cdef int at, open_count = 0, event = self.latest[refused ^ 1]
+        cdef Fact* cause
+        self.make_room_for_marks()
+        push(&self.found_core, refused)
+        self.causes.size = 0
+        self.because_of(refused ^ 1)
+        while True:
+            for at in range(self.causes.size):
+                cause = self.causes.items + at
+                if self.events[cause.event].mark:
+                    self.needed[cause.event] = max(self.needed[cause.event], cause.bound)
+                else:
+                    self.set_mark(cause.event, IN_CLAUSE, cause.bound)
+                    open_count += 1
+            if not open_count:
+                self.clear_marks()
+                return 0
+            while not self.events[event].mark:
+                event -= 1
+            if self.events[event].kind == DECIDED:
+                push(&self.found_core, self.events[event].side)
+                self.causes.size = 0
+            else:
+                self.explain(event, self.needed[event])
+            event, open_count = event - 1, open_count - 1
+
+    def core(self):
+        cdef int at
+        return [self.literal_of(self.found_core.items[at]) for at in range(self.found_core.size)]
+
+    def core_row(self):
+        cdef int at
+        self.mark_assumptions(1)
+        self.derive_core(self.found_core.items[0])
+        self.mark_assumptions(0)
+        return [(self.terms.items[at].coefficient, self.literal_of(self.terms.items[at].owner)) for at in range(self.terms.size)], self.degree
+
+    cdef void mark_assumptions(self, int mark) noexcept:
+        cdef int at
+        for at in range(self.assumptions.size):
+            self.place[self.assumptions.items[at]] = mark
+
+    # Solutions
+
+    cdef int keep_solution(self) except -1:
+        cdef int variable
+        self.solution = <int64_t*>resized(self.solution, self.variables, sizeof(int64_t))
+        self.solved_variables, self.dispatch_until = self.variables, 0
+        for variable in range(self.variables):
+            self.solution[variable] = self.low[2 * variable]
+        self.ticks += self.variables
+        return 0
+
+    def truths(self, int variables):
+        cdef bytearray result = bytearray(variables + 1)
+        cdef char* out = result
+        cdef int variable, own
+        for variable in range(1, min(variables + 1, self.inner.size)):
+            own = self.inner.items[variable] >> 1
+            out[variable] = 0 < own < self.solved_variables and self.solution[own]
+        return bytes(result)
+
+    def values(self, sides):
+        cdef int side
+        return [-self.solution[side >> 1] if side & 1 else self.solution[side >> 1] for side in sides]
+
+    def prefer(self, literals):
+        cdef int side
+        for literal in literals:
+            side = self.side_of(literal)
+            self.tastes[side >> 1].liked = side & 1
+
+    def follow_own(self):
+        cdef int variable
+        self.is_guided = True
+        for variable in range(self.solved_variables):
+            self.guide[variable] = self.solution[variable]
+            self.tastes[variable].liked = not self.solution[variable]
+
+    def follow(self, bytes truths, sides, values):
+        cdef int at, side
+        cdef Arc* arc
+        self.is_guided, self.dispatch_until = True, 0
+        for side, value in zip(sides, values):
+            self.guide[side >> 1] = value
+        for at in range(0, self.arcs.size, 2):  # the order of two tasks is ours alone, but their times show it
+            arc = self.arcs.items + at
+            side = arc.guard ^ (self.guided(arc.tail) + arc.gap > self.guided(arc.head))
+            self.tastes[side >> 1].liked = side & 1
+        for at in range(1, min(len(truths), self.inner.size)):
+            self.tastes[self.inner.items[at] >> 1].liked = not truths[at]
+
+    cdef inline int64_t guided(self, int side) noexcept:
+        return -self.guide[side >> 1] if side & 1 else self.guide[side >> 1]
+
+    # The checking mode
+
+    @property
+    def next_sum(self):
+        return self.free_sums.items[self.free_sums.size - 1] if self.free_sums.size else self.sum_count
+
+    cdef int check_inference(self, int side, int64_t bound, int kind, int data) except -1:
+        return self.explain_reason(kind, data, side, bound, self.size)
+
+    cdef int check_explanation(self, int kind, int data, int side, int64_t bound, int event) except -1:
+        cdef int at
+        if (kind == BY_SUM and self.sums[data].used_at) or (kind == BY_NOTES and self.notes.items[data].side == LEARNT):
+            return 0
+        premises = [(self.causes.items[at].side, self.causes.items[at].bound) for at in range(self.causes.size)]
+        if kind == BY_NOTES:
+            data = self.notes.items[data].side
+        were_true = all([self.low_before(cause, event) >= least for cause, least in premises])
+        author = "precedence" if kind == BY_ARC else "limit" if kind == BY_SUM else "propagator" if data >= 0 else "cycle"
+        self.check(author, data >> 1 if kind == BY_ARC else data, premises, were_true, (side, bound))
+        return 0

@@ -113,7 +113,7 @@ cdef class Definitions:
             member = member_of(self.items, value, at)
             if tag_of(member) == DECLARED and not self.counted_as("i" if kind == "I" else "b" if kind == "B" else "c", member):
                 return False
-        return kind in "IBC"
+        return kind in "IBCT"
 
     cdef int find(self) except -1:
         """As the annotations say, and else each function's result and the objective."""

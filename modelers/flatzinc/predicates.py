@@ -26,6 +26,7 @@ from ..model.operations import FUNCTIONS, paired
 from . import meanings, partial_functions
 from .declarations import Domain
 from .meanings import Comparing, Implied, weighted
+from .packed_rows import PackedRows, unpacked
 
 Meaning = Callable[..., Any]
 KINDS = {
@@ -36,6 +37,7 @@ KINDS = {
     "I": "an array of integers",
     "B": "an array of Booleans",
     "C": "an array of constant integers",
+    "T": "an array of constant integers",  # It arrives packed, unless a number is too large for that.
 }
 
 
@@ -58,13 +60,14 @@ def within(value: Any, domain: Domain) -> Truth:
 
 
 @lru_cache(8)  # Many constraints may share one large table.
-def _rows(cells: Sequence[int], width: int) -> tuple[tuple[int, ...], ...]:
-    if width < 1 or len(cells) % width:
-        raise Error(f"a table of {len(cells)} values cannot have {width} columns")
-    return tuple(zip(*[iter(cells)] * width))
+def _rows(cells: Sequence[int] | bytes, width: int) -> PackedRows | tuple[tuple[int, ...], ...]:
+    count = len(unpacked(cells) if isinstance(cells, bytes) else cells)
+    if width < 1 or count % width:
+        raise Error(f"a table of {count} values cannot have {width} columns")
+    return PackedRows(cells, width) if isinstance(cells, bytes) else tuple(zip(*[iter(cells)] * width))
 
 
-def _table(items: Sequence[Any], cells: Sequence[int]) -> Any:
+def _table(items: Sequence[Any], cells: Sequence[int] | bytes) -> Any:
     rows, numbers = _rows(cells, len(items)), tuple(map(as_number, items))
     return numbers in rows if is_constant(numbers) else bool(rows) and Table(numbers, rows)
 
@@ -118,7 +121,7 @@ _RELATIONS = {
         "Ic", lambda xs, first: FUNCTIONS["circuit"](tuple(minus(x, first) for x in xs))
     ),
     "gmaxsat_regular": Predicate("IcCcs", _regular),
-    "gmaxsat_table": Predicate("IC", _table),
+    "gmaxsat_table": Predicate("IT", _table),
 }
 _BOOL_ELEMENT = Predicate(
     "iBb", lambda index, flags: partial_functions.element(index, list(map(as_condition, flags))), 2

@@ -5,6 +5,7 @@ Flattening names every subexpression. Putting those back in gives a model as a p
 """
 
 cimport cython
+from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
 from libc.stdlib cimport calloc, free
 
 from ...core.store.store cimport *
@@ -46,7 +47,7 @@ cdef class Rebuilding(Definitions):
     cdef object problem, open_domain
     cdef RuleBook book
     cdef list values  # by variable: what stands for it, or None
-    cdef dict constant_arrays, headings
+    cdef dict constant_arrays, packed_arrays, headings
     cdef dict names  # of the variables that are printed
     cdef readonly dict own_names  # of those that stay variables
     cdef readonly dict firsts  # of a circuit's successors: the number of its first node
@@ -54,7 +55,7 @@ cdef class Rebuilding(Definitions):
     def __init__(self, Items items, problem, open_domain):
         Definitions.__init__(self, items)
         self.problem, self.book, self.open_domain = problem, problem.rules, open_domain
-        self.values, self.constant_arrays, self.headings = [None] * items.variable_count, {}, {}
+        self.values, self.constant_arrays, self.packed_arrays, self.headings = [None] * items.variable_count, {}, {}, {}
         self.names, self.own_names, self.firsts = {}, {}, {}
 
     def run(self):
@@ -132,9 +133,29 @@ cdef class Rebuilding(Definitions):
             return known
         return tuple(members)
 
+    cdef object packed(self, Value array):
+        cdef int64_t at
+        cdef Value member
+        if (known := self.packed_arrays.get(array)) is not None:
+            return known
+        cdef bytes packed = PyBytes_FromStringAndSize(NULL, length_of(self.items, array) * sizeof(int))
+        cdef int* cells = <int*>PyBytes_AS_STRING(packed)
+        for at in range(length_of(self.items, array)):
+            member = member_of(self.items, array, at)
+            if tag_of(member) != INTEGER or payload_of(member) != <int>payload_of(member):
+                return self.value_at(array)
+            cells[at] = payload_of(member)
+        self.packed_arrays[array] = packed
+        return packed
+
     cdef tuple arguments(self, int constraint, int left_out):
         cdef int at
-        return tuple([self.value_at(self.argument(constraint, at)) for at in range(self.arity(constraint)) if at != left_out])
+        cdef str signature = (<tuple>self.predicate_of(constraint))[0]
+        return tuple([
+            self.packed(self.argument(constraint, at)) if signature[at] == "T" else self.value_at(self.argument(constraint, at))
+            for at in range(self.arity(constraint))
+            if at != left_out
+        ])
 
     cdef int resolve(self, int root) except -1:
         """Depth first, on a stack of its own: definitions form chains as long as the file."""

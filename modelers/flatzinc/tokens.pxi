@@ -184,16 +184,18 @@ cdef class Tokens:
 
     cdef Value listed(self, char closing) except? -1:
         """The members of an array or a set, after its opening bracket."""
-        cdef int64_t base = self.stack.size
+        cdef int64_t first = self.items.members.size
         cdef Value member
+        append(&self.items.members, 0)
         while not self.takes(closing):
             member = NOTHING if self.peek() in b"[{" else self.single()
             if tag_of(member) in (ARRAY, SET, NOTHING) or self.peek() == b".":
                 raise Error("an array here holds only integers, Booleans and variables")
-            append(&self.stack, member)
+            append(&self.items.members, member)
             if not self.takes(b",") and self.peek() != closing:
                 raise Error("the brackets here do not match")
-        return self.popped_array(base)
+        self.items.members.items[first] = self.items.members.size - first - 1
+        return tagged(first, ARRAY)
 
     cdef Value popped_array(self, int64_t base) except? -1:
         cdef int64_t at, first = self.items.members.size

@@ -245,3 +245,13 @@ def test_files_that_are_cut_short_or_too_large(folder, cli):
         with pytest.raises(gmaxsat.Error):
             parsed(WISHES[:end], "fzn")
     assert "past the limit of 18" in cli(folder("wishes.fzn", WISHES), "--set", "max_ground_size=18").err
+
+
+@pytest.mark.parametrize("large", [2**31 - 1, 2**31, 2**32 + 1, -(2**31) - 1, 2**70])
+def test_a_table_keeps_numbers_of_any_size(folder, large):
+    text = f"""var {{1, {large}}}: x :: output_var;
+        var 0..9: y :: output_var;
+        constraint gmaxsat_table([x, y], [1, 7, {large}, 3, 2, 0]);
+        solve minimize y;"""
+    result = gmaxsat.solve(folder("a.fzn", text))
+    assert (result.status, dict(result.values)) == ("optimal", {"x": large, "y": 3})

@@ -8,9 +8,13 @@ from math import lcm
 
 from ..core.formula.group_formula import GroupFormula
 
+_ROUNDED_PLACES = 12  # Twenty seconds are a third of a minute, which is no decimal.
+
 
 def decimal(number: int | Fraction) -> int | Decimal:
-    """Exact, for a fraction that comes from decimals by sums and products alone."""
+    """Exact, for a fraction that comes from decimals by sums and products alone. Any other is rounded."""
+    if pow(10, number.denominator.bit_length(), number.denominator):
+        number = round(Fraction(number), _ROUNDED_PLACES)
     if number.denominator == 1:
         return int(number)
     places = next(p for p in range(number.denominator.bit_length() + 1) if 10**p % number.denominator == 0)

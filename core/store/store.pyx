@@ -45,9 +45,18 @@ cdef class Domain:
 
     cpdef object position(self, value):
         if self.positions:
-            return self.positions.get(value)
+            found = self.positions.get(value)
+            if found is not None and type(value) is int and isinstance(self.values[found], str):
+                self.check_sole(value, found)
+            return found
         value = getattr(value, "number", value)  # An amount of money stands for its number.
         return self.values.index(value) if isinstance(value, int) and value in self.values else None
+
+    def check_sole(self, number, found):
+        """A number equals that sum of money in every currency."""
+        for other in self.values[found + 1 :]:
+            if hash(other) == hash(number) and other == number:
+                raise Error(f'{number} may mean "{self.values[found]}" or "{other}" here: give its currency')
 
 
 cdef class Store(Table):

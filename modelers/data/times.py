@@ -70,6 +70,11 @@ def time_of(seconds: Number) -> Time:
     return time
 
 
+def is_zero(value: object) -> bool:
+    """A sum of no durations is the number 0, so that number goes with times."""
+    return type(value) is int and value == 0
+
+
 def clock(seconds: Number, always_has_seconds: bool = False) -> str:
     """Such as 08:30, 36:00 or -01:30:05."""
     minutes, rest = divmod(max(seconds, -seconds), MINUTE)

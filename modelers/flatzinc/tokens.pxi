@@ -122,6 +122,8 @@ cdef class Tokens:
         if not self.takes(b"["):
             return value
         array, place = self.last_word(), self.single() if is_digit(self.peek()) else NOTHING
+        if tag_of(place) == NOTHING:
+            raise Error(f"the index of '{array}' must be a number here")
         if not self.takes(b"]") or tag_of(value) != ARRAY or tag_of(place) != INTEGER or not 1 <= payload_of(place) <= length_of(self.items, value):
             raise Error(f"there is no {array}[{self.items.in_python(place)}]")
         return member_of(self.items, value, payload_of(place) - 1)

@@ -13,6 +13,7 @@ from ..data.amounts import Amount
 from ..data.dates import Date
 from ..data.recognition import recognised
 from ..data.records import Record
+from ..data.times import is_zero
 from .constraints import records
 from .constraints.table import membership
 from .meaning import arithmetic, building, calendar, comparison
@@ -112,7 +113,9 @@ def signed_sum(values: Sequence[Any], signs: Sequence[int]) -> Any:
     """`+` also joins lists, and strings."""
     if -1 not in signs and all(map(is_sequence, values)):
         return tuple(chain.from_iterable(map(as_sequence, values)))
-    if any(map(calendar.is_time, values)) and all(calendar.is_time(x) or calendar.is_date(x) for x in values):
+    if any(map(calendar.is_time, values)) and all(
+        calendar.is_time(x) or calendar.is_date(x) or is_zero(x) for x in values
+    ):
         return calendar.time_sum(values, signs)
     if -1 not in signs and all(isinstance(x, str) for x in values) and set(map(type, values)) != {Amount}:
         return recognised("".join(values))
@@ -127,7 +130,9 @@ def signed_sum(values: Sequence[Any], signs: Sequence[int]) -> Any:
 
 def _total(values: Any) -> Any:
     items = as_sequence(values)
-    if items and all(map(calendar.is_time, items)) and is_constant(items):
+    if any(map(calendar.is_time, items)) and all(calendar.is_time(x) or is_zero(x) for x in items):
+        if not is_constant(items):
+            raise Error("to add up times that variables pick, make each a number with minutes(t)")
         return calendar.time_sum(items, [1] * len(items))
     return building.plus(*items)
 
@@ -158,7 +163,10 @@ def _extreme(of_numbers: Operation, wants_greatest: bool) -> Operation:
             raise Error("this list is empty, so it has no least or greatest")
         if all(isinstance(x, str) for x in values) or all(is_sequence(x) and is_constant(x) for x in values):
             return _sorted_end(values, wants_greatest)
-        if all(map(calendar.is_date, values)):
+        are_dates = all(map(calendar.is_date, values))
+        if (are_dates or all(map(calendar.is_time, values))) and any(map(calendar.has_time_of_day, values)):
+            return calendar.by_rank(of_numbers, values)
+        if are_dates:
             return calendar.date_numbered(of_numbers(list(map(calendar.day_number, values))))
         return of_numbers(values)
 

@@ -7,6 +7,7 @@ from itertools import islice
 from typing import Any
 
 from ...core.runtime.errors import odd_character, suggestion
+from ..data.amounts import Amount
 from ..data.records import Record
 from .meaning.arrays import Array
 from .meaning.labels import label
@@ -74,13 +75,19 @@ def _never(value: Node, options: Iterable[Any]) -> Iterator[str]:
     if (known := _symbols(value)) is None:
         return
     for option in dict.fromkeys(options):
+        if type(option) is Amount and not known:  # It stands for its number there.
+            continue
         if isinstance(option, str) and option not in known:
             odd = next(filter(None, map(odd_character, option)), None)
             hint = suggestion(option, [text for text in known if isinstance(text, str)])
             note = f", which holds {odd.partition(':')[0]}" if odd and hint else ""
             yield f'{_name(value)} can never be "{option}"{note}{hint}'
-        elif isinstance(option, int) and known and all(isinstance(text, str) for text in known):
+        elif isinstance(option, int) and known and all(_is_plain_text(x) for x in known):
             yield f"{_name(value)} is a string, so it can never be {described(option)}"
+
+
+def _is_plain_text(value: Any) -> bool:
+    return isinstance(value, str) and type(value) is not Amount
 
 
 def _symbols(value: Node) -> Collection[Any] | None:

@@ -26,12 +26,22 @@ def checked_domain(domain: Any) -> Sequence[Any]:
         raise Error("this domain is empty")
     if isinstance(domain, range):
         return domain if domain.step > 0 else domain[::-1]
-    values = tuple(dict.fromkeys(map(_as_member, as_sequence(domain))))
+    members = list(map(_as_member, as_sequence(domain)))
+    values = tuple(dict.fromkeys(members))
+    if len(values) < len(members):
+        _check_amounts(members)
     if odd := [value for value in values if isinstance(value, Fraction | Record | Blank) or value is None]:
         raise Error(f"a domain has whole numbers, strings and tuples, not {described(odd[0])}").about(odd[0])
     if len(values) == 2 and all(isinstance(value, bool) for value in values):
         return BOOL
     return tuple(sorted(values)) if all(type(value) is int for value in values) else values
+
+
+def _check_amounts(members: Sequence[Any]) -> None:
+    """5 equals both $5 and 5 €, which differ, so no value could stand for them all."""
+    numbers = {x for x in members if type(x) is int}
+    if twin := next((x for x in members if type(x) is Amount and x in numbers), None):
+        raise Error(f'this domain has both "{twin}" and its plain number, which are equal').about(twin)
 
 
 def _as_member(value: Any) -> Any:

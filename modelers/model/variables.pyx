@@ -23,11 +23,12 @@ cdef class Variables:
     cdef list made_names, unnamed  # The second has a name for each single variable, and labels for each product.
     cdef dict known_slots, strangers, ranges  # The last has the places of the domains that are ranges.
     cdef set singles, prefixes, products
+    cdef dict awaited  # These are the strangers by name. A variable that is declared later takes the node of its twin.
     cdef object last_domain
     cdef int last_place
 
     def __cinit__(self):
-        self.ranges = {}
+        self.ranges, self.awaited = {}, {}
 
     def __init__(self, Store store):
         self.store, store.variables, self.handles = store, self, array.array("i")
@@ -43,6 +44,7 @@ cdef class Variables:
         self.store, self.handles, self.has_cells, self.made_names, self.strangers = state[:5]
         self.singles, self.prefixes, self.products = state[5:]
         self.last_domain, self.unnamed, self.known_slots = BOOL, [], {}
+        self.awaited = {name: handle for handle, name in self.strangers.items()}
 
     def __len__(self):
         return len(self.handles)
@@ -91,6 +93,8 @@ cdef class Variables:
         if name in self.singles or (prefix in self.products and name in self.slots()):
             raise Error(f"there is a variable {name} already: an index or a name is repeated")
         cdef int handle = self.new(domain)
+        if name in self.awaited and self.are_twins(self.awaited[name], handle):
+            handle = self.take_over(self.awaited.pop(name))
         self.singles.add(name)
         self.unnamed.append(name)
         if prefix != name:
@@ -98,7 +102,7 @@ cdef class Variables:
         return view(self.store, handle)
 
     def can_add_product(self, str name, labels):
-        if "[" in name or name in self.prefixes or name in self.products:
+        if self.awaited or "[" in name or name in self.prefixes or name in self.products:
             return False
         has_commas = len(labels) > 1 and any(["," in "".join(axis) for axis in labels])
         return not has_commas and all([0 < len(axis) == len(set(axis)) for axis in labels])
@@ -126,6 +130,18 @@ cdef class Variables:
         self.handles.data.as_ints[slot] = self.store.variable(self.last_place, slot)
         return self.handles.data.as_ints[slot]
 
+    cdef bint are_twins(self, int handle, int other) except -1:
+        cdef Domain domain = domain_of(self.store, handle), own = domain_of(self.store, other)
+        return domain.is_flag == own.is_flag and domain.values == own.values
+
+    cdef int take_over(self, int stranger) except -1:
+        """It becomes the last variable that was declared."""
+        cdef int slot = len(self.handles) - 1
+        del self.strangers[stranger]
+        self.store.entries[self.handles.data.as_ints[slot] >> 1].first = NO_SLOT
+        self.store.entries[stranger >> 1].first, self.handles.data.as_ints[slot] = slot, stranger
+        return stranger
+
     cdef int place_of(self, domain) except -1:
         if domain is BOOL or type(domain) is range and domain in self.ranges:
             return self.flags if domain is BOOL else self.ranges[domain]
@@ -145,7 +161,9 @@ cdef class Variables:
         if name in self and type(own := self[name]) is type(variable) and own.values == domain.values:
             return (<Node>own).handle
         handle = self.store.variable(self.store.add_domain(domain), NO_SLOT)
-        self.strangers[handle] = name
+        if name in self.awaited and self.are_twins(self.awaited[name], handle):
+            return self.awaited[name]
+        self.strangers[handle], self.awaited[name] = name, handle
         return handle
 
     def check_own(self, int handle):

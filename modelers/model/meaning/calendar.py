@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
+from functools import cmp_to_key
 from typing import Any
 
 from ....core.formula.group_formula import count_of
@@ -11,9 +12,9 @@ from ....core.runtime.deadline import watched
 from ....core.runtime.errors import Error
 from ...data.dates import Date, numbered, seconds_later, serial_advice
 from ...data.records import Number, simplest
-from ...data.times import DAY, MINUTE, Time, time_of
+from ...data.times import DAY, MINUTE, Time, is_zero, time_of
 from .building import combination, minus
-from .comparison import equal
+from .comparison import equal, exceeds
 from .linear import possible_values, with_one_term
 from .nodes import Node, Variable
 from .selection import case_by_case, select
@@ -21,7 +22,6 @@ from .values import Choice, described, is_symbolic
 
 _MOST_DAYS = 100_000  # in a list of dates, or among which a variable picks: over 270 years
 _WEEK = 7
-_MINUTE_PLACES = 12
 
 
 def is_date(value: Any) -> bool:
@@ -35,8 +35,34 @@ def is_time(value: Any) -> bool:
 def _is_always(kind: type, value: Any) -> bool:
     if not is_symbolic(value):
         return type(value) is kind
-    cases = (case for _, case in value.parts) if type(value) is Choice else value.values
-    return all(_is_always(kind, case) for case in cases)
+    return all(type(case) is kind for case in _outcomes(value))
+
+
+def _outcomes(value: Any) -> Iterator[Any]:
+    if not is_symbolic(value):
+        yield value
+    elif type(value) is Choice:
+        for _, case in value.parts:
+            yield from _outcomes(case)
+    else:
+        yield from value.values
+
+
+def has_time_of_day(value: Any) -> bool:
+    """Of a date or a time, or of a variable that picks one. Its day number then does not say all."""
+    return any(type(x) is Time or not x.is_whole_day for x in _outcomes(value))
+
+
+def by_rank(of_numbers: Callable[[list[Any]], Any], values: Sequence[Any]) -> Any:
+    """The least or greatest of dates with times, or of times."""
+    ranked = sorted(dict.fromkeys(x for value in values for x in _outcomes(value)), key=cmp_to_key(_order))
+    ranks = {x: rank for rank, x in enumerate(ranked)}
+    found = with_one_term(of_numbers([_of_each(value, ranks.__getitem__) for value in values]))
+    return select([(equal(found, rank), x) for x, rank in ranks.items()])
+
+
+def _order(a: Any, b: Any) -> int:
+    return 1 if exceeds(a, b) else -1
 
 
 def are_whole_days(*variables: Variable) -> bool:
@@ -61,6 +87,8 @@ def date_sum(values: Sequence[Any], signs: Sequence[int]) -> Any:
         raise Error("dates cannot be added to each other: add a number of days, or subtract two dates")
     if len(dates) == 1 and type(start := dates[0][0]) is Date:
         return date_numbered(total, start.seconds, start.offset)
+    if len(dates) == 1 and has_time_of_day(start):
+        return _of_each(start, lambda case: date_sum([case if x is start else x for x in values], signs))
     return date_numbered(total)
 
 
@@ -68,7 +96,7 @@ def time_sum(values: Sequence[Any], signs: Sequence[int]) -> Any:
     """Times and durations add up to a time, and move a date. All the values are one or the other."""
     if (at := next((at for at, value in enumerate(values) if is_symbolic(value)), None)) is not None:
         return _of_each(values[at], lambda case: time_sum([*values[:at], case, *values[at + 1 :]], signs))
-    seconds = simplest(sum(sign * x.seconds for x, sign in zip(values, signs)))
+    seconds = simplest(sum(sign * _as_time(x).seconds for x, sign in zip(values, signs)))
     if not (dates := [(x, sign) for x, sign in zip(values, signs) if type(x) is Date]):
         return time_of(seconds)
     if len(dates) > 1 or dates[0][1] < 0:
@@ -119,11 +147,12 @@ def _minutes_between(start: Date | Time, end: Date | Time) -> Number:
 
 
 def _in_minutes(seconds: Number) -> Number:
-    """A third of a minute is no decimal, so it is rounded."""
-    return simplest(round(Fraction(seconds, MINUTE), _MINUTE_PLACES))
+    return simplest(Fraction(seconds, MINUTE))
 
 
 def _as_time(value: Any) -> Date | Time:
+    if is_zero(value):
+        return time_of(0)
     if not isinstance(value, Date | Time):
         raise Error(f'expected a time such as "08:30" or "2:15 PM", not {described(value)}').about(value)
     return value

@@ -13,7 +13,7 @@ from ...data.amounts import Amount
 from ...data.dates import Date, serial_advice
 from ...data.quantities import in_order
 from ...data.records import Record
-from ...data.times import Time
+from ...data.times import Time, is_zero, time_of
 from .building import conjunction, disjunction, equivalence, has_value, number_at_least, numbers_equal, same
 from .nodes import Condition, Linear, Node, Variable
 from .values import Choice, Truth, as_sequence, described, is_constant, is_sequence, is_symbolic
@@ -74,6 +74,8 @@ def at_least(a: Any, b: Any, strictly: bool = False) -> Truth:
         return _lexicographic(as_sequence(a), as_sequence(b), strictly)
     if type(a) is type(b) and isinstance(a, int):
         return bool(a > b if strictly else a >= b)
+    if Time in (type(a), type(b)):
+        a, b = (time_of(0) if is_zero(x) else x for x in (a, b))
     if isinstance(a, str) and isinstance(b, str):
         return in_order(operator.gt if strictly else operator.ge, a, b)
     if not isinstance(a, _NUMBERS) or not isinstance(b, _NUMBERS):

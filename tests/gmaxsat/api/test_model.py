@@ -187,3 +187,15 @@ def test_a_type_is_no_list_of_values():
     ):
         with pytest.raises(gmaxsat.Error, match="not the type"):
             declare()
+
+
+def test_a_variable_stands_for_a_twin_that_is_declared_later():
+    other, model = gmaxsat.Model(), gmaxsat.Model()
+    z, cells = other.var("z", range(3)), other.array("a", range(2), domain=bool)
+    model.hard(z >= 1)
+    model.soft(z == 0, weight=5)
+    model.hard(cells[1])
+    own, flags = model.var("z", range(3)), model.array("a", range(2), domain=bool)
+    model.minimize(own + flags[0] + flags[1])
+    result = gmaxsat.solve(model)
+    assert (result.cost, dict(result.values)) == (7, {"z": 1, "a[0]": False, "a[1]": True})

@@ -1,7 +1,9 @@
 """Times, durations, percentages and money: as text, and from pandas and numpy."""
 
 import datetime as dt
+import json
 from decimal import Decimal
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -265,3 +267,50 @@ def test_a_series_keeps_its_values_when_it_is_filtered_sorted_or_joined():
     assert shown(uses, s=kg.sort_values()) == [[40, 50, 60], 150, 3, 50, True]
     assert shown(uses, s=pd.concat([kg, pd.Series([1])])) == [[60, 40, 50, 1], 151, 4, 50, True]
     assert shown("[k for k in s]", s=kg[kg < 60].rename_axis("id")) == [1, 2]
+
+
+def solved(text):
+    result = gmaxsat.solve(parsed(text))
+    assert not result.warnings
+    return result
+
+
+def test_thirds_of_a_minute_are_exact():
+    assert shown('[minutes("0:00:40") * 3, minutes("0:00:20")]') == [2, Decimal("0.333333333333")]
+    text = 'var x[0..2]: bool\nhard: sum(minutes("0:00:40") * b for b in x) <= minutes("0:02:00")\n'
+    assert solved(text + 'maximize: sum(minutes("0:00:20") * b for b in x)').cost == -1
+    assert solved(text + 'hard: x[0]\nminimize: minutes("0:00:20") * count(x)').cost == Decimal(
+        "0.333333333333"
+    )
+
+
+@pytest.mark.parametrize("day", ["2026-03-05T", ""])
+@pytest.mark.parametrize("function, end", [("max", max), ("min", min)])
+def test_extremes_keep_the_time_of_day(day, function, end):
+    times = [f"{day}{time}" for time in ("10:00", "08:00", "09:30")]
+    for a, b in product(times, times):
+        text = f'var x[0..1]: {json.dumps(times)}\nhard: x[0] == "{a}" and x[1] == "{b}"\n'
+        result = solved(text + f'soft: {function}(x) <= "{day}09:00"\nshow it = {function}(x)')
+        assert (result.cost, result.shown["it"]) == (int(end(a, b) > f"{day}09:00"), end(a, b))
+
+
+def test_days_added_to_a_variable_keep_its_time():
+    text = 'var x: ["2026-03-05T08:00", "2026-03-05T10:00"]\nvar n: 0..2\nhard: x + n == "2026-03-07T10:00"'
+    assert dict(solved(text).values) == {"x": "2026-03-05T10:00", "n": 2}
+
+
+def test_a_sum_of_no_durations():
+    none = 'sum(t for t in ["4:00"] if false)'
+    tests = (
+        f'[{none} <= "8:00", {none} > "8:00", {none} >= "0:00", minutes({none}), minutes({none} + "1:00")]'
+    )
+    assert shown(tests) == [True, False, True, 0, 60]
+
+
+def test_a_number_among_sums_of_money():
+    assert solved('var x: 0..9\nhard: x in ["$5"]').values["x"] == 5
+    assert solved('var x: ["$5", "$6"]\nhard: x != 5').values["x"] == "$6"
+    assert solved('var x: ["$5", "5 €"]\nhard: x != "$5"').values["x"] == "5 €"
+    for domain, words in (('["$5", "5 €"]', "give its currency"), ('[5, "$5"]', "its plain number")):
+        with pytest.raises(gmaxsat.Error, match=words):
+            solved(f"var x: {domain}\nhard: x != 5")

@@ -232,6 +232,7 @@ def test_an_empty_array_of_sets_and_json_flatzinc(folder, cli):
         ("constraint x < 2;", "has to be flattened"),
         ("array [1..2] of int: a = [1];", "as many values as it has places"),
         ("var 1..2: x;", "is repeated"),
+        ("array [1..1] of int: c = [1]; constraint int_le(c[x],1);", "must be a number"),
         ("constraint int_pow_fixed(x,99999,x);", "more than 4096 bits"),
     ],
 )

@@ -15,6 +15,7 @@ cdef class EqualityIndex:
     cdef dict positions  # It is None until the list is used again, and stays so if a key cannot be made.
     cdef list kinds  # for each key, the types that it has been compared with or has had
     cdef int uses
+    cdef int64_t spent_at_first
 
     def __init__(self, keys, probes):
         self.keys, self.probes = list(keys), list(probes)
@@ -22,7 +23,7 @@ cdef class EqualityIndex:
     cdef object matches(self, Binder binder, items, Meter meter, bint is_sure_to_be_reused):
         """Their positions, or None if the list has to be scanned."""
         if items is not self.items:
-            self.items, self.positions, self.uses = items, None, 0
+            self.items, self.positions, self.uses, self.spent_at_first = items, None, 0, meter.spent
         self.uses += 2 if is_sure_to_be_reused and not self.uses else self.uses < 3
         try:
             if self.uses == 2 and count_of(items) >= SHORTEST_INDEXED:
@@ -35,12 +36,14 @@ cdef class EqualityIndex:
         for value, kinds in zip(values, self.kinds):
             if type(value) not in <set>kinds:  # One scan gives any warning about the two types.
                 (<set>kinds).add(type(value))
+                meter.write_off(count_of(items))
                 return None
         key = key_of(values[0] if len(values) == 1 else tuple(values), meter)
         return None if key is NO_KEY else self.positions.get(key, ())
 
     cdef int build(self, Binder binder, Meter meter) except -1:
         cdef dict positions = {}
+        meter.write_off(meter.spent - self.spent_at_first + count_of(self.items))
         (<object>meter).spend(count_of(self.items))
         self.kinds = [set() for _ in self.keys]
         for position, item in enumerate(self.items):

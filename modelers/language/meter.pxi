@@ -18,6 +18,12 @@ cdef class Meter:
     def __dealloc__(self):
         free(self.loops)
 
+    cdef void write_off(self, int64_t units) noexcept:
+        """What is spent only once says nothing of a loop's later rounds, so its end is projected without that."""
+        cdef int at
+        for at in range(self.depth):
+            self.loops[at].spent_before += units
+
     def running(self):
         return [(self.loops[at].rounds, self.loops[at].done, self.loops[at].spent_before) for at in range(self.depth)]
 

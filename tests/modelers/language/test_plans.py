@@ -123,3 +123,12 @@ def test_an_answer_says_where_the_time_went():
     stats = gmaxsat.solve(EXAMPLES / "exams.dsl").stats
     assert list(stats["phases"]) == ["read", "ground", "compile", "search"]
     assert 0 < sum(stats["phases"].values()) <= stats["seconds"] + 0.01
+
+
+@pytest.mark.parametrize("probe", ["s", "s if s < 900 else true"])
+def test_the_making_of_an_index_is_not_projected_onto_later_rounds(probe):
+    """The first rounds go through all 16,000 rows. If every round did, that would be 32 million."""
+    text = f"""let rows = [(s, k) for s in range(2000) for k in range(8)]
+        var x[rows]: bool
+        hard one[s in range(2000)]: count(x[a, k] for (a, k) in rows if a == ({probe})) == 1"""
+    assert len(parsed(text, max_ground_size=200_000).rules) == 2000

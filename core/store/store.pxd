@@ -1,7 +1,8 @@
 # The store's layout, and the arithmetic that every pass inlines. store.pyx says what it all means.
 
 from libc.stdint cimport int64_t
-from libc.stdlib cimport realloc
+from libc.stdlib cimport calloc, free, realloc
+from libc.string cimport memcpy
 
 # A number is itself while it fits 62 bits. Any other, be it wider or a fraction, is WIDE plus its place in a list.
 ctypedef int64_t Number
@@ -226,3 +227,15 @@ cdef inline bint is_less(Store store, Number a, Number b) except -1:
 
 cdef inline bint is_negative(Store store, Number a) except -1:
     return is_less(store, a, 0)
+
+
+cdef inline void* grown_by_node(Store store, void* table, int* room, size_t item_size) except NULL:
+    """A pass's own table, with zeros for every node that the store has gained."""
+    cdef void* larger = calloc(2 * <size_t>store.size, item_size)
+    if larger is NULL:
+        raise MemoryError
+    if room[0]:
+        memcpy(larger, table, room[0] * item_size)
+    free(table)
+    room[0] = 2 * store.size
+    return larger

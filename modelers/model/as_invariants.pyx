@@ -4,8 +4,7 @@
 cimport cython
 from cpython cimport array
 from libc.math cimport fabs
-from libc.stdlib cimport calloc, free
-from libc.string cimport memcpy
+from libc.stdlib cimport free
 
 from ...core.store.store cimport *
 from .meaning.nodes cimport handle_of, view
@@ -146,14 +145,8 @@ cdef class Translation:
 
     cdef int* place_of(self, int handle) except NULL:
         """The pointer holds only until the store grows."""
-        cdef int* larger
         if handle >> 1 >= self.room:
-            if (larger := <int*>calloc(2 * <size_t>self.store.size, sizeof(int))) is NULL:
-                raise MemoryError
-            if self.room:
-                memcpy(larger, self.known, self.room * sizeof(int))
-            free(self.known)
-            self.known, self.room = larger, 2 * self.store.size
+            self.known = <int*>grown_by_node(self.store, self.known, &self.room, sizeof(int))
         return self.known + (handle >> 1)
 
     cdef int literal_of(self, int handle) except -1:

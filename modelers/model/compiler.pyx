@@ -10,8 +10,7 @@ clause and a sum while they are put together.
 
 cimport cython
 from cpython cimport array
-from libc.stdlib cimport calloc, free
-from libc.string cimport memcpy
+from libc.stdlib cimport free
 
 from ...core.store.store cimport *
 from .meaning.building cimport AT_LEAST, compared, times
@@ -132,14 +131,8 @@ cdef class Compiler:
 
     cdef Encoded* of(self, int handle) except NULL:
         """The pointer holds only until the store grows."""
-        cdef Encoded* larger
         if handle >> 1 >= self.room:
-            if (larger := <Encoded*>calloc(2 * <size_t>self.store.size, sizeof(Encoded))) is NULL:
-                raise MemoryError
-            if self.room:
-                memcpy(larger, self.encoded, self.room * sizeof(Encoded))
-            free(self.encoded)
-            self.encoded, self.room = larger, 2 * self.store.size
+            self.encoded = <Encoded*>grown_by_node(self.store, self.encoded, &self.room, sizeof(Encoded))
         return self.encoded + (handle >> 1)
 
     cdef bint mark(self, int handle, int what) except -1:

@@ -1,8 +1,7 @@
 # cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True, auto_pickle=False, binding=False
 """The value of any node under a solution. Answers are priced by this, and no engine uses it."""
 
-from libc.stdlib cimport calloc, free
-from libc.string cimport memcpy
+from libc.stdlib cimport free
 
 from ....core.store.store cimport *
 from .nodes cimport Node, handle_of
@@ -84,15 +83,8 @@ cdef class Evaluation:
 
     cdef int make_room(self) except -1:
         """A record's meaning may add nodes to the store."""
-        if self.room >= self.store.size:
-            return 0
-        cdef Known* larger = <Known*>calloc(2 * <size_t>self.store.size, sizeof(Known))
-        if larger is NULL:
-            raise MemoryError
-        if self.room:
-            memcpy(larger, self.known, self.room * sizeof(Known))
-        free(self.known)
-        self.known, self.room = larger, 2 * self.store.size
+        if self.room < self.store.size:
+            self.known = <Known*>grown_by_node(self.store, self.known, &self.room, sizeof(Known))
         return 0
 
     cdef object outward(self, int handle):

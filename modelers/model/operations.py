@@ -113,9 +113,8 @@ def signed_sum(values: Sequence[Any], signs: Sequence[int]) -> Any:
     """`+` also joins lists, and strings."""
     if -1 not in signs and all(map(is_sequence, values)):
         return tuple(chain.from_iterable(map(as_sequence, values)))
-    if any(map(calendar.is_time, values)) and all(
-        calendar.is_time(x) or calendar.is_date(x) or is_zero(x) for x in values
-    ):
+    are_moments = all(calendar.is_time(x) or calendar.is_date(x) or is_zero(x) for x in values)
+    if are_moments and any(map(calendar.is_time, values)):
         return calendar.time_sum(values, signs)
     if -1 not in signs and all(isinstance(x, str) for x in values) and set(map(type, values)) != {Amount}:
         return recognised("".join(values))
@@ -130,7 +129,7 @@ def signed_sum(values: Sequence[Any], signs: Sequence[int]) -> Any:
 
 def _total(values: Any) -> Any:
     items = as_sequence(values)
-    if any(map(calendar.is_time, items)) and all(calendar.is_time(x) or is_zero(x) for x in items):
+    if all(calendar.is_time(x) or is_zero(x) for x in items) and any(map(calendar.is_time, items)):
         if not is_constant(items):
             raise Error("to add up times that variables pick, make each a number with minutes(t)")
         return calendar.time_sum(items, [1] * len(items))

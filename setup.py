@@ -8,7 +8,16 @@ from setuptools import Extension, setup
 TOPS = (Path("core"), Path("modelers"))
 DECLARATIONS = Path("build", "declarations")
 # These are the inner loops of the searches. The other modules gain nothing from more than -O2, and build sooner.
-SEARCHES = {"annealer", "clause_search", "domain_search", "kernel", "propagators", "walk", "weighting"}
+SEARCHES = {
+    "annealer",
+    "clause_search",
+    "domain_search",
+    "kernel",
+    "propagators",
+    "relaxation",
+    "walk",
+    "weighting",
+}
 
 
 def files(pattern: str) -> list[Path]:

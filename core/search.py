@@ -1,17 +1,19 @@
-"""What all solvers share: the formula, the best solution, the bounds and the clock."""
+"""What all solvers share: the problem, the best solution, the bounds and the clock."""
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from math import inf
+from typing import Any, NamedTuple
 
 from .formula import pricing
-from .formula.assignments import length_of, trimmed
-from .formula.group_formula import GroupFormula, most_cost
+from .formula.assignments import trimmed
+from .formula.group_formula import GroupFormula
 from .runtime.deadline import checkpoint
 from .runtime.errors import InternalError
 from .runtime.options import Options
+from .source import Source
 
 
 class Solved(BaseException):
@@ -21,8 +23,19 @@ class Solved(BaseException):
         self.search = search
 
 
-class Waited(int):
-    """Work that an engine has not done, but counts against itself, so that others go first."""
+class Solution(NamedTuple):
+    """It has an assignment of the formula, or values of the source's variables, or both."""
+
+    cost: int
+    assignment: bytes | None
+    values: Sequence[int] | None
+
+
+class Lemmas(NamedTuple):
+    """Fixed values and short clauses of the kernel, which hold in every solution that is cheaper than a limit."""
+
+    limit: int
+    packed: bytes
 
 
 class Search:
@@ -32,53 +45,83 @@ class Search:
     and `upper` may fall during any `tick`, when another engine has found one.
     """
 
-    def __init__(self, formula: GroupFormula, options: Options) -> None:
-        above_all = most_cost(formula) + 1
-        self.begin(options, formula.offset, above_all if formula.top is None else min(above_all, formula.top))
-        self.formula = formula
-        self.solution_size = length_of(formula)
-
-    def begin(self, options: Options, lower: int, upper: int) -> None:
-        self.options = options
-        self.switches = options.switches
-        self.lower = lower
-        self.claimed = lower  # the best bound of the engine whose turn it is
-        self.upper = upper  # the cost of `best`, unless an outer search has a cheaper solution
-        self.best: bytes | None = None
+    def __init__(self, source: Source | GroupFormula, options: Options) -> None:
+        self.source = source = source if isinstance(source, Source) else Source(source)
+        self.options, self.switches, self.parameters = options, options.switches, options.parameters
+        self.lower = source.least_cost
+        self.claimed = self.lower  # the best bound that this search has proved by itself
+        self.upper = source.most_cost + 1  # the cost of `solution`, unless an outer search has a cheaper one
+        self.solution: Solution | None = None
+        self.best: bytes | None = None  # the assignment of the last solution that had one
+        self.end = inf  # on the clock, for an engine that may go by it
         self.solver = options.solver  # the engine that did the work
         self.encoding: str | None = None  # and the encoding that it used
         self.promise = 1.0  # set by an engine, to ask a portfolio for more or less than its share
         self.stats: Counter[str] = Counter()
+        self.credits: Counter[tuple[str, str]] = Counter()  # what each worker has had, and has found
         self.notes: list[str] = []  # why each choice was made
         self.losses: list[str] = []  # why an engine or a worker was lost, for the user to be warned
+        self.inbox: list[Lemmas] | None = None  # from the other workers, if this search is one of several
+        self.outbox: list[Lemmas] = []
         self.on_progress: Callable[[], None] = lambda: None  # after either bound moved
         self.on_tick: Callable[[int], None] = lambda work: None
-        # Of a model: where its variables are, and their values in an outer search's better solution.
-        self.places: Sequence[Mapping[int, int] | int] = ()
-        self.guide: Callable[[], list[int] | None] = lambda: None
         self._ceiling: Callable[[], int] | None = None
+        self._decoded: tuple[Solution | None, Sequence[int]] = None, ()
+
+    @property
+    def formula(self) -> GroupFormula:
+        return self.source.formula
 
     @property
     def is_solved(self) -> bool:
         return self.lower >= self.upper
 
+    @property
+    def values(self) -> Sequence[int] | None:
+        """Of the source's variables, in the best solution."""
+        if (solution := self.solution) is None or solution.assignment is None or solution.values is not None:
+            return solution and solution.values
+        if self._decoded[0] is not solution:
+            self._decoded = solution, self.source.values_in(solution.assignment)
+        return self._decoded[1]
+
+    @property
+    def shared_solution(self) -> Solution | None:
+        """The best, for another worker. A model's has its values, since the annealing has no formula."""
+        if self.solution and self.source.is_model:
+            return self.solution._replace(values=self.values)
+        return self.solution
+
     def offer(self, assignment: bytes) -> int:
         """Price an assignment that keeps the hard constraints, and keep it if it is the best so far.
 
-        It may go on past the formula's variables.
+        It may go on past the formula's variables. Global constraints are slow to test, and the answer is
+        tested on its source in any case.
         """
-        cost = pricing.cost(self.formula, assignment)
-        if cost < self.upper:
-            if not pricing.is_feasible(self.formula, assignment):
+        formula = self.formula
+        if (cost := pricing.cost(formula, assignment)) < self.upper:
+            is_tested = not formula.constraints or self.switches.check_kernel
+            if is_tested and not pricing.is_feasible(formula, assignment):
                 raise InternalError(f"{self.solver} offered a solution that breaks a hard constraint")
-            self.keep(trimmed(self.formula, assignment), cost)
+            self.keep(Solution(cost, trimmed(formula, assignment), None))
         return cost
 
-    def keep(self, solution: bytes, cost: int) -> None:
-        if cost < self.lower:
-            raise InternalError(f"a solution costs {cost}, below the proved bound {self.lower}")
-        self.best, self.upper = solution, cost
-        self._moved()
+    def offer_values(self, values: Sequence[int], cost: int) -> None:
+        """A model's cost is taken on trust, until the answer is priced."""
+        if cost >= self.upper:
+            return
+        if (assignment := self.source.assignment_of(values)) is None:
+            self.keep(Solution(cost, None, list(values)))
+        else:
+            self.offer(assignment)
+
+    def keep(self, solution: Solution) -> None:
+        if solution.cost < self.lower:
+            raise InternalError(f"a solution costs {solution.cost}, below the proved bound {self.lower}")
+        if solution.cost < self.upper:
+            self.solution, self.upper = solution, solution.cost
+            self.best = solution.assignment or self.best
+            self._moved()
 
     def raise_lower(self, bound: int) -> None:
         """No solution cheaper than `upper` is cheaper than `bound`."""
@@ -88,8 +131,8 @@ class Search:
             self._moved()
 
     def exhausted(self) -> None:
-        """No solution is cheaper than `upper`: `best` is optimal or, if there is none, nothing is feasible."""
-        self.lower = self.upper
+        """No solution is cheaper than `upper`: the best is optimal or, if there is none, nothing is feasible."""
+        self.lower = self.claimed = self.upper
         self._moved()
 
     def tick(self, work: int) -> None:
@@ -101,16 +144,6 @@ class Search:
         self.on_tick(work)
         if self._ceiling and self.lower >= self._lowered_upper():
             self.exhausted()
-
-    def stay_below(self, outer: Search, own_cost: Callable[[int], int]) -> None:
-        """From now on, `upper` falls with that of an outer search."""
-        self._ceiling = lambda: own_cost(outer._lowered_upper())
-        self._lowered_upper()
-
-    def _lowered_upper(self) -> int:
-        if self._ceiling:
-            self.upper = min(self.upper, self._ceiling())
-        return self.upper
 
     def note(self, text: str) -> None:
         if text not in self.notes:
@@ -128,7 +161,13 @@ class Search:
     def part(self, formula: GroupFormula, **changes: Any) -> Search:
         """A search of another formula, on this one's clock and accounts."""
         inner = Search(formula, self.options._replace(**changes))
-        inner.stats, inner.notes, inner.losses = self.stats, self.notes, self.losses
+        inner.stats, inner.credits, inner.notes, inner.losses = (
+            self.stats,
+            self.credits,
+            self.notes,
+            self.losses,
+        )
+        inner.end = self.end
 
         def tick(work: int) -> None:
             self.promise = inner.promise
@@ -137,22 +176,37 @@ class Search:
         inner.on_tick = tick
         return inner
 
-    def follow(
-        self, inner: Search, lift: Callable[[bytes], bytes], bound: Callable[[int], int] | None
+    def solve_as(
+        self, inner: Search, solve: Engine, lift: Callable[[bytes], bytes], base: int = 0, unit: int = 1
     ) -> None:
-        """Take over an inner search's solutions as they come, and its lower bounds unless `bound` is None."""
-        seen = inner.best
+        """Solve this problem in another form, in which a cost stands for `base + unit * cost` here."""
+        seen = None
+
+        def own(cost: int) -> int:
+            return -((base - cost) // unit)
 
         def take() -> None:
             nonlocal seen
-            if bound:
-                self.solver, self.encoding = inner.solver, inner.encoding
-            if inner.best is not seen and inner.best is not None:
+            self.solver, self.encoding = inner.solver, inner.encoding
+            if inner.best is not seen and inner.best is not None and base + unit * inner.upper < self.upper:
                 self.offer(lift(seen := inner.best))
-            if bound:
-                self.raise_lower(bound(inner.lower))
+            self.claimed = max(self.claimed, base + unit * inner.claimed)
+            if inner.is_solved:
+                self.exhausted()
+            if base + unit * inner.lower > self.lower:
+                self.raise_lower(base + unit * inner.lower)
 
-        inner.on_progress = take
+        inner.solver, inner.on_progress = self.solver, take
+        inner._ceiling = lambda: own(self._lowered_upper())
+        take()
+        inner.lower = min(max(inner.lower, own(self.lower)), inner._lowered_upper())
+        run(inner, solve)
+        take()
+
+    def _lowered_upper(self) -> int:
+        if self._ceiling:
+            self.upper = min(self.upper, self._ceiling())
+        return self.upper
 
     def _moved(self) -> None:
         self.on_progress()
@@ -167,7 +221,7 @@ class _OutOfWork(BaseException):
     pass
 
 
-def run(search: Search, solve: Engine, work: int | None = None) -> bool:
+def run(search: Search, solve: Engine, work: float = inf) -> bool:
     """Run an engine until it ends, has used `work`, or is `Stopped`. Whether it ended."""
     outer_tick, spent, mine = search.on_tick, 0, _OutOfWork()
 
@@ -175,7 +229,7 @@ def run(search: Search, solve: Engine, work: int | None = None) -> bool:
         nonlocal spent
         outer_tick(done)
         spent += done
-        if work is not None and spent > work:
+        if spent > work:
             raise mine
 
     search.on_tick = count

@@ -88,6 +88,10 @@ class Problem(ABC):
     def decode(self, assignment: bytes) -> Mapping[str, Any]:
         return {name: coding.decode(assignment) for name, coding in self.codings.items()}
 
+    def values_for(self, numbers: Sequence[int]) -> Mapping[str, Any]:
+        """Of a model: its variables' values, from the numbers that a search has for them."""
+        raise NotImplementedError
+
     def literals_of(self, values: Mapping[str, Any]) -> list[int]:
         """Of those values that the problem still has."""
         codings = self.codings

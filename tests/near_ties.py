@@ -41,7 +41,7 @@ def near_tie_file(rng):
 def finishers(seed):
     """Raises unless `ilp`, and `auto` with no first try, both prove the optimum."""
     text, best = near_tie_file(random.Random(seed))
-    with patch("gmaxsat.core.portfolio.auto._SMALL", 0):
+    with patch("gmaxsat.core.runtime.parameters.Parameters.small_file", 0):
         results = [gmaxsat.solve(parsed(text, "opb"), solver=solver, jobs=2) for solver in ("ilp", "auto")]
     assert [(result.status, result.cost) for result in results] == [("optimal", best)] * 2, seed
     return tuple(result.solver for result in results)

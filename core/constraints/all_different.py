@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, NamedTuple
 
-from ..formula.constraints import Values
+from ..formula.constraints import Affine, Scope, Values
 from ..runtime.deadline import watched
 from . import propagators
 from .writing.inequality_sizes import Sizes
@@ -12,6 +12,7 @@ from .writing.inequality_sizes import Sizes
 if TYPE_CHECKING:
     from ..kernel.loader import Loader
     from .writing.inequalities import Unless, Writer
+    from .writing.relaxing import Linearising
 
 
 class AllDifferent(NamedTuple):
@@ -40,6 +41,17 @@ class AllDifferent(NamedTuple):
 
     def lowered_size(self, sizes: Sizes) -> int:
         return sum(map(len, self.items))
+
+    def scope(self) -> Scope:
+        return [literal for item in self.items for _, literal in item], []
+
+    def relax(self, rows: Linearising, unless: Unless) -> None:
+        takers = self.takers()
+        for literals in takers:
+            if unless:
+                rows.require(Affine((), tuple((-1, literal) for literal in literals), 1), unless)
+            else:
+                rows.add_one_of(literals, len(takers) == len(self.items))
 
     def post(self, loader: Loader, guard: int) -> None:
         takers = self.takers()

@@ -5,7 +5,7 @@ from __future__ import annotations
 from itertools import combinations, product
 from typing import TYPE_CHECKING, NamedTuple
 
-from ..formula.constraints import Affine, Values, difference
+from ..formula.constraints import Affine, Scope, Values, difference
 from ..formula.group_formula import GroupFormula
 from . import propagators
 from .writing.inequality_sizes import PER_CLAUSE, Sizes
@@ -13,6 +13,7 @@ from .writing.inequality_sizes import PER_CLAUSE, Sizes
 if TYPE_CHECKING:
     from ..kernel.loader import Loader
     from .writing.inequalities import Unless, Writer
+    from .writing.relaxing import Linearising
 
 
 class Circuit(NamedTuple):
@@ -44,6 +45,19 @@ class Circuit(NamedTuple):
 
     def lowered_size(self, sizes: Sizes) -> int:
         return PER_CLAUSE * len(self.arcs) ** 3
+
+    def scope(self) -> Scope:
+        return [arc for row in self.arcs for arc in row], []
+
+    def relax(self, rows: Linearising, unless: Unless) -> None:
+        rows.leave_out()
+        if unless or len(self.arcs) < 2:
+            return
+        for line in (*self.arcs, *zip(*self.arcs)):
+            rows.add_one_of(line, True)
+        arcs = [(tail, head, arc) for tail, row in enumerate(self.arcs) for head, arc in enumerate(row)]
+        rows.program.add_count([-arc for tail, head, arc in arcs if tail == head], len(self.arcs))
+        rows.program.circuits.append([arc for arc in arcs if arc[0] != arc[1]])
 
     def post(self, loader: Loader, guard: int) -> None:
         cells = [list(map(loader.side, row)) for row in self.arcs]

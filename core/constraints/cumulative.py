@@ -6,14 +6,15 @@ from collections import Counter
 from itertools import accumulate
 from typing import TYPE_CHECKING, NamedTuple
 
-from ..formula.constraints import Affine, Values, combined, difference
+from ..formula.constraints import Affine, Scope, Values, combined, difference, scope_of
 from ..formula.group_formula import bounds_of
-from .tasks import Schedules, Task, size_in_pairs
+from .tasks import Schedules, Task, relax_to_energy, size_in_pairs
 from .writing.inequality_sizes import PER_CLAUSE, Sizes
 
 if TYPE_CHECKING:
     from ..kernel.loader import Loader
     from .writing.inequalities import Unless, Writer
+    from .writing.relaxing import Linearising
 
 _MOST_TIMES_PER_TASK = 30  # A check at every time propagates better, while the times are few.
 
@@ -53,6 +54,12 @@ class Cumulative(NamedTuple):
         if times <= _MOST_TIMES_PER_TASK * len(self.tasks):
             return PER_CLAUSE * times * len(self.tasks)
         return 2 * size_in_pairs(self.tasks, sizes)
+
+    def scope(self) -> Scope:
+        return scope_of([self.capacity, *(part for task in self.tasks for part in task)])
+
+    def relax(self, rows: Linearising, unless: Unless) -> None:
+        relax_to_energy(self.tasks, self.capacity, rows, unless)
 
     def post(self, loader: Loader, guard: int) -> None:
         schedules = loader.shared(Schedules)

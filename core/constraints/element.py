@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, NamedTuple
 
-from ..formula.constraints import Affine, Values, difference
+from ..formula.constraints import Affine, Scope, Values, difference, scope_of
 from ..kernel.posting import TRUE, form_of
 from . import propagators
 from .writing.inequality_sizes import Sizes
@@ -12,6 +12,7 @@ from .writing.inequality_sizes import Sizes
 if TYPE_CHECKING:
     from ..kernel.loader import Loader
     from .writing.inequalities import Unless, Writer
+    from .writing.relaxing import Linearising
 
 
 class Element(NamedTuple):
@@ -30,6 +31,21 @@ class Element(NamedTuple):
 
     def lowered_size(self, sizes: Sizes) -> int:
         return sum(sizes.of_inequality(self.result, item) for _, item in self.cases)
+
+    def scope(self) -> Scope:
+        return scope_of(
+            [self.result, *(item for _, item in self.cases)], [literal for literal, _ in self.cases]
+        )
+
+    def relax(self, rows: Linearising, unless: Unless) -> None:
+        """The result reaches the floor of the item that is chosen. Several literals may be true."""
+        floors = [(rows.bounds(item)[0], literal) for literal, item in self.cases]
+        if rows.are_exclusive([literal for _, literal in floors]):
+            least = min(floors)[0]
+            chosen = Affine((), tuple([(floor - least, literal) for floor, literal in floors]), least)
+            rows.require(difference(self.result, chosen), unless)
+        for literal, item in self.cases:
+            rows.require(difference(self.result, item), (-literal, *unless))
 
     def post(self, loader: Loader, guard: int) -> None:
         poster, result = loader.poster, loader.integer(self.result)

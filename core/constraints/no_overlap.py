@@ -5,13 +5,14 @@ from __future__ import annotations
 from itertools import combinations, pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
-from ..formula.constraints import Values, difference, opposite
-from .tasks import Schedules, Task, size_in_pairs
+from ..formula.constraints import Affine, Scope, Values, difference, opposite, scope_of
+from .tasks import Schedules, Task, relax_to_energy, size_in_pairs
 from .writing.inequality_sizes import Sizes
 
 if TYPE_CHECKING:
     from ..kernel.loader import Loader
     from .writing.inequalities import Unless, Writer
+    from .writing.relaxing import Linearising
 
 
 class NoOverlap(NamedTuple):
@@ -33,6 +34,12 @@ class NoOverlap(NamedTuple):
 
     def lowered_size(self, sizes: Sizes) -> int:
         return size_in_pairs(self.tasks, sizes)
+
+    def scope(self) -> Scope:
+        return scope_of(part for task in self.tasks for part in task)
+
+    def relax(self, rows: Linearising, unless: Unless) -> None:
+        relax_to_energy(self.tasks, Affine(constant=1), rows, unless)
 
     def post(self, loader: Loader, guard: int) -> None:
         schedules = loader.shared(Schedules)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from itertools import product
 from typing import TYPE_CHECKING, NamedTuple
 
-from ..formula.constraints import Affine, Values, combined, difference
+from ..formula.constraints import Affine, Scope, Values, combined, difference, scope_of
 from ..formula.group_formula import count_of
 from ..kernel.posting import check_size
 from ..runtime.deadline import watched
@@ -16,6 +16,7 @@ from .writing.inequality_sizes import Sizes
 if TYPE_CHECKING:
     from ..kernel.loader import Loader
     from .writing.inequalities import Unless, Writer
+    from .writing.relaxing import Linearising
 
 _MOST_CASES = 16  # A factor with more values is split into bits, unless the product is small.
 _SMALL_PRODUCT = 30_000  # Cases times values are about the clauses that going by cases takes.
@@ -45,6 +46,19 @@ class Product(NamedTuple):
 
     def lowered_size(self, sizes: Sizes) -> int:
         return sum(map(sizes.of_inequality, self))
+
+    def scope(self) -> Scope:
+        return scope_of(self)
+
+    def relax(self, rows: Linearising, unless: Unless) -> None:
+        """McCormick's envelope, which is exact if a factor has two values."""
+        left_ends, right_ends = rows.bounds(self.left), rows.bounds(self.right)
+        for (i, a), (j, b) in product(enumerate(left_ends), enumerate(right_ends)):
+            sign = 1 if i == j else -1
+            parts = [(sign, self.result), (-sign * b, self.left), (-sign * a, self.right)]
+            rows.require(combined(parts, sign * a * b), unless)
+        if all(factor.integers or len(factor.literals) > 1 for factor in (self.left, self.right)):
+            rows.leave_out()
 
     def post(self, loader: Loader, guard: int) -> None:
         sides = tuple(map(loader.integer, self))

@@ -5,14 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from ..formula.constraints import Values
+from ..formula.constraints import Scope, Values
 from ..runtime.deadline import watched
+from ..runtime.parameters import Parameters
 from . import propagators
 from .writing.inequality_sizes import Sizes
 
 if TYPE_CHECKING:
     from ..kernel.loader import Loader
     from .writing.inequalities import Unless, Writer
+    from .writing.relaxing import Linearising
 
 
 class Table(NamedTuple):
@@ -30,6 +32,23 @@ class Table(NamedTuple):
 
     def lowered_size(self, sizes: Sizes) -> int:
         return sum(map(len, self.rows))
+
+    def scope(self) -> Scope:
+        return list({literal: None for row in self.rows for literal in row}), []
+
+    def relax(self, rows: Linearising, unless: Unless) -> None:
+        """A weight on each row, whose margins are the literals."""
+        if unless or len(self.rows) > Parameters.most_table_columns // 20:
+            rows.leave_out()
+            return
+        weights = [rows.program.new_column() for _ in self.rows]
+        rows.add_one_of(weights, True)
+        for column in zip(*self.rows):
+            margins: dict[int, list[int]] = {}
+            for literal, weight in zip(column, weights):
+                margins.setdefault(literal, []).append(weight)
+            for literal, margin in margins.items():
+                rows.program.add_count([-literal, *margin], 1, is_equation=True)
 
     def post(self, loader: Loader, guard: int) -> None:
         cells = [list(map(loader.side, row)) for row in watched(self.rows)]

@@ -19,6 +19,7 @@ from .writing.inequality_sizes import Sizes
 
 if TYPE_CHECKING:
     from ..kernel.loader import Loader
+    from .writing.relaxing import Linearising
 
 _MOST_IN_PAIRS = 300  # tasks; the pairs of more take longer to load than a profile takes to schedule them
 
@@ -49,6 +50,22 @@ def size_in_pairs(tasks: Sequence[Task], sizes: Sizes) -> int:
         (sizes.of_inequality(task.start, task.start, task.length) for task in tasks), reverse=True
     )
     return 2 * sum(wider * size for wider, size in enumerate(falling))
+
+
+def relax_to_energy(
+    tasks: Sequence[Task], capacity: Affine, rows: Linearising, unless: Sequence[int]
+) -> None:
+    """All the work fits between the first start and the last end."""
+    rows.leave_out()
+    if tasks:
+        first, last = min(rows.bounds(x.start)[0] for x in tasks), max(rows.bounds(x.end)[1] for x in tasks)
+        work = [
+            (-rows.bounds(task.need)[0], task.length)
+            if task.length.integers or task.length.literals
+            else (-max(0, task.length.constant), task.need)
+            for task in tasks
+        ]
+        rows.require(combined([(max(0, last - first), capacity), *work]), unless)
 
 
 class Sides(NamedTuple):

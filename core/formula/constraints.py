@@ -35,6 +35,15 @@ def opposite(value: Affine) -> Affine:
     return combined(((-1, value),))
 
 
+Scope = tuple[list[int], list[int]]  # literals, and the numbers of integers
+
+
+def scope_of(values: Iterable[Affine], literals: Iterable[int] = ()) -> Scope:
+    values = list(values)
+    own = [literal for value in values for _, literal in value.literals]
+    return [*literals, *own], [number for value in values for _, number in value.integers]
+
+
 class Values(Protocol):
     def of(self, value: Affine) -> int: ...
 
@@ -52,6 +61,12 @@ class Constraint(Protocol):
 
     def lowered_size(self, sizes: Any) -> int:
         """About how many literals that takes."""
+
+    def scope(self) -> Scope:
+        """What it is on."""
+
+    def relax(self, rows: Any, unless: tuple[int, ...]) -> None:
+        """Write linear rows that follow from it, and call `leave_out` if they say less."""
 
     def post(self, loader: Any, guard: int) -> None:
         """Put it into the kernel, where it holds while the guard is true."""

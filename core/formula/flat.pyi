@@ -3,6 +3,7 @@ from collections.abc import Callable
 
 from .clauses import Clauses
 from .group_formula import GroupFormula
+from .program import LinearProgram
 
 # An image holds, for each variable, the literal that stands for it, or `TRUE` or its negation.
 TRUE: int
@@ -44,6 +45,9 @@ def pulled_back(assignment: bytes, image: array[int]) -> bytes:
 
 def add_pairs(clauses: Clauses, literals: list[int]) -> None:
     """Say that no two of the literals are true."""
+
+def append_as_rows(clauses: Clauses, program: LinearProgram) -> None:
+    """No clause may have a variable twice."""
 
 def feed(add: Callable[[object, list[int]], object], handle: object, clauses: Clauses) -> None: ...
 def assignment_of(model: list[int], variables: int) -> bytes: ...

@@ -278,6 +278,25 @@ def add_pairs(clauses, list literals):
     clauses.count += count * (count - 1) // 2
 
 
+def append_as_rows(clauses, program):
+    cdef array.array flat = clauses.literals, columns = program.columns, coefficients = program.coefficients
+    cdef array.array starts = program.starts, lowers = program.lowers
+    cdef Py_ssize_t at, entry = len(columns), row = len(lowers)
+    cdef int literal, least = 1
+    array.resize_smart(columns, entry + len(flat) - len(clauses))
+    array.resize_smart(coefficients, len(columns))
+    array.resize_smart(lowers, row + len(clauses))
+    array.resize_smart(starts, len(lowers) + 1)
+    for at in range(len(flat)):
+        if literal := flat.data.as_ints[at]:
+            columns.data.as_ints[entry], coefficients.data.as_longlongs[entry] = abs(literal) - 1, 1 if literal > 0 else -1
+            entry, least = entry + 1, least - (literal < 0)
+        else:
+            lowers.data.as_longlongs[row], starts.data.as_ints[row + 1] = least, entry
+            row, least = row + 1, 1
+    program.is_equation += bytes(len(clauses))
+
+
 def feed(add, handle, clauses):
     cdef array.array flat = clauses.literals
     cdef const int* literals = flat.data.as_ints

@@ -1,4 +1,8 @@
-# The next decision: an active variable if there is one; then tasks, earliest first; then any integer.
+# The next decision: that of the brancher whose turn it is; else an active variable if there is one; then tasks,
+# earliest first; then any integer.
+
+cdef enum:
+    MOST_BRANCHERS = 4  # with the kernel's own choice
 
 cdef class Branching(CuttingPlanes):
     cdef int64_t* guide  # by variable: its value in the solution that is followed
@@ -6,6 +10,12 @@ cdef class Branching(CuttingPlanes):
     cdef Ints tasks  # the starts of all tasks
     cdef Ints integers  # of each the side to keep low; the cost terms come last
     cdef int next_integer  # those before it are fixed
+    cdef list branchers  # None stands for the kernel's own choice.
+    cdef double[MOST_BRANCHERS] turn_shares
+    cdef double[MOST_BRANCHERS] turn_ticks  # that each has had, for its share
+    cdef int turn
+    cdef int64_t turn_start
+    cdef Brancher brancher, advisor
     cdef public int64_t dispatch_until  # conflicts, up to which tasks come first: a greedy schedule
 
     def __dealloc__(self):
@@ -20,7 +30,21 @@ cdef class Branching(CuttingPlanes):
 
     cdef void backjump(self, int level) noexcept:
         self.next_integer = 0
+        if self.brancher is not None:
+            self.brancher.backjumped()
         Forgetting.backjump(self, level)
+
+    cdef int pass_turn(self) except -1:
+        cdef int at
+        self.turn_ticks[self.turn] += (self.ticks - self.turn_start) / self.turn_shares[self.turn]
+        self.turn_start, self.turn = self.ticks, len(self.branchers) - 1
+        for at in range(len(self.branchers)):
+            if self.turn_shares[at] and self.turn_ticks[at] < self.turn_ticks[self.turn]:
+                self.turn = at
+        self.brancher = self.branchers[self.turn]
+        if self.brancher is not None:
+            self.brancher.backjumped()
+        return 0
 
     cdef inline int decide(self, int side, int64_t bound) except -1:
         self.open_level()
@@ -30,13 +54,19 @@ cdef class Branching(CuttingPlanes):
         """0 if all is fixed."""
         cdef int side, variable
         cdef int64_t width
+        cdef int advice = -1
+        cdef Fact decision
+        if self.brancher is not None and self.brancher.choose(self, &decision):
+            return self.decide(decision.side, decision.bound)
         if self.conflicts < self.dispatch_until and self.dispatch():
             return 1
         variable = self.most_active()
+        if variable and self.advisor is not None:
+            advice = self.advisor.advice(self, variable, self.pivot if self.is_integer[variable] else 1)
         if variable and not self.is_integer[variable]:
-            side = self.side_to_try(variable)
+            side = self.side_to_try(variable) if advice < 0 else 2 * variable + 1 - advice
             return self.decide(side, when_true(side))
-        if variable and self.is_guided and self.guide[variable] >= self.pivot:
+        if variable and (advice if advice >= 0 else self.is_guided and self.guide[variable] >= self.pivot):
             return self.decide(2 * variable, self.pivot)
         if variable:
             return self.decide(2 * variable + 1, 1 - self.pivot)

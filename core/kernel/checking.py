@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations, product
 from math import prod
 from random import Random
-from typing import Any
+from typing import Any, TypeVar
 
 from ..runtime.errors import InternalError
 from .kernel import Kernel
@@ -18,6 +18,7 @@ from .propagator import Propagator
 
 Value = Callable[[int], int]  # of a side
 Fact = tuple[int, int]
+P = TypeVar("P", bound=Propagator)
 _MOST_TRIED = 100  # combinations of values for one step; of more, a sample this large
 
 
@@ -80,6 +81,8 @@ class CheckedKernel(Kernel):
         self.checks = 0
         self._posted: dict[str, Any] = {"precedence": [], "limit": {}, "propagator": []}
         self._random = Random(0)
+        # The relaxation speaks of the whole formula, so a search with no relaxation judges it within these bounds.
+        self.has_solution: Callable[[Value], bool] = lambda low: True
 
     def add_precedence(self, before: int, after: int, gap: int, guard: int) -> None:
         self._posted["precedence"].append(([(1, before), (1, after ^ 1)], -gap, guard))
@@ -89,9 +92,9 @@ class CheckedKernel(Kernel):
         self._posted["limit"][self.next_sum] = terms, limit, guard
         return super().add_limit(terms, limit, guard)
 
-    def post(self, kind: type[Propagator], arguments: tuple[Any, ...], guard: int) -> None:
+    def post(self, kind: type[P], arguments: tuple[Any, ...], guard: int) -> P:
         self._posted["propagator"].append((kind.__name__, arguments, guard))
-        super().post(kind, arguments, guard)
+        return super().post(kind, arguments, guard)
 
     def check(
         self, author: str, number: int, premises: list[Fact], were_true: bool, conclusion: Fact
@@ -111,6 +114,8 @@ class CheckedKernel(Kernel):
             is_sound = self._has_cycle(low)
         elif not _is_true(low, posted[2]):
             is_sound = False
+        elif author == "propagator" and posted[0] == "Relaxation":
+            is_sound = not self.has_solution(low)
         elif author == "propagator":
             is_sound = not self._can_hold(MEANINGS[posted[0]], posted[1], low)
         else:

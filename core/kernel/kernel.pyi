@@ -1,10 +1,13 @@
 from array import array
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 from ..formula.clauses import Clauses
 from ..formula.flat_rows import Rows
-from .propagator import Propagator
+from ..runtime.parameters import Parameters
+from .propagator import Brancher, Propagator
+
+P = TypeVar("P", bound=Propagator)
 
 # A *literal* is the caller's, as in DIMACS. A *side* is the kernel's: 2n is variable n, and 2n + 1 its opposite.
 # Side 0 is always true. Numbers must stay below 2⁶¹, sums included; posting.py sees to that.
@@ -13,12 +16,18 @@ class Kernel:
     conflicts: int
     propagations: int
     dispatch_until: int
+    is_refuted: bool  # There is no solution, whatever is assumed.
     next_sum: int  # the number that the next limit will get
     def __init__(self, is_checked: bool = False) -> None:
         """If it is checked, each inference and explanation goes to the method `check` of a subclass."""
     @property
     def work(self) -> int: ...
+    def configure(self, parameters: Parameters, seed: int) -> None:
+        """How this worker searches. It drops the branchers. A seed of 0 leaves the order of the variables as it is."""
+    def add_brancher(self, brancher: Brancher, share: float, advises: bool = False) -> None:
+        """It goes first, and then gets so many times the work of the kernel's own choice."""
     def side_of(self, literal: int) -> int: ...
+    def literal_of(self, side: int) -> int: ...
     def new_flag(self) -> int:
         """The side of a Boolean that the caller has no literal for."""
     def new_integer(self, low: int, high: int) -> int: ...
@@ -45,11 +54,21 @@ class Kernel:
     def drop_rows(self, numbers: list[int]) -> None:
         """Only rows with no guard, and which the others imply."""
 
-    def post(self, kind: type[Propagator], arguments: tuple[Any, ...], guard: int) -> None: ...
+    def post(self, kind: type[P], arguments: tuple[Any, ...], guard: int) -> P: ...
+    def run_again(self, propagator: Propagator) -> None:
+        """Before any decision, and then all others to a fixed point."""
+    def close_common_part(self) -> None:
+        """Other workers have the variables so far, so lemmas on those can travel."""
+    def take_lemmas(self) -> bytes:
+        """The fixed values and short clauses that it has learnt since the last call."""
+    def give_lemmas(self, packed: bytes) -> None:
+        """They are added at the next restart."""
     def learn_rows(self) -> None:
         """From now on, by cutting planes. There must be no integers."""
     def assume(self, literals: Iterable[int]) -> None:
         """For the calls of `solve` and `implied` that follow."""
+    def hold(self, facts: list[tuple[int, int]]) -> None:
+        """The same with bounds on sides. Then there is no core to be had."""
     def solve(self, conflicts: int, variables: int) -> bool | None:
         """None if the conflicts, or a slice of work, run out. Another call goes on from there."""
     def implied(self) -> list[int] | None: ...
@@ -63,3 +82,10 @@ class Kernel:
         """Branch towards the last solution."""
     def follow(self, truths: bytes, sides: Sequence[int], values: Sequence[int]) -> None:
         """Branch towards a solution from elsewhere."""
+
+class ModelSearch(Brancher):
+    def __init__(self, strategies: list[tuple[list[Any], int, int]]) -> None:
+        """Items, and the places of their two choices in `strategies.py`.
+
+        An item is a side or -1, what its value is above that side's, and its values with their literals.
+        """

@@ -10,6 +10,8 @@ include "learnt_rows.pxi"
 include "derivation.pxi"
 include "cutting_planes.pxi"
 include "branching.pxi"
+include "sharing.pxi"
+include "model_search.pxi"
 
 cdef enum:
     TICKS_PER_WORK = 300  # so that a unit of work takes about a microsecond
@@ -17,10 +19,12 @@ cdef enum:
     CALL = 5  # work that Python takes around each call
 
 
-cdef class Kernel(Branching):
+cdef class Kernel(Sharing):
     cdef Ints inner  # by the caller's variable: its side here, or 0
     cdef Ints outer  # by variable here: the caller's, or 0
-    cdef Ints assumptions, assumed_at  # and for each of their levels, how many were looked at before it
+    cdef Facts assumptions
+    cdef Ints assumed_at  # for each of their levels, how many were looked at before it
+    cdef bint follows_best
     cdef int next_assumption
     cdef Ints found_core
     cdef int64_t* solution  # by variable
@@ -31,6 +35,32 @@ cdef class Kernel(Branching):
         self.prepare()
         self.is_checked, self.bump, self.bump_growth = is_checked, 1, 1.05  # MiniSat's
         self.restart_unit, self.first_round, self.round_growth = 100, 2000, 50
+        self.branchers, self.turn_shares[0], self.follows_best = [None], 1, True
+
+    def configure(self, parameters, seed):
+        cdef int variable
+        self.bump_growth, self.restart_unit = parameters.activity_growth, parameters.restart_conflicts
+        self.shared_size, self.shared_glue = parameters.lemma_size, parameters.lemma_glue
+        self.follows_best, self.seed = parameters.follows_best, seed % 2**64
+        self.backjump(0)
+        self.branchers, self.turn, self.turn_shares[0], self.brancher = [None], 0, 1, None
+        for variable in range(self.variables if seed else 0):
+            self.activity[variable] += self.bump * self.random() * 1e-10
+            self.tastes[variable].saved ^= parameters.flips_phases and self.below(2)
+            self.tastes[variable].liked = self.tastes[variable].liked if self.follows_best else NEITHER
+            if self.tastes[variable].place:
+                self.rank(variable)
+
+    def add_brancher(self, Brancher brancher, double share, bint advises=False):
+        cdef int at, last = len(self.branchers)
+        self.advisor = brancher if advises else self.advisor
+        if share:
+            self.branchers.append(brancher)
+            self.turn_shares[last] = min(share, 1e12)
+            for at in range(last + 1):
+                self.turn_ticks[at] = at < last
+            self.turn_start = self.ticks
+            self.pass_turn()
 
     def __dealloc__(self):
         free(self.inner.items)
@@ -57,7 +87,7 @@ cdef class Kernel(Branching):
             self.outer.items[self.variables - 1] = variable
         return self.inner.items[variable] + (literal < 0)
 
-    cdef inline int literal_of(self, int side) noexcept:
+    cpdef int literal_of(self, int side) noexcept:
         cdef int variable = self.outer.items[side >> 1] if side >> 1 < self.outer.size else 0
         return -variable if side & 1 else variable
 
@@ -203,7 +233,14 @@ cdef class Kernel(Branching):
 
     def post(self, kind, tuple arguments, int guard):
         self.backjump(0)
-        self.add_propagator(kind(*arguments), guard)
+        propagator = kind(*arguments)
+        self.add_propagator(propagator, guard)
+        return propagator
+
+    def run_again(self, Propagator propagator):
+        self.backjump(0)
+        self.wake(propagator.number)
+        self.tighten()
 
     # Search
 
@@ -212,10 +249,11 @@ cdef class Kernel(Branching):
 
     def assume(self, literals):
         """The levels of the last call stay, for as long as they are still assumed (Hickey and Bacchus 2019)."""
-        cdef int level = 0
+        cdef int side, level = 0
         self.assumptions.size = self.next_assumption = 0
         for literal in literals:
-            push(&self.assumptions, self.side_of(literal))
+            side = self.side_of(literal)
+            push_fact(&self.assumptions, side, when_true(side), 0)
         self.mark_assumptions(1)
         while level < self.assumed_levels and self.place[self.events[self.level_starts.items[level]].side]:
             self.assumed_at.items[level] = 0
@@ -223,6 +261,12 @@ cdef class Kernel(Branching):
         self.mark_assumptions(0)
         self.ticks += CALL * TICKS_PER_WORK + 4 * self.assumptions.size
         self.backjump(level)
+
+    def hold(self, list facts):
+        self.assume(())
+        for side, bound in facts:
+            push_fact(&self.assumptions, side, bound, 0)
+        self.ticks += 20 * self.assumptions.size
 
     cdef void backjump(self, int level) noexcept:
         if level < self.assumed_levels:
@@ -232,15 +276,15 @@ cdef class Kernel(Branching):
 
     cdef inline int assume_next(self) except -1:
         """1 if one was made true, 0 if all are, and 2 if one is false."""
-        cdef int side
+        cdef Fact* fact
         while self.next_assumption < self.assumptions.size:
-            side = self.assumptions.items[self.next_assumption]
-            if self.value[side] < 0:
+            fact = self.assumptions.items + self.next_assumption
+            if self.high(fact.side) < fact.bound:
                 return 2
-            if not self.value[side]:
+            if self.low[fact.side] < fact.bound:
                 push(&self.assumed_at, self.next_assumption)
                 self.assumed_levels += 1
-                return self.decide(side, when_true(side))
+                return self.decide(fact.side, fact.bound)
             self.next_assumption += 1
         return 0
 
@@ -262,6 +306,9 @@ cdef class Kernel(Branching):
                 self.settle()
             if self.is_restart_due():
                 self.restart(self.assumed_levels)
+                self.pass_turn()
+                if self.take_arrivals():
+                    continue
             if self.has_too_many_rows():
                 self.forget_rows()
             assumed = self.assume_next()
@@ -293,13 +340,13 @@ cdef class Kernel(Branching):
         self.ticks += 20 * self.size
         return [literal for literal in found if literal] if self.has_hooks else found
 
-    cdef int trace_core(self, int refused) except -1:
-        cdef int at, open_count = 0, event = self.latest[refused ^ 1]
+    cdef int trace_core(self, Fact refused) except -1:
+        cdef int at, open_count = 0, event = self.latest[refused.side ^ 1]
         cdef Fact* cause
         self.make_room_for_marks()
-        push(&self.found_core, refused)
+        push(&self.found_core, refused.side)
         self.causes.size = 0
-        self.because_of(refused ^ 1)
+        self.because(refused.side ^ 1, 1 - refused.bound)
         while True:
             for at in range(self.causes.size):
                 cause = self.causes.items + at
@@ -334,7 +381,7 @@ cdef class Kernel(Branching):
     cdef void mark_assumptions(self, int mark) noexcept:
         cdef int at
         for at in range(self.assumptions.size):
-            self.place[self.assumptions.items[at]] = mark
+            self.place[self.assumptions.items[at].side] = mark
 
     # Solutions
 
@@ -368,14 +415,16 @@ cdef class Kernel(Branching):
 
     def follow_own(self):
         cdef int variable
-        self.is_guided = True
-        for variable in range(self.solved_variables):
+        self.is_guided = self.follows_best
+        for variable in range(self.solved_variables if self.follows_best else 0):
             self.guide[variable] = self.solution[variable]
             self.tastes[variable].liked = not self.solution[variable]
 
     def follow(self, bytes truths, sides, values):
         cdef int at, side
         cdef Arc* arc
+        if not self.follows_best:
+            return
         self.is_guided, self.dispatch_until = True, 0
         for side, value in zip(sides, values):
             self.guide[side >> 1] = value

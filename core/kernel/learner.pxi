@@ -21,6 +21,7 @@ cdef class Learner(Activity):
     cdef int* level_stamps
     cdef int marks_room, stamp, skips
     cdef int assumed_levels  # they count as one in a clause's glue
+    cdef int shared_size, shared_glue  # at most, of a clause that other workers get
     cdef Ints marked
     cdef Facts waiting
     cdef Facts late_units  # they hold for good, but were not worth going back for
@@ -185,14 +186,26 @@ cdef class Learner(Activity):
             self.level_stamps[level] = self.stamp
             if members[at].event > members[1].event:
                 members[1], members[at] = members[at], members[1]
+        if glue <= self.shared_glue and 1 < self.clause.size <= self.shared_size:
+            self.share_clause()
         level = self.events[members[1].event].level if self.clause.size > 1 else 0
         self.backjump(self.level_to_keep(level, self.events[members[0].event].level - 1))
         if self.clause.size > 1:
-            return self.attach(min(glue, GLUE_CLASSES))
+            return self.attach(min(glue, GLUE_CLASSES), True)
         if not self.level_starts.size:
             return self.lift(members[0].side, members[0].bound, DECIDED, 0)
         push_fact(&self.late_units, members[0].side, members[0].bound, 0)
         return self.lift(members[0].side, members[0].bound, BY_NOTES, self.close_notes(LEARNT))
+
+    cdef void share_clause(self) noexcept:
+        cdef int at, size = self.clause.size
+        for at in range(size):
+            if self.clause.items[at].side >> 1 >= self.common:
+                return
+        if self.lemmas.room - self.lemmas.size > size:
+            memmove(self.lemmas.items + self.lemmas.size, self.clause.items, size * sizeof(Fact))
+            self.lemmas.items[self.lemmas.size + size] = Fact(0, TRUE, 0)
+            self.lemmas.size += size + 1
 
     cdef inline int level_to_keep(self, int lowest, int highest) noexcept:
         """Of those on which a fact can be asserted. A far jump is skipped (Nadel and Ryvchin 2018).

@@ -8,7 +8,8 @@ from itertools import combinations
 from typing import Any, TypeVar
 
 from ..formula.constraints import Affine
-from .kernel import Kernel
+from ..formula.strategies import VALUE_CHOICES, VARIABLE_CHOICES, Item, Strategy
+from .kernel import Kernel, ModelSearch
 from .posting import Form, Poster, form_of
 
 T = TypeVar("T")
@@ -41,6 +42,23 @@ class Loader:
 
     def integer(self, value: Affine) -> int:
         return self.poster.side_for(self.form(value))
+
+    def model_search(self, strategies: Sequence[Strategy]) -> ModelSearch:
+        return ModelSearch(
+            [
+                (list(map(self._item, items)), VARIABLE_CHOICES.index(variable), VALUE_CHOICES.index(value))
+                for items, variable, value in strategies
+            ]
+        )
+
+    def _item(self, item: Item) -> tuple[int, int, list[tuple[int, int]]]:
+        options = [(value, self.side(literal)) for value, literal in item.options]
+        match form := item.number and self.form(item.number):
+            case None:
+                return -1, 0, options
+            case Form(((_, side),), shift):
+                return side, shift, options
+        return self.poster.side_for(form), 0, options
 
     def add_at_most_one(self, literals: Sequence[int], guard: int) -> None:
         if len(literals) <= MOST_IN_PAIRS:

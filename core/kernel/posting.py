@@ -44,6 +44,7 @@ class Poster:
         self.kernel = kernel
         self.integers: set[int] = set()  # by variable
         self._aliases: dict[Form, int] = {}
+        self._totals: dict[Form, int] = {}
         self._guards: dict[tuple[int, ...], int] = {}
 
     def new_integer(self, low: int, high: int, is_ranked: bool = False) -> int:
@@ -110,6 +111,16 @@ class Poster:
             self.kernel.add_precedence(terms[0][1], terms[1][1] ^ 1, -limit, guard)
         else:
             self.kernel.add_limit(terms, limit, guard)
+
+    def sum_of(self, terms: Iterable[tuple[int, int]]) -> int:
+        """An integer that is at least the sum. Equal sums share one."""
+        match form := form_of(terms):
+            case Form(((1, side),), 0) if side >> 1 in self.integers:
+                return side
+        if form not in self._totals:
+            total = self._totals[form] = self.new_integer(*self.bounds(form))
+            self.require(Form((*((c, side ^ 1) for c, side in form.terms), (1, total)), 0))
+        return self._totals[form]
 
     def side_for(self, form: Form) -> int:
         """An integer that equals it. Equal forms share one."""

@@ -99,12 +99,15 @@ cdef class Propagation(Sums):
     cdef inline int visit_hooks(self, Hooks* hooks, int side, int event) except -1:
         """Only a side's last event comes here, for all those of its level."""
         cdef int at, first = self.level_starts.items[self.level_starts.size - 1] if self.level_starts.size else 1
+        cdef PyObject* propagator
         if hooks.arcs.size and not self.visit_arcs(&hooks.arcs):
             return 0
         if hooks.watches.size and not self.visit_bound_watches(&hooks.watches, side, self.low_before(side, first)):
             return 0
         for at in range(hooks.propagators.size):
-            self.wake(hooks.propagators.items[at])
+            propagator = self.propagators[hooks.propagators.items[at]]
+            if not (<Propagator>propagator).is_selective or (<Propagator>propagator).hears(self, side):
+                self.wake(hooks.propagators.items[at])
         return self.visit_sums(&hooks.sums, self.is_integer[side >> 1])
 
     cdef inline int explain(self, int event, int64_t bound) except -1:

@@ -1,5 +1,5 @@
 # cython: boundscheck=False, wraparound=False, cdivision=True
-# All that a propagator knows of the kernel, and the kernel of a propagator.
+# All that a propagator or a brancher knows of the kernel, and the kernel of them.
 #
 # Variable n has two sides: 2n is its value, and 2n + 1 is minus its value. So every bound is a lower bound
 # of some side. A Boolean is a variable from 0 to 1, and its literals are its sides: true when at their highest.
@@ -13,7 +13,8 @@ cdef enum:
 cdef enum:  # A propagator runs only once all those of an earlier priority are done.
     CHEAP = 0
     COSTLY = 1
-    PRIORITIES = 2
+    LAST = 2
+    PRIORITIES = 3
 
 
 cdef struct Fact:  # The side is at least the bound.
@@ -62,6 +63,8 @@ cdef class Bounds(Owner):
     cdef int lift_on_credit(self, int side, int64_t bound, int author) except -1
     cdef int64_t low_when(self, int side, int event) noexcept
     cdef int call_back_on_backjump(self, int author) except -1
+    cdef int next_event(self) noexcept
+    cdef int level(self) noexcept
 
     cdef inline int64_t high(self, int side) noexcept:
         return -self.low[side ^ 1]
@@ -81,9 +84,11 @@ cdef class Propagator(Owner):
     cdef readonly list sides  # These wake it when they rise.
     cdef int priority, guard, number
     cdef bint is_queued, is_entailed
+    cdef bint is_selective  # It is woken only if it `hears` the side that rose.
 
     cdef int propagate(self, Bounds bounds) except -1
     cdef int explain(self, Bounds bounds, int side, int64_t bound, int event) except -1
+    cdef int hears(self, Bounds bounds, int side) except -1
     cdef void backjumped(self) noexcept
     cdef int* copied(self, sides) except NULL
 
@@ -110,3 +115,9 @@ cdef class Propagator(Owner):
         self.is_entailed = True
         bounds.call_back_on_backjump(self.number)
         return 1
+
+
+cdef class Brancher(Owner):
+    cdef int choose(self, Bounds bounds, Fact* decision) except -1
+    cdef int advice(self, Bounds bounds, int variable, int64_t pivot) noexcept
+    cdef void backjumped(self) noexcept

@@ -27,6 +27,13 @@ cdef class Bounds(Owner):
         """That propagator's `backjumped` is called once, when the present level is undone."""
         raise NotImplementedError
 
+    cdef int next_event(self) noexcept:
+        return 0
+
+    cdef int level(self) noexcept:
+        """The number of decisions."""
+        return 0
+
 
 cdef class Propagator(Owner):
     """It runs while its guard is true. The guard is added to each of its reasons."""
@@ -39,6 +46,10 @@ cdef class Propagator(Owner):
         """Note facts from before the event that give this bound, which may be weaker than the one inferred."""
         raise NotImplementedError
 
+    cdef int hears(self, Bounds bounds, int side) except -1:
+        """Whether it has to run, now that this side has risen."""
+        return 1
+
     cdef void backjumped(self) noexcept:
         self.is_entailed = False
 
@@ -48,3 +59,18 @@ cdef class Propagator(Owner):
         for at in range(len(sides)):
             copy[at] = sides[at]
         return copy
+
+
+cdef class Brancher(Owner):
+    """It takes turns with the kernel's own choice by activity, a restart at a time."""
+
+    cdef int choose(self, Bounds bounds, Fact* decision) except -1:
+        """Gives 1 with a fact that is neither true nor false, or 0 to leave the choice to the kernel."""
+        return 0
+
+    cdef int advice(self, Bounds bounds, int variable, int64_t pivot) noexcept:
+        """Of a variable that the kernel chose: 1 if it should reach the pivot, 0 if not, and -1 for no opinion."""
+        return -1
+
+    cdef void backjumped(self) noexcept:
+        pass

@@ -49,7 +49,10 @@ cdef class Trail(Bounds):
 
     cdef Fact failed  # of a conflict: what could not be made true,
     cdef int failed_kind, failed_data  # and the reason for it
-    cdef bint is_refuted, is_checked
+    cdef readonly bint is_refuted
+    cdef bint is_checked
+    cdef int common  # The variables below this are the same in other workers' kernels.
+    cdef Facts lemmas  # These wait to be shared, each clause closed by a fact on `TRUE`.
 
     def __dealloc__(self):
         cdef int side
@@ -71,6 +74,7 @@ cdef class Trail(Bounds):
         free(self.notes.items)
         free(self.causes.items)
         free(self.sums)
+        free(self.lemmas.items)
 
     cdef int prepare(self) except -1:
         self.new_variable(1, 1, False)
@@ -197,6 +201,10 @@ cdef class Trail(Bounds):
         cdef Sum* total
         for number in range(1, self.size):
             side = self.events[number].side
+            if side >> 1 < self.common and self.latest[side] and self.lemmas.room - self.lemmas.size > 1:
+                self.lemmas.items[self.lemmas.size] = Fact(self.low[side], side, 0)
+                self.lemmas.items[self.lemmas.size + 1] = Fact(0, TRUE, 0)
+                self.lemmas.size += 2
             self.floor[side], self.latest[side] = self.low[side], 0
             for at in range(self.hooks[side].sums.size if self.hooks[side] else 0):
                 total = self.sums + self.hooks[side].sums.items[at].owner
@@ -230,6 +238,12 @@ cdef class Trail(Bounds):
 
     cdef int64_t low_when(self, int side, int event) noexcept:
         return self.low_before(side, event)
+
+    cdef int next_event(self) noexcept:
+        return self.size
+
+    cdef int level(self) noexcept:
+        return self.level_starts.size
 
     cdef inline int close_notes(self, int author) except -1:
         """Gives the `data` for a reason of the kind `BY_NOTES`."""

@@ -76,8 +76,8 @@ cdef class WatchedClauses(Trail):
         for at in range(kept):
             self.place[members[at].side] = 0
 
-    cdef int add_given(self) except -1:
-        """Add `clause`, before any decision."""
+    cdef int add_given(self, int glue=0) except -1:
+        """Add `clause`, before any decision. With a glue, it may be dropped like a learnt one."""
         cdef Fact* members = self.clause.items
         cdef int at, kept = 0
         for at in range(self.clause.size):
@@ -89,16 +89,16 @@ cdef class WatchedClauses(Trail):
         self.clause.size = kept
         self.merge_sides()
         if self.clause.size > 1:
-            self.given_clauses += 1
-            self.attach(0)
+            self.given_clauses += not glue
+            self.attach(glue, False)
         elif self.clause.size:
             self.lift(members[0].side, members[0].bound, DECIDED, 0)
         else:
             self.is_refuted = True
         return 0
 
-    cdef int attach(self, int glue) except -1:
-        """Store `clause`. If it was learnt, make its first member true."""
+    cdef int attach(self, int glue, bint is_asserting) except -1:
+        """Store `clause`. If it is asserting, make its first member true."""
         cdef Fact* members = self.clause.items
         cdef int at, data, size = self.clause.size, kind = BY_CLAUSE if size > 2 else BY_PAIR
         for at in range(size):
@@ -122,7 +122,7 @@ cdef class WatchedClauses(Trail):
         else:
             data = members[1].side ^ 1
             self.watch(members[0].side, members[1].side, PAIR)
-        return self.lift(members[0].side, members[0].bound, kind, data) if glue else 0
+        return self.lift(members[0].side, members[0].bound, kind, data) if is_asserting else 0
 
     cdef inline int watch(self, int first, int second, int clause) except -1:
         push_watch(self.watches + (first ^ 1), second, clause)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from itertools import pairwise
+from math import gcd
 from typing import TypeVar
 
 from ..formula import flat
@@ -12,7 +13,8 @@ from ..formula.assignments import integers_in, packed
 from ..formula.clauses import Clauses
 from ..formula.constraints import Affine
 from ..formula.group_formula import HARD, GroupFormula
-from ..kernel.kernel import Kernel
+from ..formula.strategies import Place, Strategy
+from ..kernel.kernel import Kernel, ModelSearch
 from ..kernel.loader import MOST_IN_PAIRS, Loader
 from ..kernel.posting import Form, form_of, true_fact
 from ..runtime.deadline import checkpoint, watched
@@ -35,13 +37,14 @@ class IntegerOracle(Oracle):
         self.kernel = CheckedKernel() if switches.check_kernel else Kernel()
         super().__init__(self.kernel, stats, tick)
         self.formula, self._loader = formula, Loader(self.kernel)
-        self.poster, self.image, self._integers = (
+        self.poster, self.image, self.integer_sides = (
             self._loader.poster,
             self._loader.image,
             self._loader.integers,
         )
-        self._breaks: list[int] = []  # of each group, a literal that is true if it does
+        self.breaks: list[int] = []  # of each group, a literal that is true if it does
         self._literals: dict[tuple[int, int], int] = {}  # that a side is at most a bound
+        self.model_search: ModelSearch | None = None
         self._taken: Counter[str] = Counter()
 
     def load_integers(self) -> None:
@@ -59,54 +62,77 @@ class IntegerOracle(Oracle):
         self._load_rows()
         self._load_constraints()
 
+    def close_common_part(self, strategies: Sequence[Strategy]) -> None:
+        """Every worker's kernel has the variables so far, under the same numbers."""
+        self.kernel.fix_last([side for _, side in self.cost().terms])
+        self.prefer([-literal for literal in self.costs()[0]])
+        self.model_search = self._loader.model_search(strategies) if strategies else None
+        self.kernel.close_common_part()
+
+    def total(self, cost: Form) -> tuple[int, int]:
+        """A unit, and an integer that is at least the terms of the cost in such units."""
+        unit = gcd(*(weight for weight, _ in cost.terms)) or 1
+        side = self.poster.sum_of([(weight // unit, side) for weight, side in cost.terms])
+        self.kernel.set_ranked(side, False)
+        return unit, side
+
     def cost(self) -> Form:
         """Of a solution. Where `load_all` has been called."""
         formula, terms, constant = self.formula, [], self.formula.offset
         for group, weight in enumerate(formula.weights):
             if charge := formula.charges.get(group):
                 values = formula.integers[charge.integer]
-                terms.append((charge.sign * weight, self._integers[charge.integer]))
+                terms.append((charge.sign * weight, self.integer_sides[charge.integer]))
                 constant += weight * (-values[0] if charge.sign > 0 else values[-1])
             else:
-                side = self.kernel.side_of(literal := self._breaks[group])
-                self._literals[side, -(side & 1)], self._literals[side ^ 1, (side & 1) - 1] = (
-                    -literal,
-                    literal,
-                )
-                terms.append((weight, side))
+                terms.append((weight, side := self.kernel.side_of(self.breaks[group])))
                 constant += weight * (side & 1)
         return form_of(terms, constant)
 
-    def costs(self) -> tuple[dict[int, int], int]:
-        """The same for a formula of Booleans: the weights of literals, and a constant."""
-        terms, constant = self.cost()
-        costs = {-self._literals[side, -(side & 1)]: weight for weight, side in terms}
-        return costs, constant - sum(weight for weight, side in terms if side & 1)
+    def costs(self) -> tuple[dict[int, int], list[tuple[int, int]], int]:
+        """The same, as the weights of literals, weights with the sides of integers, and a constant."""
+        (terms, constant), is_integer = self.cost(), self.poster.integers.__contains__
+        flags = [(weight, side) for weight, side in terms if not is_integer(side >> 1)]
+        costs = {self.kernel.literal_of(side): weight for weight, side in flags}
+        constant -= sum(weight for weight, side in flags if side & 1)
+        return costs, [term for term in terms if is_integer(term[1] >> 1)], constant
+
+    def images(self, literals: list[int]) -> list[int]:
+        return flat.images(literals, self.image)
 
     def at_most(self, side: int, bound: int) -> int:
-        """A literal to assume. If the side is a Boolean's, it is one of the cost."""
+        """A literal to assume, for an integer's side."""
         if (side, bound) not in self._literals:
             literal = self._literals[side, bound] = self.new_variable()
             self.kernel.set_ranked(self.kernel.side_of(literal), False)
             self.poster.tie(self.kernel.side_of(literal), side ^ 1, -bound)
         return self._literals[side, bound]
 
-    def held(self, integer: int, value: int, may_fall: bool) -> list[int]:
-        """Literals to assume, for one of the formula's integers."""
-        side = self._integers[integer]
-        return [self.at_most(side, value), *([] if may_fall else [self.at_most(side ^ 1, -value)])]
+    def holding(self, place: Place, value: int) -> list[tuple[int, int]]:
+        """The bounds on sides that give a variable this value. The first alone lets an integer fall."""
+        if isinstance(place, int):
+            return [(self.integer_sides[place] ^ 1, -value), (self.integer_sides[place], value)]
+        return [true_fact(self._loader.side(place[value]))] if value in place else []
+
+    def solve_within(self, held: list[tuple[int, int]], work: int) -> bool | None:
+        """Whether there is a model with these bounds on sides; None if that takes more work."""
+        self.kernel.hold(held)
+        end, answer = self.work + work, None
+        while answer is None and self.work < end:
+            answer = self.kernel.solve(max(1, work // 100), self.variables)
+            self.tick(self.account())
+        return answer
 
     def model(self) -> bytes:
-        return super().model() + packed(self.formula, self.kernel.values(self._integers))
+        return super().model() + packed(self.formula, self.kernel.values(self.integer_sides))
 
     def solution(self) -> bytes:
-        """The model, in the formula's own variables."""
         truths = flat.pulled_back(super().model(), self.image)
-        return truths + packed(self.formula, self.kernel.values(self._integers))
+        return truths + packed(self.formula, self.kernel.values(self.integer_sides))
 
     def follow(self, solution: bytes) -> None:
         truths = flat.pushed_forward(solution, self.image, self.variables)
-        self.kernel.follow(truths, self._integers, integers_in(self.formula, solution))
+        self.kernel.follow(truths, self.integer_sides, integers_in(self.formula, solution))
 
     def _new(self, name: str, items: Sequence[T]) -> Iterable[T]:
         start, self._taken[name] = self._taken[name], len(items)
@@ -119,14 +145,14 @@ class IntegerOracle(Oracle):
     def _guard(self, unless: tuple[int, ...], group: int) -> int:
         sides = tuple(map(self._loader.side, unless))
         return self.poster.guard(
-            sides if group == HARD else (*sides, self.kernel.side_of(self._breaks[group]))
+            sides if group == HARD else (*sides, self.kernel.side_of(self.breaks[group]))
         )
 
     def _load_variables(self) -> None:
         formula, poster = self.formula, self.poster
         self.image.extend(self.new_variable() for _ in range(len(self.image), formula.variables + 1))
         for values in self._new("integers", formula.integers):
-            self._integers.append(side := poster.new_integer(values[0], values[-1], is_ranked=True))
+            self.integer_sides.append(side := poster.new_integer(values[0], values[-1], is_ranked=True))
             if not isinstance(values, range):
                 for below, above in pairwise(values):
                     if above > below + 1:
@@ -136,7 +162,7 @@ class IntegerOracle(Oracle):
                 for sign in (1, -1):
                     poster.require(form_of([(sign * values.step, position), (-sign, side)], sign * values[0]))
         for literal, number, value, is_exact in self._new("atoms", formula.atoms):
-            flag, side = self._loader.side(literal), self._integers[number]
+            flag, side = self._loader.side(literal), self.integer_sides[number]
             if is_exact:
                 self.kernel.add_facts([true_fact(flag ^ 1), (side, value)])
                 self.kernel.add_facts([true_fact(flag ^ 1), (side ^ 1, -value)])
@@ -145,7 +171,7 @@ class IntegerOracle(Oracle):
                 poster.tie(flag, side, value)
 
     def _load_groups(self) -> None:
-        formula, known = self.formula, len(self._breaks)
+        formula, known = self.formula, len(self.breaks)
         if known == len(formula.weights):
             return
         sole, relaxers = flat.sole_literals(formula), flat.zeros(len(formula.weights))
@@ -153,10 +179,10 @@ class IntegerOracle(Oracle):
         has_more |= {posted.group for posted in formula.constraints[self._taken["constraints"] :]}
         for group in range(known, len(sole)):
             if sole[group] and group not in has_more:
-                self._breaks += flat.images([-sole[group]], self.image)
+                self.breaks += flat.images([-sole[group]], self.image)
             else:
                 relaxers[group] = self.new_variable()
-                self._breaks.append(relaxers[group])
+                self.breaks.append(relaxers[group])
         soft = GroupFormula()
         soft.soft, soft.owners = flat.substituted(formula.soft, self.image, formula.owners)
         self.load(flat.members(soft, bytes(map(bool, relaxers)), relaxers)[0], self.variables)

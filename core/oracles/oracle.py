@@ -61,6 +61,7 @@ class Oracle:
         self.tick = tick
         self.stats: Counter[str] = Counter() if stats is None else stats
         self.variables = 0
+        self.has_hardened = False
         self.conflicts = 0
         self.work = 0  # about a microsecond a unit
 
@@ -71,6 +72,11 @@ class Oracle:
     def add_clause(self, clause: Sequence[int]) -> None:
         self.added.add(clause)
         self._solver.add_clause(clause)
+
+    def harden(self, literal: int) -> None:
+        """Nothing that is learnt from now on is shared with other workers."""
+        self.has_hardened = True
+        self.add_clause([literal])
 
     def load(self, clauses: Clauses, variables: int) -> None:
         self.variables = max(self.variables, variables)
@@ -90,7 +96,7 @@ class Oracle:
                 self._solver.assume(assumptions)
             most = _SLICE_CONFLICTS if conflicts is None else min(_SLICE_CONFLICTS, conflicts - used)
             answer = self._solver.solve(max(most, 1), self.variables)  # to python-sat, 0 is no budget at all
-            self.tick(self._account())
+            self.tick(self.account())
             if answer is not None or (conflicts is not None and self.conflicts - start >= conflicts):
                 return answer
 
@@ -98,11 +104,15 @@ class Oracle:
         """Literals that propagation sets; None if it meets a conflict. CaDiCaL is not asked."""
         self._solver.assume(assumptions)
         literals = self._solver.implied()
-        self._account()
+        self.account()
         return literals
 
     def model(self) -> bytes:
         return self._solver.truths(self.variables)
+
+    def solution(self) -> bytes:
+        """The model, in the formula's own variables."""
+        return self.model()
 
     def core(self) -> list[int]:
         """Assumptions of the last call that cannot all hold. Empty if the clauses alone cannot."""
@@ -118,7 +128,8 @@ class Oracle:
             solver.load(clauses)
         self._solver, self._may_move, self._counted = solver, False, (0, 0)
 
-    def _account(self) -> int:
+    def account(self) -> int:
+        """Gives the work since the last call."""
         (conflicts, work), self._counted = self._counted, (self._solver.conflicts, self._solver.work)
         self.conflicts += self._solver.conflicts - conflicts
         self.stats["conflicts"] += self._solver.conflicts - conflicts

@@ -1,74 +1,109 @@
-"""The default: simplify, take independent parts apart, and give what is not easy to a portfolio."""
+"""The default: a short try in this process, and then the plan's workers."""
 
 from __future__ import annotations
 
-from ..engines.catalogue import engine
-from ..formula import flat
-from ..formula.group_formula import size_of
-from ..presolve.components import parts_of
-from ..presolve.simplify import simplify
-from ..runtime.workers import CAN_FORK
-from ..search import Search, run
-from .plan import has_weak_relaxation, in_one_lane, is_knapsack, plan
-from .shares import Entry
-from .supervision import run_lane
+from collections.abc import Iterator
+from contextlib import closing, suppress
+from functools import partial
+from itertools import islice
 
-_SMALL = 6000  # literals, up to which a formula gets a try before any process is started
-_FIRST_TRY = 10_000  # work
+from ..engines.catalogue import engine
+from ..formula.group_formula import is_boolean
+from ..runtime.children import CAN_FORK
+from ..runtime.errors import KernelError
+from ..search import Search, run
+from . import preparation
+from .coordinator import Coordinator
+from .exchange.protocol import Transport
+from .features import Features
+from .plan import ANNEALING, plan, spares
+from .supervision import supervised
+from .workers import Worker
 
 
 def solve(search: Search) -> None:
-    if search.options.encoding != "auto":  # an encoding is named for the formula as it was given
-        run_lane(search, [Entry("oll", engine("oll"))])
-    elif not search.switches.simplify:
-        _solve_whole(search)
-    elif (simplified := simplify(search.formula)) is None:
-        search.exhausted()
-    else:
-        formula, image, base, unit = simplified
-        inner = search.part(formula)
-        inner.stay_below(search, lambda upper: -(-(upper - base) // unit))
-        inner.lower = max(inner.lower, -(-(search.lower - base) // unit))
-        inner.best = search.best and flat.pushed_forward(search.best, image, formula.variables)
-        search.follow(inner, lambda best: flat.pulled_back(best, image), lambda lower: base + unit * lower)
-        run(inner, _solve_parts if search.switches.components else _solve_whole)
-        inner.on_progress()
-        if inner.is_solved:
-            search.exhausted()
-
-
-def _solve_whole(search: Search) -> None:
-    if is_knapsack(search.formula):
-        search.solver = "knapsack"
-        run(search, engine("knapsack"))
-    if not search.is_solved and size_of(search.formula) <= _SMALL and search.options.allows("oll"):
-        if has_weak_relaxation(search.formula):
-            search.solver = "bnb"
-        else:
-            search.solver = "cuts" if search.formula.rows else "oll"
-        run(search, engine(search.solver), _FIRST_TRY)
-    if not search.is_solved:
-        _solve_by_portfolio(search)
-
-
-def _solve_by_portfolio(search: Search, work: int | None = None) -> None:
-    entries, jobs = plan(search), search.options.jobs
-    if search.options.engines:
-        run_lane(search, [x for x in entries if search.options.allows(x.name)], work)
+    if not search.options.scheduler:
+        _solve(search, None)
         return
-    search.note("portfolio: " + ", ".join(entry.name for entry in entries))
-    if jobs > 1 and CAN_FORK:
-        from .processes import run_in_parallel
+    from .exchange.cluster import Cluster
 
-        run_in_parallel(search, [[entry] for entry in entries], work=work)
+    with closing(Cluster(search.options.scheduler)) as cluster:
+        cluster.connect()
+        _solve(search, cluster)
+
+
+def _solve(search: Search, cluster: Transport | None) -> None:
+    if search.source.is_model or not is_boolean(search.formula):
+        _solve_whole(search, cluster)
     else:
-        run_lane(search, in_one_lane(entries, search.formula), work)
+        preparation.simplified(search, partial(_solve_whole, cluster=cluster))
 
 
-def _solve_parts(search: Search) -> None:
-    if parts := parts_of(search.formula):
-        from .by_parts import solve_by_parts
+def _solve_whole(search: Search, cluster: Transport | None) -> None:
+    is_small, options = search.source.size <= search.parameters.small_model, search.options
+    features = _after_first_try(search) if is_small or not search.source.is_model else None
+    if cluster:
+        with suppress(OSError):  # The scheduler has been lost, which the answer says.
+            _run(search, cluster, features or _after_first_try(search))
+        return
+    if options.jobs > 1 and not search.parameters.simulates_cores:
+        from .exchange.processes import Processes
 
-        solve_by_parts(search, parts, _solve_by_portfolio)
-    else:
-        _solve_whole(search)
+        forks = CAN_FORK and not search.parameters.spawns
+        if not forks:  # A spawned worker is sent the formula, so that has to be made first.
+            features = features or _after_first_try(search)
+        with suppress(OSError):  # The machine has no process to spare.
+            _run(search, Processes(options.jobs, forks), features)
+            return
+    supervised(search, "auto", lambda search: _in_turns(search, features))
+
+
+def _in_turns(search: Search, features: Features | None) -> None:
+    from .exchange.threads import Threads
+
+    try:
+        _run(search, Threads(search.options.jobs if search.parameters.simulates_cores else 1), features)
+    except OSError:  # Nor has it a thread.
+        plan(features or Features(search))[0].worker._replace(must_finish=True).solve(search)
+
+
+def _run(search: Search, transport: Transport, features: Features | None) -> None:
+    """A model's annealing needs no formula, so it has begun by the time that there is one."""
+    more: list[Iterator[Worker]] = []
+
+    def planned() -> Iterator[Worker]:
+        found = features or _after_first_try(search)
+        more.append(islice(spares(found), search.parameters.most_spares))
+        for row in plan(found):
+            search.note(f"plan: {row.worker.name} for {row.conditions}")
+            yield row.worker
+
+    with closing(Coordinator(search, transport)) as coordinator:
+        if search.source.is_model and search.switches.anneal:
+            search.note("plan: anneal for is_model")
+            coordinator.add(ANNEALING)
+        coordinator.add_later(planned, 0 if features else search.parameters.head_start * search.source.size)
+        coordinator.run(*more)
+
+
+def _after_first_try(search: Search) -> Features:
+    """It takes about as long as starting two processes would. A kernel that it loads is kept for the workers."""
+    features, parameters = Features(search), search.parameters
+    if features.is_knapsack and parameters.knapsack:
+        Worker("knapsack").solve(search)
+    if features.is_file and features.size <= parameters.small_file:
+        name = "bnb" if features.has_weak_relaxation else "cuts" if features.has_rows else "oll"
+        run(search, Worker(name).solve, parameters.file_first_try)
+    elif not features.is_file and search.source.size <= parameters.small_model and features.prefers_booleans:
+        run(search, Worker("oll").solve, parameters.model_first_try)
+    if not features.is_file and features.suits_kernel and not search.is_solved:
+        search.solver, search.encoding = "boosted", None
+        try:
+            run(search, engine("first_descent"), parameters.kernel_first_try)
+        except KernelError as error:
+            search.note(f"kernel: {error}, so the integers become Booleans")
+            features = Features(search)
+            features.suits_kernel, search.source.spare_oracle = False, None
+    if search.is_solved:
+        search.exhausted()
+    return features

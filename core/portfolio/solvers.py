@@ -2,49 +2,83 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from ..engines.catalogue import engine
 from ..formula.group_formula import is_boolean
-from ..runtime.options import EXTERNAL
-from ..search import Engine, Search
+from ..runtime.errors import KernelError
+from ..runtime.options import EXTERNAL, SAT_BASED
+from ..search import Search
 from ..search import run as run_engine
-from .shares import Entry
-from .supervision import run_lane
+from . import preparation
+from .supervision import supervised
 
 
-def run(search: Search, work: int | None = None, solve: Engine | None = None) -> None:
-    """Run `solve`, or else the solver in the options, until it ends, has used `work`, or is `Stopped`."""
-    run_engine(search, solve or _with_integers(_named(search.options.solver)), work)
+def run(search: Search) -> None:
+    """Until it ends, or is `Stopped`."""
+    run_engine(search, _solve)
 
 
-def supervised(search: Search) -> None:
-    """The solver in the options, in a worker if it may not hear the clock."""
-    _with_integers(_supervised)(search)
-
-
-def _with_integers(on_booleans: Engine) -> Engine:
-    def solve(search: Search) -> None:
-        if is_boolean(search.formula):
-            on_booleans(search)
-        else:
-            from . import with_integers
-
-            with_integers.solve(search, on_booleans)
-
-    return solve
-
-
-def _supervised(search: Search) -> None:
-    name, jobs = search.options.solver, search.options.jobs
-    has_own_processes = name == "auto" or name.startswith(EXTERNAL) or (name == "oll" and jobs > 1)
-    if has_own_processes or name in ("bnb", "sls"):  # those two are ours alone, and always hear the clock
-        _named(name)(search)
-    else:
-        run_lane(search, [Entry(name, _named(name))])
-
-
-def _named(name: str) -> Engine:
-    if name == "auto":
+def _solve(search: Search) -> None:
+    name, is_encoded = search.options.solver, search.options.encoding != "auto"
+    if name == "auto" and not is_encoded:
         from . import auto
 
-        return auto.solve
-    return engine("external" if name.startswith(EXTERNAL) else name)
+        auto.solve(search)
+        return
+    name = "oll" if name == "auto" else name  # An encoding is named for the formula as it was given.
+    if not is_boolean(search.formula) and _is_for_kernel(search, name):
+        try:
+            search.note("kernel: the integers and global constraints are taken as they are")
+            _on_kernel(search, name)
+            return
+        except KernelError as error:
+            search.note(f"kernel: {error}, so the integers become Booleans")
+    if is_boolean(search.formula):
+        _on_booleans(search, name)
+    else:
+        preparation.in_booleans(search, partial(_on_booleans, name=name))
+
+
+def _is_for_kernel(search: Search, name: str) -> bool:
+    from ..encoding.integers.lowered_size import lowers_badly
+
+    if (
+        name not in ("boosted", *SAT_BASED) or search.options.encoding == "straight"
+    ):  # The OUP is one of clauses.
+        return False
+    oracle = search.switches.oracle
+    return name == "boosted" or oracle == "kernel" or (oracle == "auto" and lowers_badly(search.formula))
+
+
+def _on_kernel(search: Search, name: str) -> None:
+    from ..encoding.integers.unit_costs import with_unit_costs
+
+    search.solver = name
+    if name == "boosted" or (name == "oll" and search.options.encoding == "auto"):
+        engine("boosted" if name == "boosted" else "cores")(search)
+    else:
+        search.solve_as(
+            search.part(with_unit_costs(search.formula), jobs=1, solver=name), engine(name), bytes
+        )
+
+
+def _on_booleans(search: Search, name: str) -> None:
+    """`bnb` and `sls` are ours alone, and always hear the clock."""
+    has_own_processes = name.startswith(EXTERNAL) or (
+        search.options.solver == "oll" and search.options.jobs > 1
+    )
+    if has_own_processes or name in ("bnb", "sls"):
+        _finished(search, name)
+    else:
+        supervised(search, name, partial(_finished, name=name))
+
+
+def _finished(search: Search, name: str) -> None:
+    search.solver = name
+    try:
+        engine("external" if name.startswith(EXTERNAL) else name)(search)
+    except KernelError as error:
+        search.note(f"{name}: {error}, so oll finishes")
+        search.solver = "oll"
+        engine("oll")(search)

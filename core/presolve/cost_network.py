@@ -26,9 +26,7 @@ class Network:
         self.variables = formula.variables
         self.constant = formula.offset
         self.forbidden = sum(formula.weights) + 1  # no solution pays this
-        self.domains = disjoint(formula.domains)
-        taken = {abs(literal) for domain in self.domains for literal in domain}
-        self.domains += [[-v, v] for v in range(1, formula.variables + 1) if v not in taken]
+        self.domains = covering_domains(formula)
         self.unary = [[0] * len(domain) for domain in self.domains]
         self.tables: dict[tuple[int, int], list[int]] = {}  # by the first's value, then the second's
         self.remaining = list(range(len(self.domains)))
@@ -109,6 +107,13 @@ class Network:
             target[:] = map(add, target, least)
         else:
             self.constant += least[0]
+
+
+def covering_domains(formula: GroupFormula) -> list[list[int]]:
+    """Each variable is in just one. A Boolean that is in none of the formula's is a domain of two."""
+    domains = disjoint(formula.domains)
+    taken = {abs(literal) for domain in domains for literal in domain}
+    return domains + [[-v, v] for v in range(1, formula.variables + 1) if v not in taken]
 
 
 def disjoint(domains: list[list[int]]) -> list[list[int]]:

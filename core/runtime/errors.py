@@ -26,6 +26,10 @@ class Error(Exception):
         self.column = column
         self.source_line = source_line
 
+    def __reduce__(self) -> tuple[type[Error], tuple[object, ...]]:
+        """Its place travels between processes, and its subjects do not."""
+        return type(self), (self.message, self.file, self.line, self.column, self.source_line)
+
     def about(self, *subjects: object) -> Error:
         self.subjects = subjects
         return self

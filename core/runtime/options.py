@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from .errors import Error, suggestion
+from .parameters import Parameters
 from .switches import Switches
 
 ENCODINGS = ("auto", "straight", "top", "double")
@@ -19,10 +20,8 @@ class Options(NamedTuple):
     jobs: int = 1
     seed: int = 0
     switches: Switches = Switches()
-    engines: tuple[str, ...] = ()  # if any: all that `auto` may use, since the others run elsewhere
-
-    def allows(self, engine: str) -> bool:
-        return not self.engines or engine in self.engines
+    scheduler: str | None = None  # the address of a Dask cluster
+    parameters: Parameters = Parameters()
 
     def checked(self) -> Options:
         if not str(self.solver).startswith(EXTERNAL):
@@ -32,6 +31,10 @@ class Options(NamedTuple):
             raise Error(f"jobs must be a whole number, 1 or more, not {self.jobs!r}")
         if not isinstance(self.seed, int):
             raise Error(f"the seed must be a whole number, not {self.seed!r}")
+        if self.scheduler is not None and not (isinstance(self.scheduler, str) and self.scheduler):
+            raise Error(f"the scheduler must be an address, such as tcp://HOST:8786, not {self.scheduler!r}")
+        if self.scheduler and not self.solver == self.encoding == "auto":
+            raise Error("a scheduler runs the workers of 'auto', so it takes no other solver and no encoding")
         return self
 
 

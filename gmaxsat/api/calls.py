@@ -36,10 +36,11 @@ def solve(
     pareto: bool = False,
     replan: Any = None,
     change_cost: Any = None,
+    scheduler: str | None = None,
 ) -> Result:
     """Solve a file, a `Model`, a `GroupFormula`, a PySAT formula, a python-constraint problem or an instance."""
     with limited(checked_limit("time limit", time_limit), checked_limit("memory limit", memory_limit)):
-        options = as_options(solver, encoding, set, jobs, seed)
+        options = as_options(solver, encoding, set, jobs, seed, scheduler)
         question, wish = (
             Question(assume, hint, on_solution, gap=gap),
             Wish(solutions, pareto, replan, change_cost),

@@ -8,8 +8,7 @@ from time import monotonic
 
 from ..core.runtime.deadline import time_limit
 from ..core.runtime.options import Options
-from ..core.search import Solved
-from ..core.value_search import ValueSearch
+from ..core.search import Search, Solved
 from ..modelers.model.model_source import ModelSource
 from .result import Result
 from .run import Run
@@ -17,7 +16,7 @@ from .run import Run
 _NAME = "enumeration"
 
 
-def solve(search: ValueSearch, source: ModelSource) -> None:
+def solve(search: Search, source: ModelSource) -> None:
     search.solver = _NAME
     for values, cost in source.solutions():
         search.offer_values(values, cost)
@@ -29,12 +28,12 @@ def after(first: Result, source: ModelSource, options: Options, seconds: float |
     problem, started = source.problem, monotonic()
     with time_limit(seconds):
         ranked = sorted(source.solutions(), key=lambda solution: solution[1])
-    seen = {problem.identity(source.named(problem.variables.numbers_in(first.values)))}
+    seen = {problem.identity(problem.values_for(problem.variables.numbers_in(first.values)))}
     for values, cost in ranked:
-        if (identity := problem.identity(source.named(values))) not in seen:
+        if (identity := problem.identity(problem.values_for(values))) not in seen:
             seen.add(identity)
-            search = ValueSearch(source, options)
+            search = Search(source, options)
             search.solver, search.lower = _NAME, cost
             with suppress(Solved):
                 search.offer_values(values, cost)
-            yield Run(problem, search, source.decode, started).result()
+            yield Run(problem, search, started).result()

@@ -33,8 +33,9 @@ class ConstraintSolver(constraint.Solver):  # type: ignore[misc]
         seed: int = 0,
         data: None = None,
         format: None = None,
+        scheduler: str | None = None,
     ) -> None:
-        self._time_limit, self._choices = time_limit, (solver, encoding, set, jobs, seed)
+        self._time_limit, self._choices = time_limit, (solver, encoding, set, jobs, seed, scheduler)
         self._reading = (data, format)  # `Solver` takes them, and refuses them for what is no file
 
     def getSolution(self, domains: Any, constraints: Any, vconstraints: Any) -> dict[Any, Any] | None:

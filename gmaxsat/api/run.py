@@ -10,7 +10,7 @@ from ..core.runtime.collector import no_collection
 from ..core.runtime.deadline import Stopped, no_limits
 from ..core.runtime.errors import InternalError
 from ..core.runtime.phases import phases_so_far
-from ..core.search import Search
+from ..core.search import Search, Solution
 from ..modelers.problem import Problem
 from ..reports.findings import Entry, Moment, Origin, entries
 from .result import Result
@@ -20,17 +20,15 @@ _MOST_MOMENTS = 2000  # of the bounds over time: more than a picture has pixels
 
 
 class Run:
-    def __init__(
-        self, problem: Problem, search: Search, decode: Callable[[bytes], Mapping[str, Any]], started: float
-    ) -> None:
-        self.problem, self.search, self._decode, self.started = problem, search, decode, started
+    def __init__(self, problem: Problem, search: Search, started: float) -> None:
+        self.problem, self.search, self.started = problem, search, started
         self.search.on_progress = self._on_progress
         self.on_solution: Callable[[], None] = lambda: None
         self.gap: float | None = None  # at which to stop
         self.stopped_by: str | None = None
         self.is_restricted = False  # by assumptions, or to solutions other than earlier ones
         self._history: list[Moment] = []
-        self._announced: bytes | None = None
+        self._announced: Solution | None = None
 
     def result(self) -> Result:
         with no_limits(), no_collection():
@@ -39,9 +37,9 @@ class Run:
     def _result(self) -> Result:
         search, problem = self.search, self.problem
         phases = phases_so_far()
-        best, lower, upper = search.best, search.lower, search.upper
-        values = {} if best is None else problem.outward(self._decode(best))
-        origin = Origin(problem, values, search.notes, self._history)
+        best, lower, upper = search.solution, search.lower, search.upper
+        values = {} if best is None else problem.outward(self._decoded(best))
+        origin = Origin(problem, values, [*search.notes, *_contributions(search)], self._history)
         is_infeasible = best is None and lower >= upper
         result = Result("infeasible" if is_infeasible else "unknown", origin)
         if best is not None:
@@ -74,19 +72,24 @@ class Run:
         result.warnings += search.losses
         return result
 
+    def _decoded(self, solution: Solution) -> Mapping[str, Any]:
+        if self.search.source.is_model:
+            return self.problem.values_for(self.search.values or ())
+        return self.problem.decode(solution.assignment or b"")
+
     def _on_progress(self) -> None:
         search = self.search
         if len(self._history) >= _MOST_MOMENTS:
             del self._history[1::2]
         self._history.append(
-            (monotonic() - self.started, search.lower, None if search.best is None else search.upper)
+            (monotonic() - self.started, search.lower, None if search.solution is None else search.upper)
         )
-        if search.best is not self._announced:
-            self._announced = search.best
+        if search.solution is not self._announced:
+            self._announced = search.solution
             self.on_solution()
         if (
             self.gap is not None
-            and search.best is not None
+            and search.solution is not None
             and not search.is_solved
             and self._is_within(self.gap)
         ):
@@ -100,6 +103,15 @@ class Run:
         pairs = zip(cost, bound) if isinstance(cost, list) and isinstance(bound, list) else [(cost, bound)]
         high, low = next((Fraction(str(a)), Fraction(str(b))) for a, b in pairs if a != b)
         return abs(high - low) <= Fraction(str(gap)) * abs(high)
+
+
+def _contributions(search: Search) -> list[str]:
+    credits = search.credits
+    return [
+        f"worker {name}: {credits[name, 'microseconds'] / 1e6:.2f} s, {credits[name, 'solutions']} better solutions, "
+        f"{credits[name, 'bounds']} better bounds, {credits[name, 'lemmas']} batches of clauses"
+        for name in dict.fromkeys(name for name, _ in credits)
+    ]
 
 
 def unknown(started: float, stop: BaseException) -> Result:

@@ -5,17 +5,18 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
+from math import inf
 from time import monotonic
 from typing import TYPE_CHECKING, Any
 
-from ..core.formula.group_formula import GroupFormula, is_boolean
+from ..core.formula.group_formula import is_boolean
 from ..core.portfolio import solvers
 from ..core.runtime.deadline import Stopped, time_limit
 from ..core.runtime.errors import Error
 from ..core.runtime.options import Options
 from ..core.runtime.phases import phase
 from ..core.search import Search, Solved
-from ..core.value_search import ValueSearch
+from ..core.search import run as run_engine
 from ..modelers.problem import Problem
 from ..reports.findings import entry
 from .question import Question
@@ -24,11 +25,7 @@ from .run import Run, reason_of, unknown
 
 if TYPE_CHECKING:
     from ..core.engines.core_guided.warm import Warm
-    from ..core.engines.core_guided.warm_integers import WarmIntegers
     from ..modelers.model.model_source import ModelSource
-
-_WARM_WORK = 500_000  # after which a question goes to the whole portfolio, whose start takes about as long
-_SMALL_WEIGHT = 30  # in a row; larger ones can take seconds to turn into clauses, and the kernel needs none
 
 
 class Session:
@@ -42,7 +39,7 @@ class Session:
         self.stopped_by: str | None = None  # of the last answer
         self._unproved: Mapping[str, Any] | None = None  # the last values, if they may still be improved
         self._keeps_state = asks_again and can_keep_state
-        self._warm: Warm | WarmIntegers | None = None
+        self._warm: Warm | None = None
         self._floor: tuple[list[int], int, int] | None = None  # weights, offset, and a bound under them
 
     def solve(self, question: Question, started: float | None = None) -> Result:
@@ -88,10 +85,9 @@ class Session:
             assumptions = self._literals(question.assume)
             hint = self.problem.hint if question.hint is None else question.hint
             hinted = None if hint is None else self._hint_literals(hint)
-            # A search fixes the size of its solutions, so all literals have to be made before it.
             with phase("compile"):
                 source = None if excluded else self._source_of_values(question.assume)
-                run = self._new_run(source, started)
+                run = Run(self.problem, self._new_search(source, assumptions, excluded), started)
             run.is_restricted = bool(excluded or assumptions)
             if on_solution := question.on_solution:
                 run.on_solution = lambda: _tell(on_solution, run)
@@ -99,7 +95,7 @@ class Session:
             if question.watch:
                 question.watch(run)
             with suppress(Solved):
-                if source and source.is_enumerated and isinstance(run.search, ValueSearch):
+                if source and source.is_enumerated:
                     from . import enumerated
 
                     enumerated.solve(run.search, source)
@@ -135,9 +131,7 @@ class Session:
     def _source_of_values(self, assume: Any) -> ModelSource | None:
         """None unless this is a model, and the choice of engines is ours."""
         options = self.options
-        if not (
-            self.problem.is_model and options.solver == options.encoding == options.switches.oracle == "auto"
-        ):
+        if not self.problem.is_model or not options.solver == options.encoding == "auto":
             return None
         from ..modelers.model.model_source import ModelSource
         from .assumptions import demands, model_of
@@ -145,58 +139,40 @@ class Session:
         model = model_of(self.problem, "annealing")
         return ModelSource(model, [condition for _, condition in demands(model, assume)])
 
-    def _new_run(self, source: ModelSource | None, started: float) -> Run:
-        if source is None or not (self.options.switches.anneal or source.is_enumerated):
-            return Run(self.problem, Search(self.problem.formula, self.options), self.problem.decode, started)
-        search = ValueSearch(source, self.options)
+    def _new_search(
+        self, source: ModelSource | None, assumptions: list[int], excluded: Sequence[list[int]]
+    ) -> Search:
+        if source is None:
+            formula = self.problem.formula.copy() if assumptions or excluded else self.problem.formula
+            for clause in (*([literal] for literal in assumptions), *excluded):
+                formula.add_clause(clause)
+            return Search(formula, self.options)
+        search = Search(source, self.options)
         if self._unproved and (kept := source.priced(self._unproved)):
             with suppress(Solved):
                 search.offer_values(*kept)
-        return Run(self.problem, search, source.decode, started)
+        return search
 
     def _search(
         self, search: Search, assumptions: list[int], hinted: list[int] | None, excluded: Sequence[list[int]]
     ) -> None:
+        """It starts from the hint, and from what earlier questions have taught."""
         problem = self.problem
         if self._floor and self._floor[:2] == (problem.formula.weights, problem.formula.offset):
             search.raise_lower(self._floor[2])  # more rules cannot lower it
-        if isinstance(search, ValueSearch):
-            from ..core.portfolio import on_values
-
-            if hinted or self._keeps_state:
-                search.on_formula(lambda inner: self._start(inner, assumptions, hinted, excluded))
-            on_values.solve(search)
-            return
-        if assumptions or excluded:
-            search.formula = problem.formula.copy()
-            for clause in (*([literal] for literal in assumptions), *excluded):
-                search.formula.add_clause(clause)
-        self._start(search, assumptions, hinted, excluded)
-        solvers.run(search, solve=solvers.supervised)
-
-    def _start(
-        self, search: Search, assumptions: list[int], hinted: list[int] | None, excluded: Sequence[list[int]]
-    ) -> None:
-        """From the hint, and from what earlier questions have taught."""
         if hinted:
             from ..core.engines.core_guided.hint import start_from
 
             start_from(search, hinted)
         if self._keeps_state:
-            formula = self.problem.formula
-            is_the_solver = self.options.solver == "oll" and is_boolean(formula)
-            warm, work = self._warm_for(formula), None if is_the_solver else _WARM_WORK
-            solvers.run(search, work, lambda search: warm.solve(search, assumptions, excluded))
+            from ..core.engines.core_guided.warm import Warm
 
-    def _warm_for(self, formula: GroupFormula) -> Warm | WarmIntegers:
-        from ..core.engines.core_guided.warm import Warm
-        from ..core.engines.core_guided.warm_integers import WarmIntegers
-
-        is_heavy = self.options.solver == "auto" and max(formula.rows.coefficients, default=0) > _SMALL_WEIGHT
-        kind = Warm if is_boolean(formula) and not is_heavy else WarmIntegers
-        if not isinstance(self._warm, kind) or self._warm.formula is not formula:
-            self._warm = kind(formula, self.options.switches)
-        return self._warm
+            if not self._warm or not self._warm.suits(search, problem.formula):
+                self._warm = Warm(search, problem.formula)
+            is_the_solver = self.options.solver == "oll" and is_boolean(search.formula)
+            work = inf if is_the_solver else search.parameters.warm_work
+            run_engine(search, partial(self._warm.solve, assumptions=assumptions, excluded=excluded), work)
+        solvers.run(search)
 
     def _literals(self, assume: Any) -> list[int]:
         if isinstance(assume, list | tuple) and not assume:

@@ -28,8 +28,9 @@ class Solver:
         set: Mapping[str, object] | None = None,
         jobs: int | None = None,
         seed: int = 0,
+        scheduler: str | None = None,
     ) -> None:
-        options = as_options(solver, encoding, set, jobs, seed)
+        options = as_options(solver, encoding, set, jobs, seed, scheduler)
         self._session = Session(as_problem(source, options.switches, data, format), options)
 
     def solve(

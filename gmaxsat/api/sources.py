@@ -39,9 +39,15 @@ def as_problem(source: Any, switches: Switches, data: Any = None, format: str | 
 
 
 def as_options(
-    solver: str, encoding: str, settings: Mapping[str, object] | None, jobs: int | None, seed: int
+    solver: str,
+    encoding: str,
+    settings: Mapping[str, object] | None,
+    jobs: int | None,
+    seed: int,
+    scheduler: str | None = None,
 ) -> Options:
-    return Options(solver, encoding, cores() if jobs is None else jobs, seed, Switches(settings)).checked()
+    jobs = cores() if jobs is None else jobs
+    return Options(solver, encoding, jobs, seed, Switches(settings), scheduler).checked()
 
 
 def checked_limit(name: str, value: float | None) -> float | None:

@@ -9,6 +9,7 @@ from itertools import islice
 from typing import Any
 
 from ..core.runtime.errors import Error
+from ..core.runtime.scheduler import connected
 from .execute import execute, kill_all
 from .jobs import Job, Row
 
@@ -27,18 +28,13 @@ def locally(jobs: Sequence[Job], at_once: int) -> Generator[Row, None, None]:
 
 def on_cluster(jobs: Sequence[Job], scheduler: str) -> Generator[Row, None, None]:
     """The scheduler runs again whatever a lost worker had."""
-    try:
-        import distributed
-    except ImportError:
-        raise Error('--scheduler needs Dask: install gmaxsat with the extra "cluster"') from None
+    client = connected(scheduler)
+    import distributed
+
     library: Any = distributed
-    try:
-        client = library.Client(scheduler, timeout=20)
-    except (OSError, ValueError) as error:
-        raise Error(f"cannot reach the scheduler {scheduler}: {error}") from None
     with client, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Sending large graph")  # a file must travel, whatever its size
-        waiting, running, finished = iter(jobs), dict[Any, Job](), library.as_completed()
+        waiting, running, finished = iter(jobs), dict[Any, Job](), library.as_completed(loop=client.loop)
 
         def fill() -> None:
             room = _QUEUED_PER_THREAD * max(1, sum(client.nthreads().values())) - len(running)

@@ -62,6 +62,7 @@ class Parser(argparse.ArgumentParser):
         )
         self.add_argument("--jobs", type=int, metavar="N", help="processes (default: the cores)")
         self.add_argument("--seed", type=int, default=0, metavar="N", help="for the random choices")
+        self.add_argument("--scheduler", metavar="ADDRESS", help="run the workers on this Dask cluster")
 
     def add_json(self) -> None:
         self.add_argument("--json", action="store_true", help="print one JSON object")
@@ -106,7 +107,9 @@ def settings(options: argparse.Namespace) -> dict[str, str]:
 
 
 def search_options(options: argparse.Namespace) -> Options:
-    return as_options(options.solver, options.encoding, settings(options), options.jobs, options.seed)
+    return as_options(
+        options.solver, options.encoding, settings(options), options.jobs, options.seed, options.scheduler
+    )
 
 
 def read_problem(options: argparse.Namespace) -> Problem:

@@ -10,10 +10,10 @@ from typing import Any
 from ..api.sources import as_options
 from ..core.engines.bounding import bounds
 from ..core.engines.core_guided.sat_based import Relaxation
-from ..core.portfolio import solvers
 from ..core.runtime.deadline import Stopped
 from ..core.runtime.switches import Switches
 from ..core.search import Search
+from ..core.search import run as run_engine
 from ..modelers.instances.boolean_view import in_booleans
 from ..reports.json_text import exact_json
 from .arguments import Parser, read_problem, settings
@@ -41,7 +41,7 @@ def run(options: Namespace) -> int:
         problem = in_booleans(read_problem(options), Switches(settings(options)))
         for name, compute in _BOUNDS.items():
             search = Search(problem.formula, as_options("bc", options.encoding, settings(options), 1, 0))
-            solvers.run(search, solve=compute)
+            run_engine(search, compute)
             if search.best is not None or ("lb" in name and not search.is_solved):
                 found[name] = problem.source_cost(search.lower if "lb" in name else search.upper)
     lines = (f"{name:9}{'none' if bound is None else exact_json(bound)}" for name, bound in found.items())

@@ -47,6 +47,6 @@ class LiveLine:
             return f"reading   {time}"
         search, cost_of = self.run.search, self.run.problem.source_cost
         if search.is_solved:
-            return f"{'explaining' if search.best is None else 'finishing'}   {time}"
-        best = "none" if search.best is None else exact_json(cost_of(search.upper))
+            return f"{'explaining' if search.solution is None else 'finishing'}   {time}"
+        best = "none" if search.solution is None else exact_json(cost_of(search.upper))
         return f"searching   best {best}   bound {exact_json(cost_of(search.lower))}   {time}"

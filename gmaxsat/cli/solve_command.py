@@ -128,7 +128,7 @@ class _Watcher:
     def __init__(self, options: Namespace) -> None:
         self.options, self.output = options, options.output
         self.last_cost: object = None
-        self.saved: bytes | None = None
+        self.saved: object = None
         self.next_save = monotonic() + _SAVE_SECONDS
         self.live = None
         if sys.stderr.isatty() and os.environ.get("TERM") != "dumb":
@@ -157,7 +157,7 @@ class _Watcher:
         print(competition.cost_line(self.last_cost), flush=True)
 
     def _save_if_due(self, run: Run) -> None:
-        if run.search.best is not self.saved and (start := monotonic()) >= self.next_save:
-            self.saved = run.search.best
+        if run.search.solution is not self.saved and (start := monotonic()) >= self.next_save:
+            self.saved = run.search.solution
             save(run.result(), self.output, files.suffix(self.output))
             self.next_save = monotonic() + max(_SAVE_SECONDS, 10 * (monotonic() - start))

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from ...core.formula.invariants import Grid
+from ...core.formula.strategies import Strategy
 from ...core.runtime.switches import Switches
 from ..model.declared_arrays import grid_of
 from ..model.ground_model import ModelProblem
@@ -33,6 +34,11 @@ class FlatProblem(ModelProblem):
 
     def grids(self) -> Iterable[Grid]:
         return self._grids
+
+    def strategies(self) -> Sequence[Strategy]:
+        from .annotations import strategies_in
+
+        return list(strategies_in(self.search, self.compiler)) if self.search else ()
 
     def add_grid(self, slots: Mapping[tuple[int, ...], int]) -> None:
         self._grids.append(grid_of(slots))

@@ -30,6 +30,8 @@ class Compiler:
 
     def at_least(self, number: Any) -> Affine: ...
     def exact(self, number: Any) -> Affine: ...
+    def as_it_stands(self, variable: Any) -> tuple[Affine | None, list[tuple[int, int]]]:
+        """Its number and its values with their literals, as far as the formula has those already."""
     def coding(self, slot: int) -> AnyCoding:
         """This and the next need a `RuleCompiler` that is up to date."""
 

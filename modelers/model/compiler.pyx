@@ -116,6 +116,12 @@ cdef class Compiler:
             self.at_least(number)  # The same variables are now held from the other side too.
         return self.at_most(number)
 
+    def as_it_stands(self, variable):
+        cdef VariableLiterals own = self.integer(handle_of(self.store, variable))
+        own.settle()
+        options = list(zip(own.domain.values, range(own.first, own.first + own.size))) if own.size > 2 and own.first else []
+        return own.affine() if own.integer >= 0 or not options else None, options
+
     def coding(self, int slot):
         cdef int handle = self.store.variables.handles[slot]
         return flag(self.literal_of(handle)) if kind_of(self.store, handle) == FLAG else self.integer(handle).coding()

@@ -9,6 +9,7 @@ from typing import Any
 
 from ...core.formula.group_formula import GroupFormula
 from ...core.formula.invariants import Grid
+from ...core.formula.strategies import Strategy
 from ...core.runtime.collector import no_collection
 from ...core.runtime.errors import Error
 from ...core.runtime.phases import phase
@@ -96,6 +97,10 @@ class ModelProblem(Problem):
     def grids(self) -> Iterable[Grid]:
         """The arrays along which a search may move values."""
         return self.declared.grids()
+
+    def strategies(self) -> Sequence[Strategy]:
+        """How its author would branch, on the numbers of `formula`."""
+        return ()
 
     def possible_values(self) -> Mapping[str, Sequence[Any]]:
         return {name: domain.values for name, domain in zip(self.variables, self.variables.domains())}
@@ -195,7 +200,10 @@ class ModelProblem(Problem):
         return self._codings[1]
 
     def decode(self, assignment: bytes) -> Mapping[str, Any]:
-        return self.variables.named(self.compiler.numbers_in(assignment))
+        return self.values_for(self.compiler.numbers_in(assignment))
+
+    def values_for(self, numbers: Sequence[int]) -> dict[str, Any]:
+        return self.variables.named(numbers)
 
     def literal(self, condition: Truth) -> int:
         """To assume, for a condition that is no rule."""

@@ -1,4 +1,4 @@
-"""A ground model as a search on values takes it."""
+"""A ground model as a search takes it."""
 
 from __future__ import annotations
 
@@ -9,9 +9,10 @@ from typing import Any
 
 from ...core.formula.group_formula import GroupFormula
 from ...core.formula.invariants import Invariants, TooLargeError
+from ...core.formula.strategies import Place
 from ...core.runtime.collector import no_collection
 from ...core.runtime.phases import phase
-from ...core.value_search import Place, values_of
+from ...core.source import Source
 from ..coding import IntegerCoding
 from . import enumeration
 from .compiler import listed_values
@@ -19,15 +20,17 @@ from .ground_model import ModelProblem
 from .meaning.values import Truth
 
 
-class ModelSource:
+class ModelSource(Source):
+    """A value is a number, or the position of a symbol. Costs are on the formula's scale."""
+
+    is_model = True
+
     def __init__(self, problem: ModelProblem, assumed: Sequence[Truth] = ()) -> None:
         self.problem, self._assumed = problem, assumed
-        counts = Counter(domains := problem.variables.domains())
+        counts = Counter(problem.variables.domains())
         self.size = len(problem.rules) + sum(
             listed_values(domain) * count for domain, count in counts.items()
         )
-        widest = {x: max(-x.values[0], x.values[-1]) if x.is_numeric else x.size for x in counts}
-        self.magnitudes: Sequence[int] = list(map(widest.__getitem__, domains))
         self.least_cost, self.most_cost = problem.objective.least, problem.objective.most
 
     @cached_property
@@ -35,7 +38,8 @@ class ModelSource:
         return not self.problem.limit and enumeration.suits(self.problem, self._assumed)
 
     @cached_property
-    def formula(self) -> GroupFormula:
+    def formula(self) -> GroupFormula:  # type: ignore[override]
+        self.strategies = self.problem.strategies()  # They may need literals of their own.
         literals = list(map(self.problem.literal, self._assumed))
         formula = self.problem.formula.copy() if literals else self.problem.formula
         for literal in literals:
@@ -70,6 +74,16 @@ class ModelSource:
     def values_in(self, assignment: bytes) -> list[int]:
         return self.problem.compiler.numbers_in(assignment)
 
+    def price(self, assignment: bytes | None, values: Sequence[int] | None) -> int | None:
+        domains = self.problem.variables.domains()
+        if values is None or len(values) != len(domains):
+            return None
+        if not all(
+            x in (own.values if own.is_numeric else range(own.size)) for x, own in zip(values, domains)
+        ):
+            return None
+        return (found := self.priced(self.problem.values_for(values))) and found[1]
+
     def priced(self, values: Mapping[str, Any]) -> tuple[list[int], int] | None:
         """As numbers, with their cost, if they are a solution."""
         problem = self.problem
@@ -82,18 +96,15 @@ class ModelSource:
         """All of them, as numbers with their costs, by trying every assignment."""
         return enumeration.solutions(self.problem, self._assumed)
 
-    def decode(self, solution: bytes) -> dict[str, Any]:
-        return self.named(values_of(solution))
-
-    def named(self, values: Sequence[int]) -> dict[str, Any]:
-        return self.problem.variables.named(values)
-
 
 class _Places(Sequence[Place]):
     """They are made at the first look, since most engines never take one."""
 
     def __init__(self, problem: ModelProblem) -> None:
         self._compiler, self._domains = problem.compiler, problem.variables.domains()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return list, (self._all,)
 
     def __len__(self) -> int:
         return len(self._domains)

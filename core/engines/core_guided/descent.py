@@ -6,80 +6,98 @@ fall a unit at a time.
 
 from __future__ import annotations
 
-from math import gcd
-
 from ...formula.assignments import sketch
-from ...kernel.posting import Form, form_of
+from ...kernel.posting import Form
 from ...oracles.integer_oracle import IntegerOracle
-from ...search import Search
+from ...search import Search, Solution
+from .on_kernel import loaded
 
-_LEAP_CONFLICTS = 200  # for a leap; one that takes more was too far
-_STEP_CONFLICTS = 500  # between looks at what other engines have found
-_SHRINK = 8  # of the stride when a leap fails, so that few are wasted before the proof
+
+def solve(search: Search) -> None:
+    oracle = loaded(search)
+    descent = Descent(search, oracle, oracle.cost())
+    if search.parameters.relaxation:
+        descent.relax()
+    descent.run()
+
+
+def solve_and_leave(search: Search) -> None:
+    """The kernel stays with the source, for the workers that follow."""
+    oracle = search.source.spare_oracle = loaded(search)
+    Descent(search, oracle, oracle.cost()).run()
 
 
 class Descent:
     """The oracle keeps the limits on the cost for good."""
 
     def __init__(self, search: Search, oracle: IntegerOracle, cost: Form) -> None:
-        self.search, self.oracle, self.constant = search, oracle, cost.constant
-        self.unit = gcd(*(weight for weight, _ in cost.terms)) or 1
-        terms, poster = tuple((weight // self.unit, side) for weight, side in cost.terms), oracle.poster
-        if len(terms) == 1 and terms[0][1] >> 1 in poster.integers:
-            self.total = terms[0][1]
-        else:
-            self.total = poster.new_integer(*poster.bounds(Form(terms, 0)))
-            poster.require(form_of([(1, self.total), *((-weight, side) for weight, side in terms)]))
-        oracle.kernel.set_ranked(self.total, False)
-        self.stride = 0
-        self._followed: bytes | None = None
-        self._guided_to = search.upper + 1  # the cost of the last guide
+        self.search, self.oracle, self.parameters = search, oracle, search.parameters
+        self._followed: Solution | None = None
+        self.go_on_with(cost)
+
+    def go_on_with(self, cost: Form) -> None:
+        self.constant, self.stride = cost.constant, 0
+        self.unit, self.total = self.oracle.total(cost)
+
+    def relax(self) -> None:
+        """From now on the linear relaxation bounds the cost. Its root is solved first, and cut."""
+        from ...oracles.relaxed import add_relaxation
+
+        oracle, end = self.oracle, self.oracle.work + self.parameters.relaxation_root_work
+        relaxation = add_relaxation(oracle, self.parameters)
+        while (
+            relaxation and relaxation.is_strengthening and oracle.work < end and not oracle.kernel.is_refuted
+        ):
+            self.limit()
+            oracle.kernel.run_again(relaxation)
+            oracle.tick(oracle.account())
 
     def run(self) -> None:
-        search, oracle = self.search, self.oracle
+        search, oracle, parameters = self.search, self.oracle, self.parameters
         while True:
             most = self.limit()
             gap = most - (search.lower - self.constant) // self.unit
             goal = most - min(self.stride, gap // 2)
             leap = [oracle.at_most(self.total, goal)] if goal < most else []
-            answer = oracle.solve(leap, _LEAP_CONFLICTS if leap else _STEP_CONFLICTS)
+            answer = oracle.solve(leap, parameters.leap_conflicts if leap else parameters.step_conflicts)
             if answer:
                 self._take(most)
                 continue
             if answer is False:
                 search.raise_lower(self.constant + self.unit * (goal + 1))
-            self.stride = (most - goal) // _SHRINK
+            self.stride = (most - goal) // parameters.leap_shrink
 
-    def run_under(self, assumptions: list[int], conflicts: int) -> bool:
-        """Whether it found the best under them, with no step taking more conflicts."""
+    def run_within(self, held: list[tuple[int, int]], work: int) -> bool:
+        """Whether it found the best with these bounds on sides, with no step taking more work."""
         while True:
-            most = self.limit()
-            if not (answer := self.oracle.solve(assumptions, conflicts)):
-                if answer is False and not self.oracle.core():
-                    self.search.raise_lower(self.constant + self.unit * (most + 1))
+            self.limit()
+            if not (answer := self.oracle.solve_within(held, work)):
+                if self.oracle.kernel.is_refuted:
+                    self.search.exhausted()
                 return answer is False
-            self._take(most)
+            self._take(0)
 
     def limit(self) -> int:
         """Allow only better solutions than the best. Gives the most that the total may be."""
-        search, kernel = self.search, self.oracle.kernel
-        most = min((search.upper - 1 - self.constant) // self.unit, self.oracle.poster.high(self.total))
-        search.raise_lower(self.constant + self.unit * kernel.least(self.total))
-        kernel.add_facts([(self.total ^ 1, -most)])
-        # Its own start is often better than a guide.
-        has_tried = search.best is not None or self.oracle.conflicts > _LEAP_CONFLICTS
-        if has_tried and search.upper < self._guided_to and (values := search.guide()):
-            self.oracle.follow(sketch(search.formula, search.places, values))
-            self._guided_to, self._followed = search.upper, search.best
-        elif search.best is not self._followed and search.best is not None:
-            self.oracle.follow(search.best)
-            self._followed = search.best
+        search, oracle = self.search, self.oracle
+        most = min((search.upper - 1 - self.constant) // self.unit, oracle.poster.high(self.total))
+        search.raise_lower(self.constant + self.unit * oracle.poster.low(self.total))
+        oracle.kernel.add_facts([(self.total ^ 1, -most)])
+        best = search.solution
+        # Its own start is often better than the annealing's first solution.
+        if (
+            best
+            and best is not self._followed
+            and (search.best or oracle.conflicts > self.parameters.leap_conflicts)
+        ):
+            oracle.follow(best.assignment or sketch(search.formula, search.source.places, best.values or ()))
+            self._followed = best
         return most
 
     def _take(self, most: int) -> None:
-        search, upper = self.search, self.search.upper
+        search, before = self.search, self.search.solution
         was_first, cost = search.best is None, search.offer(self.oracle.solution())
-        if cost < upper:
+        if search.solution is not before:
             self.oracle.kernel.follow_own()
-            self._followed = search.best
+            self._followed = search.solution
         self.stride = 1 if was_first else 2 * (most + 1 - (cost - self.constant) // self.unit)

@@ -7,9 +7,10 @@ from collections.abc import Collection
 from contextlib import ExitStack, suppress
 
 from ...formula.clauses import Clauses
+from ...runtime.children import CAN_FORK, Channel, Child, with_news
 from ...runtime.deadline import checkpoint, no_limits
-from ...runtime.workers import CAN_FORK, Channel, Worker, with_news
 from ...search import Search
+from .counts import Totalizers
 from .minimise import minimise
 from .oll import Oll
 from .sat_based import Relaxation
@@ -25,7 +26,7 @@ def solve_with_workers(search: Search, relaxation: Relaxation) -> None:
         for _ in range(min(search.options.jobs - 1, _MOST_WORKERS) if CAN_FORK else 0):
             checkpoint()
             with suppress(OSError):  # the machine has no process to spare
-                workers.append(Worker(lambda channel: _minimise_on_request(relaxation, channel)))
+                workers.append(Child(lambda channel: _minimise_on_request(relaxation, channel)))
                 stack.callback(workers[-1].stop)
         _SharingOll(search, relaxation, workers).run()
 
@@ -44,10 +45,10 @@ def _minimise_on_request(relaxation: Relaxation, channel: Channel) -> None:
 class _SharingOll(Oll):
     """A core's literals are not assumed while a worker has it, so the cores found meanwhile are disjoint."""
 
-    def __init__(self, search: Search, relaxation: Relaxation, workers: list[Worker]) -> None:
-        super().__init__(search, relaxation.oracle, relaxation.costs, relaxation.offset)
+    def __init__(self, search: Search, relaxation: Relaxation, workers: list[Child]) -> None:
+        super().__init__(search, Totalizers(relaxation.oracle), relaxation.costs, relaxation.offset)
         self.idle = workers
-        self.busy: dict[Worker, list[int]] = {}
+        self.busy: dict[Child, list[int]] = {}
         self.sent = dict.fromkeys(workers, len(self.oracle.added.literals))  # how many of those each has
 
     def take_core(self, core: list[int]) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ...search import Search
+from .counts import Totalizers
 from .oll import Oll
 from .sat_based import Relaxation
 
@@ -14,7 +15,7 @@ def solve(search: Search) -> None:
 
         solve_with_workers(search, relaxation)
     else:
-        Oll(search, relaxation.oracle, relaxation.costs, relaxation.offset).run()
+        Oll(search, Totalizers(relaxation.oracle), relaxation.costs, relaxation.offset).run()
 
 
 def finish(search: Search, reason: str) -> None:

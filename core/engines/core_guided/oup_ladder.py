@@ -7,6 +7,7 @@ The last decides the property itself, which is as hard as solving.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from math import inf
 
 from ...encoding.encodings import in_top_encoding, with_cost_literals
 from ...encoding.lowering import lower, totalizer
@@ -17,6 +18,7 @@ from ...runtime.deadline import checkpoint
 from ...runtime.options import Options
 from ...runtime.switches import Switches
 from ...search import Search, run
+from .counts import Totalizers
 from .oll import Oll
 
 _CONFLICTS_PER_GROUP = 2000  # one slice of the oracle; a group that needs more is left to the last rung
@@ -44,7 +46,7 @@ def check(lowered: GroupFormula, domains: list[list[int]], exact: bool = False) 
         groups = _left_open(groups, oracle, settles)
         if not groups:
             return Verdict("holds", f"{reason} shows that no model falsifies two clauses of a group")
-    return _exactly(lowered, groups, None if exact else _WORK)
+    return _exactly(lowered, groups, inf if exact else _WORK)
 
 
 def _left_open(
@@ -86,7 +88,7 @@ def _twice_broken(sink: Oracle | GroupFormula, group: Iterable[list[int]]) -> in
     return -totalizer.counter([-literal for literal in falsified]).at_least(sink, len(falsified) - 1)
 
 
-def _exactly(lowered: GroupFormula, groups: dict[int, Group], work: int | None) -> Verdict:
+def _exactly(lowered: GroupFormula, groups: dict[int, Group], work: float) -> Verdict:
     undecided = Verdict("unknown", "only an exact check can tell", group=next(iter(groups)))
     options = Options(solver="oll", encoding="top")
     plain = Search(lowered, options)
@@ -119,4 +121,4 @@ def _optimise(search: Search) -> None:
     oracle = Oracle(search.switches.oracle, search.stats, search.tick)
     oracle.load(hard.hard, hard.variables)
     oracle.prefer([-literal for literal in costs])
-    Oll(search, oracle, costs, hard.offset).run()
+    Oll(search, Totalizers(oracle), costs, hard.offset).run()

@@ -6,95 +6,74 @@ until a weight changes, and every question starts from them.
 
 from __future__ import annotations
 
-from array import array
-from collections.abc import Sequence, Sized
+from collections.abc import Sequence
 
-from ...encoding.lowering import lower
-from ...formula import flat
-from ...formula.clauses import Clauses
-from ...formula.flat_rows import Rows
-from ...formula.group_formula import GroupFormula
-from ...oracles.oracle import Oracle
-from ...presolve.simplify import renamed
-from ...runtime.switches import Switches
+from ...formula.group_formula import GroupFormula, is_boolean
+from ...oracles.integer_oracle import IntegerOracle
+from ...oracles.lowering_oracle import LoweringOracle
+from ...runtime.errors import KernelError
 from ...search import Search
+from .counts import Totalizers
 from .oll import Oll
+from .on_kernel import integer_oll
+
+
+def is_for_clauses(search: Search, formula: GroupFormula) -> bool:
+    is_light = max(formula.rows.coefficients, default=0) <= search.parameters.lightest_kept_row
+    return is_boolean(formula) and (is_light or search.options.solver != "auto")
+
+
+def growing_oracle(search: Search, formula: GroupFormula | None = None) -> IntegerOracle | LoweringOracle:
+    kind = LoweringOracle if is_for_clauses(search, formula := formula or search.formula) else IntegerOracle
+    return kind(formula, search.switches, search.stats, search.tick)
+
+
+def first_oll(search: Search, oracle: IntegerOracle | LoweringOracle) -> Oll:
+    if isinstance(oracle, IntegerOracle):
+        return integer_oll(search, oracle)
+    return Oll(search, Totalizers(oracle), oracle.costs(), oracle.formula.offset)
 
 
 class Warm:
-    def __init__(self, formula: GroupFormula, switches: Switches) -> None:
-        self.formula, self.switches = formula, switches
-        self.oracle = Oracle(switches.oracle)
-        self._seen = GroupFormula()  # a copy, as far as the oracle has it
-        self._image = array("i", [0])
-        self._cost_literals: list[int] = []  # of each group
-        self._base: Oll | None = None
+    def __init__(self, search: Search, formula: GroupFormula) -> None:
+        self._formula, self._oracle = formula, growing_oracle(search, formula)
+        self._can_solve = is_boolean(formula) or search.switches.oracle in ("auto", "kernel")
+        self._base: tuple[list[int], int, Oll] | None = None  # for these weights and this offset
         self._question: tuple[list[int], object, Oll] | None = None  # the last one, and its state
         self._excluded = 0
 
+    def suits(self, search: Search, formula: GroupFormula) -> bool:
+        is_lowering = isinstance(self._oracle, LoweringOracle)
+        return formula is self._formula and is_lowering == is_for_clauses(search, formula)
+
     def solve(self, search: Search, assumptions: list[int], excluded: Sequence[list[int]]) -> None:
-        """`excluded` are more clauses to keep. While it is the same list, and only grows, its cores stay too."""
-        self.oracle.stats, self.oracle.tick = search.stats, search.tick
-        self.oracle.conflicts = 0  # many easy questions do not make a hard run
-        self._catch_up(search)
-        assert self._base
-        oll = self._base
-        if assumptions or excluded:
-            if not self._question or self._question[0] != assumptions or self._question[1] is not excluded:
-                given = [self.oracle.new_variable(), *flat.images(assumptions, self._image)]
-                self._question, self._excluded = (assumptions, excluded, oll.branch(search, given)), 0
-            oll = self._question[2]
-            for clause in excluded[self._excluded :]:
-                self.oracle.add_clause([*flat.images(clause, self._image), -oll.given[0]])
-            self._excluded = len(excluded)
-        oll.search, search.solver, search.encoding = search, "oll", "top"
-        oll.run()
+        """`excluded` are more clauses to keep. While it is the same list, and only grows, its cores stay too.
 
-    def _catch_up(self, search: Search) -> None:
-        formula, seen = self.formula, self._seen
-        if _sizes(formula) != _sizes(seen):
-            self._load(_added(formula, seen))
-        if self._base is None or (formula.weights, formula.offset) != (seen.weights, seen.offset):
-            costs: dict[int, int] = {}
-            for literal, weight in zip(self._cost_literals, formula.weights):
-                if weight:
-                    costs[literal] = costs.get(literal, 0) + weight
-            self._base, self._question = Oll(search, self.oracle, costs, formula.offset), None
-            self._base.keeps_oracle_general = True
-            self._base.lift = lambda model: flat.pulled_back(model, self._image)
-        elif _sizes(formula) == _sizes(seen):
-            return
-        self._seen = formula.copy()
+        It returns at once, from the first time that the kernel cannot take the formula.
+        """
+        try:
+            if self._can_solve:
+                oll = self._oll_for(search, assumptions, excluded)
+                oll.search, search.solver, search.encoding = search, "oll", "top"
+                oll.run()
+        except KernelError:
+            self._can_solve = False
 
-    def _load(self, added: GroupFormula) -> None:
-        oracle, known = self.oracle, len(self._cost_literals)
-        self._image.extend(oracle.new_variable() for _ in range(len(self._image), added.variables + 1))
-        lowered = lower(renamed(added, self._image, oracle.variables), self.switches)
-        sole, relaxers = flat.sole_literals(lowered), flat.zeros(len(lowered.weights))
-        for group in range(known, len(sole)):
-            relaxers[group] = 0 if sole[group] else lowered.new_variable()
-            self._cost_literals.append(-sole[group] or relaxers[group])
-        oracle.load(lowered.hard, lowered.variables)
-        oracle.load(flat.members(lowered, bytes(map(bool, relaxers)), relaxers)[0], lowered.variables)
-
-
-def _sizes(formula: GroupFormula) -> tuple[int, ...]:
-    parts: tuple[Sized, ...] = (
-        formula.hard,
-        formula.soft,
-        formula.weights,
-        formula.rows,
-        formula.domains,
-        formula.ladders,
-    )
-    return formula.variables, *(len(part) for part in parts)
-
-
-def _added(formula: GroupFormula, seen: GroupFormula) -> GroupFormula:
-    added = GroupFormula()
-    added.variables, added.weights = formula.variables, formula.weights
-    added.hard = Clauses(formula.hard.literals[len(seen.hard.literals) :], len(formula.hard) - len(seen.hard))
-    added.soft = Clauses(formula.soft.literals[len(seen.soft.literals) :], len(formula.soft) - len(seen.soft))
-    added.owners, added.rows = formula.owners[len(seen.soft) :], Rows(formula.rows.since(len(seen.rows)))
-    added.domains, added.ladders = formula.domains[len(seen.domains) :], formula.ladders
-    return added
+    def _oll_for(self, search: Search, assumptions: list[int], excluded: Sequence[list[int]]) -> Oll:
+        oracle, formula = self._oracle, self._formula
+        oracle.stats, oracle.tick = search.stats, search.tick
+        oracle.conflicts = 0  # many easy questions do not make a hard run
+        oracle.load_all()
+        if not self._base or self._base[:2] != (formula.weights, formula.offset):
+            self._base, self._question = (formula.weights[:], formula.offset, first_oll(search, oracle)), None
+            self._base[2].hardens = False
+        if not assumptions and not excluded:
+            return self._base[2]
+        if not self._question or self._question[0] != assumptions or self._question[1] is not excluded:
+            given = [oracle.new_variable(), *oracle.images(assumptions)]
+            self._question, self._excluded = (assumptions, excluded, self._base[2].branch(search, given)), 0
+        oll = self._question[2]
+        for clause in excluded[self._excluded :]:
+            oracle.add_clause([*oracle.images(clause), -oll.given[0]])
+        self._excluded = len(excluded)
+        return oll

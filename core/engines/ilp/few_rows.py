@@ -1,7 +1,7 @@
 """A 0-1 program with few rows, solved by listing what is near its relaxation's optimum.
 
 Each column that leaves its side of that optimum adds its reduced cost to the bound, so a narrow gap leaves few
-sets of them. The duals are rounded, and the rest is in whole numbers: the bounds are exact, whatever HiGHS says.
+sets of them. The duals are rounded, and the rest is in whole numbers: the bounds are exact.
 """
 
 from __future__ import annotations
@@ -9,10 +9,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from contextlib import suppress
 
+from ...encoding.linear_program import linear_program
+from ...formula.program import LinearProgram
+from ...kernel.relaxation import Simplex
 from ...search import Search
 from .flips import Flips
-from .linear_program import LinearProgram, of_rows
-from .relaxation import Relaxation
 
 _UNIT = 2**20  # parts of a cost, in which duals are counted
 _WORD = 2**60
@@ -30,15 +31,17 @@ class _TooMany(Exception):
 
 def solve(search: Search) -> None:
     """Returns if the numbers do not fit a machine word, the relaxation fails, or there is too much to list."""
-    program = of_rows(search.formula)
-    program.switches.clear()  # so that the relaxation holds every row, in its place
+    if not (program := linear_program(search.formula)) or not program.costs:
+        return
     if max(program.total_cost * _UNIT, sum(map(abs, program.coefficients + program.lowers))) >= _WORD:
         return
-    if program.costs and (relaxed := Relaxation(search, program).solve()) and relaxed.values:
-        bound, reduced = _priced(program, relaxed.duals)
-        if bound > -_WORD:
-            with suppress(_TooMany, OverflowError):
-                _Listing(search, program, bound, reduced, relaxed.values).deepen()
+    simplex = Simplex(program)
+    while (is_solved := simplex.solve_all_rows()) is None:
+        search.tick(simplex.take_work())
+    bound, reduced = _priced(program, simplex.duals())
+    if is_solved and bound > -_WORD:
+        with suppress(_TooMany, OverflowError):
+            _Listing(search, program, bound, reduced, simplex.values()).deepen()
 
 
 class _Listing:
@@ -95,7 +98,13 @@ class _Listing:
 
 def _priced(program: LinearProgram, duals: Sequence[float]) -> tuple[int, list[int]]:
     """The bound that the duals prove, and each column's reduced cost."""
-    return program.dual_bound([cost * _UNIT for cost in program.costs], [round(x * _UNIT) for x in duals])
+    bound, reduced = 0, [cost * _UNIT for cost in program.costs]
+    for row, multiplier in enumerate(round(dual * _UNIT) for dual in duals):
+        if multiplier > 0 or program.is_equation[row]:
+            bound += multiplier * program.lowers[row]
+            for column, coefficient in program.terms(row):
+                reduced[column] -= multiplier * coefficient
+    return bound + sum([cost for cost in reduced if cost < 0]), reduced
 
 
 def _rows_from(program: LinearProgram, start: list[int]) -> tuple[list[list[tuple[int, int]]], list[int]]:

@@ -12,7 +12,7 @@ from itertools import count
 from random import Random
 from time import monotonic
 
-from ...value_search import ValueSearch
+from ...search import Search
 from .cooling import Cooling, by_clock
 
 _ROUND_GROWTH = 3  # so that all earlier rounds take half as long as the last
@@ -20,16 +20,16 @@ _TRIALS = 2  # that strict cycles must all win, since it is in long ones that lo
 _LAST_ROUND_END = 0.93  # of the time that is left, so that its result can still be polished
 
 
-def solve(search: ValueSearch, seed: int) -> None:
+def solve(search: Search) -> None:
     source = search.source.invariants
     if source and any(spans[0][0] < spans[-1][1] for spans in source.domains):
-        cooling = Cooling(search, source, Random(f"{search.options.seed} {seed}"))
+        cooling = Cooling(search, source, Random(f"anneal {search.options.seed}"))
         cooling.repair()
         if cooling.widest:
             _in_rounds(search, cooling)
 
 
-def _in_rounds(search: ValueSearch, cooling: Cooling) -> None:
+def _in_rounds(search: Search, cooling: Cooling) -> None:
     hot, _ = cooling.temperatures
     work, cycles, strict_wins, seconds, least = cooling.shortest, 1, 0, 0.0, float("inf")
 

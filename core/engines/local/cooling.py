@@ -16,7 +16,7 @@ from random import Random
 from time import monotonic
 
 from ...formula.invariants import Invariants
-from ...value_search import ValueSearch
+from ...search import Search
 from ..bandit import Bandit
 from .annealer import Annealer
 from .moves import Move, Structure
@@ -59,7 +59,7 @@ def started(structure: Structure, moves: list[Move], rng: Random) -> Annealer:
 
 
 class Cooling:
-    def __init__(self, search: ValueSearch, source: Invariants, rng: Random) -> None:
+    def __init__(self, search: Search, source: Invariants, rng: Random) -> None:
         self._search, self._source, self.rng, structure = search, source, rng, Structure(source)
         self._moves = structure.moves()
         self._annealer, self._bandit = started(structure, self._moves, rng), Bandit(len(self._moves))

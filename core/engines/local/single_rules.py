@@ -9,6 +9,7 @@ from operator import sub
 from ...formula import flat, rows, word_rows
 from ...formula.flat_rows import LARGEST_SUM, Row, Rows
 from ...formula.group_formula import HARD, GroupFormula
+from ...runtime.parameters import Parameters
 
 _LONG_EQUATION = 3000  # terms; each flip of one of them would have to visit all
 
@@ -34,7 +35,7 @@ def in_single_rules(source: GroupFormula) -> GroupFormula:
     formula.hard, formula.domains = flat.distinct(formula.hard)[0], []
     formula.soft, formula.owners = flat.distinct(formula.soft, formula.owners)
     word_rows.sort_terms(formula.rows)
-    if not len(formula.hard) and not formula.rows:
+    if not len(formula.hard) and not formula.rows and Parameters.hardens_covers:
         _harden_cover(formula)
     return formula
 
@@ -49,7 +50,8 @@ def without_long_equations(source: GroupFormula) -> GroupFormula:
         if source.rows.groups[at] == HARD
     }
     counts = Counter(marks.values())
-    if not (halves := {at for at, mark in marks.items() if counts[mark] > 1}):
+    halves = {at for at, mark in marks.items() if counts[mark] > 1}
+    if not halves or not Parameters.drops_long_equations:
         return source
     formula = source.copy()
     formula.rows = word_rows.selected(

@@ -106,7 +106,7 @@ def moves_checked(text, rng):
         )
         if annealer.values_now() != before:
             seen.add(moves[way].name)
-            cost, _, broken = problem.price(source.named(values))
+            cost, _, broken = problem.price(problem.values_for(values))
             assert bool(broken) == bool(annealer.broken_count), (moves[way].name, text, values)
             assert broken or cost == annealer.cost + invariants.offset, (moves[way].name, text, values)
     return seen

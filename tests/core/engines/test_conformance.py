@@ -6,14 +6,12 @@ import pytest
 
 import gmaxsat
 from gmaxsat import GroupFormula
-from gmaxsat.core.engines.large_neighbourhoods import lns
+from gmaxsat.core.engines.catalogue import engine as named
+from gmaxsat.core.engines.core_guided.sat_based import Relaxation
 from gmaxsat.core.portfolio import solvers
-from gmaxsat.core.portfolio.plan import plan
-from gmaxsat.core.portfolio.processes import run_in_parallel
-from gmaxsat.core.portfolio.turns import take_turns
 from gmaxsat.core.runtime.options import ENCODINGS, SOLVERS, Options
 from gmaxsat.core.runtime.switches import SWITCHES, Switches
-from gmaxsat.core.search import Search
+from gmaxsat.core.search import Search, run
 from tests.brute_force import cost_of, optimum, random_formula
 from tests.support import solved
 
@@ -39,7 +37,7 @@ def check(formula, best, options, solve=None):
         assert best is None or search.lower <= best
 
     search.on_progress = on_progress
-    solvers.run(search, solve=solve)
+    run(search, solve or solvers.run)
     if options.solver != "sls":
         assert search.is_solved
         assert (None if search.best is None else search.upper) == best
@@ -144,19 +142,6 @@ def test_ilp_proves_nothing_false_where_large_numbers_nearly_tie(size, seeds):
         assert solved(formula, "ilp") == solved(formula, "bnb"), seed
 
 
-def test_the_portfolio_in_turns_and_in_processes(seeds):
-    for seed in seeds(6):
-        formula = medium_formula(random.Random(seed))
-        best = solved(formula)
-        check(
-            formula,
-            best,
-            Options(),
-            lambda search: take_turns(search, plan(search), by_clock=False),
-        )
-        check(formula, best, Options(), lambda search: run_in_parallel(search, [[x] for x in plan(search)]))
-
-
 def test_independent_parts_add_up(seeds):
     for seed in seeds(8):
         rng, whole, total = random.Random(seed), GroupFormula(), 0
@@ -188,8 +173,8 @@ def test_local_searches_reach_a_small_optimum_and_prove_nothing(engine):
     switches = Switches({} if engine == "lns" else {"local_search": engine})
     search = Search(formula, Options("lns" if engine == "lns" else "sls", switches=switches))
     if engine == "lns":
-        lns.find_any(search)
-    solvers.run(search, work=300_000)
+        Relaxation(search).solve([])
+    run(search, named(search.options.solver), 300_000)
     assert search.upper == solved(formula)
     assert not search.is_solved
 
@@ -234,7 +219,7 @@ def test_every_part_gets_a_good_solution_before_any_gets_a_proof():
     formula, costs = max_3_sat_parts(4, 100, 900), {}
     for solver, work in (("auto", 60_000), ("auto", 600_000), ("sls", 600_000)):
         search = Search(formula, Options(solver))
-        solvers.run(search, work)
+        run(search, solvers.run, work)
         costs[solver, work] = search.best and search.upper
     assert costs["auto", 60_000]
     assert costs["auto", 600_000] <= 1.03 * costs["sls", 600_000]

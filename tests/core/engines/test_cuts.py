@@ -4,10 +4,10 @@ import random
 from itertools import product
 
 from gmaxsat import GroupFormula
-from gmaxsat.core.engines.core_guided import cuts
 from gmaxsat.core.kernel.kernel import Kernel
 from gmaxsat.core.portfolio import solvers
 from gmaxsat.core.runtime.options import Options
+from gmaxsat.core.runtime.parameters import Parameters
 from gmaxsat.core.search import Search
 from tests.brute_force import optimum
 from tests.support import solved
@@ -43,7 +43,7 @@ def test_rows_of_any_weight_get_the_optimum(seeds, monkeypatch):
         rng = random.Random(seed)
         size = rng.choice((9, 20, 30))
         formula = random_rows(rng, size, rng.choice((1, 3, 10, 1000, 10**9, 10**15)))
-        monkeypatch.setattr(cuts, "_FIRST_TURN", rng.choice((10, 300, 30_000)))
+        monkeypatch.setattr(Parameters, "cuts_first_turn", rng.choice((10, 300, 30_000)))
         search = searched(formula)
         best = optimum(formula) if size < 10 else solved(formula, "bnb")
         assert (search.best and search.upper) == best, seed

@@ -6,6 +6,7 @@ import pytest
 
 from gmaxsat import GroupFormula
 from gmaxsat.core.engines.ilp import few_rows
+from gmaxsat.core.portfolio.features import Features
 from gmaxsat.core.portfolio.plan import plan
 from gmaxsat.core.runtime.options import Options
 from gmaxsat.core.runtime.switches import Switches
@@ -85,4 +86,4 @@ def test_numbers_past_a_word_are_left_to_others():
 @pytest.mark.parametrize("is_on", [True, False])
 def test_auto_plans_it_unless_it_is_switched_off(is_on):
     search = Search(knapsacks(random.Random(0), 25), Options(switches=Switches({"few_rows": is_on})))
-    assert ("few_rows" in [entry.name for entry in plan(search)]) == is_on
+    assert ("few_rows" in [row.worker.engine for row in plan(Features(search))]) == is_on

@@ -6,13 +6,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from gmaxsat.core.engines.large_neighbourhoods import lns
+from gmaxsat.core.engines.core_guided.sat_based import Relaxation
 from gmaxsat.core.formula.group_formula import HARD, GroupFormula
 from gmaxsat.core.portfolio import solvers
+from gmaxsat.core.portfolio.features import Features
 from gmaxsat.core.portfolio.plan import plan
 from gmaxsat.core.runtime.options import SOLVERS, Options
 from gmaxsat.core.runtime.switches import Switches
-from gmaxsat.core.search import Search
+from gmaxsat.core.search import Search, run
 from gmaxsat.modelers.instances.weighted_csp import CostFunction, WeightedCsp
 from tests import near_ties
 from tests.brute_force import cost_of, optimum
@@ -75,21 +76,22 @@ def test_each_engine_of_the_portfolio_on_a_padded_formula(formula):
     search = Search(larger, Options(jobs=2, switches=Switches({"simplify": False})))
     solvers.run(search)
     assert (search.is_solved, search.best and search.upper) == (True, best)
-    assert any(note.startswith("portfolio") for note in search.notes) or best is None
-    for entry in plan(Search(larger, Options())):
-        search = Search(larger, Options(entry.name))
-        if entry.needs_solution:
-            solvers.run(search, solve=lns.find_any)
-        solvers.run(search, 30_000, entry.solve)
-        assert best is None or search.lower <= best, entry.name
-        assert search.best is None or cost_of(formula, search.best) == search.upper, entry.name
+    assert any(note.startswith("plan") for note in search.notes) or best is None
+    for worker, _ in plan(Features(Search(larger, Options()))):
+        search = Search(larger, Options())
+        if worker.engine == "lns":
+            run(search, lambda search: Relaxation(search).solve([]) or search.exhausted())
+        search.parameters = search.parameters.changed(worker.parameters)
+        run(search, worker.solve, 30_000)
+        assert best is None or search.lower <= best, worker.name
+        assert search.best is None or cost_of(formula, search.best) == search.upper, worker.name
 
 
 def test_near_ties_under_ilp_and_auto(seeds):
     assert "ilp" in {near_ties.finishers(seed)[0] for seed in seeds(30)}
 
 
-def test_exact_branching_proves_a_knapsack_of_large_numbers():
+def test_the_exact_relaxation_proves_a_knapsack_of_large_numbers():
     rng = random.Random(1)
     items = [(rng.randint(1, 10**9), rng.randint(1, 60)) for _ in range(120)]
     capacity, formula = sum(size for _, size in items) // 2, GroupFormula()
@@ -101,7 +103,8 @@ def test_exact_branching_proves_a_knapsack_of_large_numbers():
         richest[size:] = map(max, richest[size:], [total + worth for total in richest])
     search = Search(formula, Options("ilp"))
     solvers.run(search)
-    assert (search.upper, search.lower, search.stats["sat_calls"]) == (-richest[-1], -richest[-1], 0)
+    assert (search.upper, search.lower, search.solver) == (-richest[-1], -richest[-1], "ilp")
+    assert search.stats["conflicts"] < 1000
 
 
 def scaled_formula(rng, weight):
@@ -140,5 +143,5 @@ def test_the_work_does_not_go_by_the_size_of_the_weights(solver, kind, seeds):
             rng = random.Random(seed)
             formula = make(rng, lambda: WEIGHTS[kind](rng, scale))
             search = Search(formula, Options(solver))
-            solvers.run(search, 20_000_000)
+            run(search, solvers.run, 20_000_000)
             assert search.is_solved and search.upper == solved(formula), (seed, scale)

@@ -10,7 +10,7 @@ from pysat.solvers import Solver
 import gmaxsat
 from benchmarks import schedules
 from gmaxsat.core.constraints.propagators import ProductBounds
-from gmaxsat.core.engines.core_guided.core_boosted import loaded
+from gmaxsat.core.engines.core_guided.on_kernel import loaded
 from gmaxsat.core.kernel.checking import MEANINGS, CheckedKernel
 from gmaxsat.core.oracles.oracle import Oracle
 from gmaxsat.core.runtime.errors import InternalError
@@ -181,7 +181,7 @@ def test_questions_about_a_wide_schedule():
 @pytest.mark.parametrize("tasks, has_pairs", [(40, True), (400, False)])
 def test_many_tasks_on_one_machine_get_a_profile_and_no_pairs(tasks, has_pairs):
     text = f"var start[range({tasks})]: 0..2000 hard: no_overlap(start, [1 + i % 5 for i in range({tasks})])"
-    oracle = loaded(Search(parsed(text).formula, Options(switches=Switches({"check_kernel": True})))).oracle
+    oracle = loaded(Search(parsed(text).formula, Options(switches=Switches({"check_kernel": True}))))
     posted = oracle.kernel._posted
     assert [name for name, *_ in posted["propagator"]] == ["EdgeFinding" if has_pairs else "Timetable"]
     assert len(posted["precedence"]) == (tasks * (tasks - 1) if has_pairs else 0)

@@ -7,7 +7,7 @@ from importlib import import_module
 import pytest
 
 from gmaxsat.core.runtime import imports
-from gmaxsat.core.runtime.workers import CAN_FORK, Worker, with_news
+from gmaxsat.core.runtime.children import CAN_FORK, Child, with_news
 from tests import cold_threads
 
 pytestmark = pytest.mark.skipif(not CAN_FORK, reason="needs fork")
@@ -24,7 +24,7 @@ def test_a_worker_waits_only_for_the_modules_that_it_may_need(is_needed, folder,
     monkeypatch.setattr(imports, "sleep", lambda seconds: sys.may_end.set())
     (host := threading.Thread(target=import_module, args=[name])).start()
     sys.has_started.wait(60)
-    worker = Worker(lambda channel: channel.send(hasattr(sys.modules[name], "is_whole")))
+    worker = Child(lambda channel: channel.send(hasattr(sys.modules[name], "is_whole")))
     try:
         assert with_news([worker], 60) and worker.receive() == is_needed == sys.may_end.is_set()
     finally:

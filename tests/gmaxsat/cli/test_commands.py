@@ -228,7 +228,7 @@ def test_fewer_solutions_for_want_of_a_proof_are_warned_of(folder, cli):
 
 
 def test_the_next_best_of_weighted_rows_need_no_clauses(folder, cli, monkeypatch):
-    monkeypatch.setattr("gmaxsat.core.engines.core_guided.warm.lower", None)
+    monkeypatch.setattr("gmaxsat.core.oracles.lowering_oracle.lower", None)
     path = folder("a.opb", "max: +5 x1 +4 x2 +3 x3 +1 x4; +70 x1 +51 x2 +40 x3 +33 x4 <= 125;")
     answer = json.loads(cli(path, "--solutions", "3", "--json").out)
     assert [solution["cost"] for solution in answer["solutions"]] == [9, 8, 8]

@@ -1,5 +1,6 @@
 """Signals, limits, lost workers and failing output, on real processes."""
 
+import gc
 import itertools
 import json
 import os
@@ -20,6 +21,7 @@ import pytest
 import gmaxsat
 from gmaxsat.core.engines.core_guided import oll_solver as oll
 from gmaxsat.core.engines.core_guided.sat_based import Relaxation
+from gmaxsat.core.portfolio.features import Features
 from gmaxsat.core.portfolio.plan import plan
 from gmaxsat.core.runtime.deadline import memory_in_use
 from gmaxsat.core.runtime.options import SOLVERS, Options
@@ -107,7 +109,7 @@ def test_a_killed_worker_is_replaced(endless):
     with running(endless, 2) as (process, workers):
         os.kill(workers[0], signal.SIGKILL)
         eventually(lambda: workers[0] not in workers_of(process))
-        eventually(lambda: len(workers_of(process)) >= len(plan(Search(formula, Options()))))
+        eventually(lambda: len(workers_of(process)) >= len(plan(Features(Search(formula, Options())))))
         process.terminate()
         answer = json.loads(process.communicate(timeout=60)[0])
     assert (answer["status"], answer["stats"]["workers_lost"]) == ("feasible", 1)
@@ -179,6 +181,7 @@ def test_encoding_one_large_constraint_looks_at_the_clock(name, text, folder, mo
 
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_the_memory_limit_ends_a_run_with_its_best_answer(jobs, endless):
+    gc.collect()  # The ballast of an earlier test must not count.
     ballast, limit = [], memory_in_use() / 2**20 + 150
 
     def fill_memory(result):
@@ -274,9 +277,9 @@ def test_a_machine_with_no_process_or_pipe_to_spare(solver, pipes, endless, monk
 def test_a_machine_with_no_thread_to_spare(jobs, monkeypatch):
     instance = gmaxsat.generate.maxcsp(8, 3, 60, 60)
     optimum = gmaxsat.solve(instance, solver="bnb").cost
-    monkeypatch.setattr("gmaxsat.core.portfolio.auto._SMALL", 0)
+    monkeypatch.setattr("gmaxsat.core.runtime.parameters.Parameters.small_file", 0)
     monkeypatch.setattr("threading.Thread.start", Mock(side_effect=RuntimeError))
-    monkeypatch.setattr("gmaxsat.core.runtime.workers.start_new_thread", Mock(side_effect=RuntimeError))
+    monkeypatch.setattr("gmaxsat.core.runtime.children.start_new_thread", Mock(side_effect=RuntimeError))
     result = gmaxsat.solve(instance, jobs=jobs)
     assert (result.status, result.cost) == ("optimal", optimum)
 
@@ -305,8 +308,8 @@ def test_a_worker_that_runs_out_of_memory_costs_only_its_share(monkeypatch, tmp_
 
     instance = gmaxsat.generate.maxcsp(10, 4, 60, 60)
     optimum = gmaxsat.solve(instance, solver="bnb").cost
-    monkeypatch.setattr("gmaxsat.core.portfolio.auto._SMALL", 0)
-    monkeypatch.setattr("gmaxsat.core.engines.branch_and_bound.bnb.branch", greedy)
+    monkeypatch.setattr("gmaxsat.core.runtime.parameters.Parameters.small_file", 0)
+    monkeypatch.setattr("gmaxsat.core.engines.branch_and_bound.bnb.solve", greedy)
     solve = oll.solve
     monkeypatch.setattr(oll, "solve", lambda search: (eventually((tmp_path / "ran").exists), solve(search)))
     result = gmaxsat.solve(instance, jobs=2)

@@ -37,8 +37,7 @@ from gmaxsat import functions
 from gmaxsat.core.engines.catalogue import engine
 from gmaxsat.core.runtime.options import Options
 from gmaxsat.core.runtime.switches import Switches
-from gmaxsat.core.search import run
-from gmaxsat.core.value_search import ValueSearch
+from gmaxsat.core.search import Search, run
 from gmaxsat.editor.diagnosis import findings_in
 from gmaxsat.editor.draft import Draft
 from gmaxsat.editor.navigation import completions, meaning_at
@@ -49,8 +48,8 @@ x = model.array("x", range(4), domain=range(6))
 model.hard(functions.rising(x))
 model.minimize(sum(x))
 gmaxsat.write("a.dsl", "a.wcnf")
-search = ValueSearch(ModelSource(gmaxsat.read("a.dsl")._problem), Options())
-run(search, lambda search: engine("anneal")(search, 0), 80_000)
+search = Search(ModelSource(gmaxsat.read("a.dsl")._problem), Options())
+run(search, engine("anneal"), 80_000)
 draft = Draft(open("a.dsl").read(), Switches())
 print(json.dumps({
     "language": gmaxsat.solve("a.dsl").cost,

@@ -1,0 +1,39 @@
+from ..formula.program import LinearProgram
+from ..runtime.parameters import Parameters
+from .propagator import Brancher, Propagator
+
+class Simplex:
+    """A program in fractions, by itself."""
+
+    iterations: int
+    def __init__(self, program: LinearProgram) -> None: ...
+    def solve_all_rows(self) -> bool | None:
+        """One slice. Whether there is a solution, or None if it has to be called again."""
+    def take_work(self) -> int: ...
+    def values(self) -> list[float]: ...
+    def duals(self) -> list[float]: ...
+
+class Relaxation(Propagator):
+    is_strengthening: bool  # It wants to be run again before any decision.
+    def __init__(
+        self,
+        program: LinearProgram,
+        columns: list[tuple[int, int]],
+        total: int,
+        unit: int,
+        constant: int,
+        parameters: Parameters,
+    ) -> None:
+        """Of each column, its side or -1, and how far that is above it.
+
+        The columns cost at most `unit` times the side `total`, plus the constant.
+        """
+    def strengthen(self, rounds: int) -> None:
+        """Ask for at most so many rounds of cuts."""
+    @property
+    def counts(self) -> dict[str, int]: ...
+    def value_of(self, side: int) -> float | None:
+        """In its last solution."""
+
+class FractionalBranching(Brancher):
+    def __init__(self, relaxation: Relaxation) -> None: ...

@@ -1,0 +1,49 @@
+"""Puts a formula's linear relaxation into the kernel that has the formula."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from ..encoding.linear_program import linear_program
+from ..kernel.posting import TRUE, Form
+from ..kernel.relaxation import FractionalBranching, Relaxation
+from ..runtime.parameters import Parameters
+from ..runtime.switches import Switches
+from .integer_oracle import IntegerOracle
+
+
+def add_relaxation(oracle: IntegerOracle, parameters: Parameters) -> Relaxation | None:
+    """It bounds the oracle's `total` of its cost. None if the numbers do not fit machine words."""
+    formula, cost, kernel = oracle.formula, oracle.cost(), oracle.kernel
+    if (program := linear_program(formula)) is None or abs(
+        constant := cost.constant - program.constant
+    ) >= 2**60:
+        return None
+    unit, total = oracle.total(cost)
+    columns = [(-1, 0)] * len(program.costs)
+    sides = [kernel.side_of(literal) for literal in oracle.image[1:]]
+    columns[: len(sides)] = [(side, 0) for side in sides]
+    for at, (side, values) in enumerate(zip(oracle.integer_sides, formula.integers), program.first_integer):
+        columns[at] = side, values[0]
+    taken = {side >> 1 for side in sides}
+    for relaxer, literal in zip(program.relaxers, oracle.breaks):
+        if relaxer and (side := kernel.side_of(literal)) >> 1 not in taken:
+            columns[relaxer - 1] = side, -(side & 1)
+    if hasattr(kernel, "has_solution"):
+        kernel.has_solution = _judge(oracle, cost, [side for side, _ in columns if side >= 0], total)
+    relaxation = kernel.post(Relaxation, (program, columns, total, unit, constant, parameters), TRUE)
+    kernel.add_brancher(FractionalBranching(relaxation), parameters.fractional_share, advises=True)
+    return relaxation
+
+
+def _judge(oracle: IntegerOracle, cost: Form, sides: list[int], total: int) -> Callable[..., bool]:
+    """For the checking mode: whether the formula has a solution within some bounds, by a kernel with no relaxation."""
+    judge = IntegerOracle(oracle.formula, Switches())
+    judge.load_all()
+    _, own_total = judge.total(cost)
+
+    def has_solution(low: Callable[[int], int]) -> bool:
+        held = [(side ^ flip, low(side ^ flip)) for side in sides for flip in (0, 1)]
+        return judge.solve_within([*held, (own_total ^ 1, low(total ^ 1))], 10**9) is not False
+
+    return has_solution

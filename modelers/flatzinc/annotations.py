@@ -1,0 +1,52 @@
+"""The search annotations of the solve item, as strategies on the formula."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from ...core.formula.strategies import VARIABLE_CHOICES, Item, Strategy
+from ..model.compiler import Compiler
+from ..model.meaning.nodes import Linear, Node, Variable
+from .declarations import Annotation
+
+_VALUE_CHOICES = {
+    "indomain_max": "max",
+    "indomain_split": "split",
+    "indomain_interval": "split",
+    "indomain_reverse_split": "reverse_split",
+    "indomain_median": "median",
+    "indomain_middle": "median",
+    "indomain_random": "random",
+    "indomain_split_random": "random",
+    "outdomain_min": "max",
+}
+_NEAREST_CHOICES = {
+    "most_constrained": "first_fail",
+    "smallest_largest": "smallest",
+    "largest_smallest": "largest",
+}
+
+
+def strategies_in(annotation: Any, compiler: Compiler) -> Iterator[Strategy]:
+    """A choice that we lack is replaced by the nearest, or by the order as it is given and the least value."""
+    match annotation:
+        case Annotation("int_search" | "bool_search", [[*numbers], str(variable), str(value), *_]):
+            items = [_item(x, compiler) for x in dict.fromkeys(numbers) if isinstance(x, Node)]
+            variable = (
+                variable if variable in VARIABLE_CHOICES else _NEAREST_CHOICES.get(variable, "input_order")
+            )
+            yield Strategy(items, variable, _VALUE_CHOICES.get(value, "min"))
+        case Annotation("seq_search" | "warm_start_array", [parts]):
+            yield from strategies_in(parts, compiler)
+        case Annotation():
+            return
+        case [*parts]:
+            for part in parts:
+                yield from strategies_in(part, compiler)
+
+
+def _item(number: Node, compiler: Compiler) -> Item:
+    if type(number) is Linear and number.size == 1 and number.parts[0][0][1] == 1:
+        number = number.parts[0][0][0]  # A shift changes neither the order of its values nor their count.
+    return Item(*compiler.as_it_stands(number)) if type(number) is Variable else Item(compiler.exact(number))

@@ -22,10 +22,13 @@ __all__ = [
     "date",
     "distinct",
     "element",
+    "inverse",
     "max",
     "min",
     "minutes",
     "no_overlap",
+    "no_overlap_2d",
+    "optional_circuit",
     "regular",
     "sum",
     "vector",
@@ -82,6 +85,20 @@ def cumulative(
 
 def circuit(successors: Iterable[Any]) -> Expression:
     return applied(FUNCTIONS["circuit"], successors)
+
+
+def optional_circuit(successors: Iterable[Any]) -> Expression:
+    return applied(FUNCTIONS["optional_circuit"], successors)
+
+
+def inverse(xs: Iterable[Any], ys: Iterable[Any]) -> Expression:
+    return applied(FUNCTIONS["inverse"], xs, ys)
+
+
+def no_overlap_2d(
+    xs: Iterable[Any], ys: Iterable[Any], widths: Iterable[Any], heights: Iterable[Any]
+) -> Expression:
+    return applied(FUNCTIONS["no_overlap_2d"], xs, ys, widths, heights)
 
 
 def regular(values: Iterable[Any], moves: Iterable[Any], start: Any, accepting: Iterable[Any]) -> Expression:

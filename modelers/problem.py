@@ -7,9 +7,10 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from copy import copy
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
-from ..core.formula.group_formula import GroupFormula
+from ..core.formula.group_formula import GroupFormula, size_of
+from ..core.formula.strategies import Item
 from ..core.runtime.switches import Switches
-from .coding import AnyCoding, can_take
+from .coding import AnyCoding, Coding, can_take
 
 if TYPE_CHECKING:
     from decimal import Decimal
@@ -104,9 +105,27 @@ class Problem(ABC):
         """A clause that every other solution keeps."""
         return [-literal for literal in self.literals_of(values)]
 
+    def listed_items(self) -> list[Item]:
+        """What tells one solution from another, in the formula."""
+        from ..core.formula.constraints import Affine
+
+        return [
+            Item(number)
+            for coding in self.codings.values()
+            for number in (
+                [Affine((), ((1, literal),)) for literal in coding.literals]
+                if isinstance(coding, Coding)
+                else [Affine(((1, coding.number),))]
+            )
+        ]
+
+    def state(self) -> object:
+        """It changes whenever the problem does."""
+        return size_of(self.formula), self.formula.variables, len(self.formula.weights)
+
     def identity(self, values: Mapping[str, Any]) -> tuple[Any, ...]:
         """What tells one solution from another."""
-        return tuple(values.values())
+        return tuple(map(repr, values.values()))
 
     def possible_values(self) -> Mapping[str, Sequence[Any]]:
         return {name: coding.values for name, coding in self.codings.items()}

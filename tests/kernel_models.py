@@ -14,6 +14,7 @@ import gmaxsat
 from gmaxsat.core.kernel.checking import CheckedKernel
 from gmaxsat.core.runtime.errors import InternalError
 from gmaxsat.core.runtime.options import SAT_BASED
+from gmaxsat.core.runtime.parameters import Parameters
 from tests.random_models import DOMAINS, cumulative, exact, no_overlap, random_model
 from tests.support import parsed
 
@@ -44,13 +45,21 @@ def large_rule(rng, names):
     starts = rng.choice([spread, some(number)]) if size == len(names) else some(number)
     needs = some(lambda rng, names: rng.choice(["1", "1", "2", "3", "0", "1 + p", f"abs({names[0]})"]))
     rows = [tuple(rng.randint(0, 3) for _ in range(3)) for _ in range(rng.randint(5, 25))]
+    moves = [tuple(rng.randint(0, n) for n in (2, 3, 2)) for _ in range(12)]
+    lookup = [rng.randint(0, 9) for _ in range(9)]
     return rng.choice(
         [
             *[f"no_overlap({starts}, {some(length)})"] * 3,
             *[f"cumulative({starts}, {some(length)}, {needs}, {rng.choice(['2', '3', '4', x])})"] * 3,
             f"all_different({starts})",
             f"all_different([300 * {x}, 100 * {y} + {z}, 300 * {z}])",
+            f"all_different([{', '.join(f'{name} + 300 * p' for name in names)}])",
             f"circuit({spread})",
+            f"optional_circuit({spread})",
+            f"inverse([{x}, {y}], [{z}, p])",
+            f"no_overlap_2d({some(number)}, {some(number)}, {some(length)}, {some(length)})",
+            f"regular([{x}, {y}, {z}], {moves}, 0, [0, 2])",
+            f"{lookup}[abs({names[0]})] + {lookup[::-1]}[abs({names[1]})] - {z} {rng.choice(['==', '<'])} 7",
             f"({x}, {y}, {z}) in {rows}",
             f"{x} * {y} {rng.choice(['==', '<', '>'])} {z} + {rng.randint(-3, 5)}",
             f"{x} * {x} - {y} * {y} {rng.choice(['==', '<'])} {z}",
@@ -72,7 +81,34 @@ def is_circuit(heads):
     return tour[-1] == 0 and set(tour) == set(range(len(heads)))
 
 
+def is_optional_circuit(heads):
+    visited = [node for node, head in enumerate(heads) if head != node]
+    places = {node: at for at, node in enumerate(visited)}
+    return not visited or is_circuit([places.get(heads[node]) for node in visited])
+
+
+def are_apart(xs, ys, widths, heights):
+    cells = [
+        (x + i, y + j) for x, y, w, h in zip(xs, ys, widths, heights) for i in range(w) for j in range(h)
+    ]
+    return len(set(cells)) == len(cells)
+
+
+def accepts(symbols, moves, start, accepting):
+    if not symbols:
+        return start in accepting
+    return any(
+        accepts(symbols[1:], moves, to, accepting)
+        for at, read, to in moves
+        if (at, read) == (start, symbols[0])
+    )
+
+
 MEANINGS = {
+    "optional_circuit": is_optional_circuit,
+    "inverse": lambda xs, ys: set(enumerate(xs)) == {(y, j) for j, y in enumerate(ys)},
+    "no_overlap_2d": are_apart,
+    "regular": accepts,
     "no_overlap": no_overlap,
     "cumulative": cumulative,
     "all_different": lambda items: all(a != b for a, b in combinations(items, 2)),
@@ -119,10 +155,20 @@ def large_model(rng):
 def tight_model(rng):
     """Tasks with little room, or items with few values each: there the reasoning on sets has to work."""
     kind, size = (
-        rng.choice(("no_overlap", "no_overlap", "cumulative", "cumulative", "all_different", "circuit")),
+        rng.choice(
+            (
+                "no_overlap",
+                "no_overlap",
+                "cumulative",
+                "cumulative",
+                "all_different",
+                "circuit",
+                "optional_circuit",
+            )
+        ),
         5,
     )
-    if kind in ("all_different", "circuit"):
+    if kind in ("all_different", "circuit", "optional_circuit"):
         pool = range(size + (kind == "all_different"))
         domains = [sorted(rng.sample(pool, rng.randint(2, 4))) for _ in NAMES]
         rule = f"{kind}([a, b, c, d, e])"
@@ -166,9 +212,17 @@ def check(seed):
         verified[kernel._posted[author][number][0] if author == "propagator" else author] += 1
         plain_check(kernel, author, number, *step)
 
+    if has_relaxation := rng.random() < 0.4:
+        solver, count = "auto", None
+    varied = {
+        "most_cells_as_clauses": rng.choice((0, 10**6)),
+        "most_listed_cells": rng.choice((1, 128)),
+        "fewest_grouped_values": rng.choice((2, 3)),
+        "relaxation": has_relaxation,
+    }
     switches = {"oracle": "kernel", "check_kernel": True}
     try:
-        with patch.object(CheckedKernel, "check", counted):
+        with patch.object(CheckedKernel, "check", counted), patch.multiple(Parameters, **varied):
             result = gmaxsat.solve(parsed(text), solver=solver, jobs=1, solutions=count, set=switches)
     except InternalError as error:
         raise AssertionError(f"seed {seed}, {solver}: {text}") from error

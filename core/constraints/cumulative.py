@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from ..formula.constraints import Affine, Scope, Values, combined, difference, scope_of
 from ..formula.group_formula import bounds_of
+from ..runtime.parameters import Parameters
 from .tasks import Schedules, Task, relax_to_energy, size_in_pairs
 from .writing.inequality_sizes import PER_CLAUSE, Sizes
 
@@ -15,8 +16,6 @@ if TYPE_CHECKING:
     from ..kernel.loader import Loader
     from .writing.inequalities import Unless, Writer
     from .writing.relaxing import Linearising
-
-_MOST_TIMES_PER_TASK = 30  # A check at every time propagates better, while the times are few.
 
 
 class Cumulative(NamedTuple):
@@ -39,7 +38,7 @@ class Cumulative(NamedTuple):
             min(writer.bounds(task.start)[0] for task in tasks),
             max(writer.bounds(end)[1] for end in ends),
         )
-        if last - first <= _MOST_TIMES_PER_TASK * len(tasks):
+        if last - first <= Parameters.times_per_task * len(tasks):
             times = [Affine(constant=time) for time in range(first, last)]
         else:  # the load rises only where a task starts
             times = [task.start for task in tasks]
@@ -51,7 +50,7 @@ class Cumulative(NamedTuple):
     def lowered_size(self, sizes: Sizes) -> int:
         spans = [bounds_of(task.start, sizes.integers) for task in self.tasks]
         times = max(high for _, high in spans) - min(low for low, _ in spans)
-        if times <= _MOST_TIMES_PER_TASK * len(self.tasks):
+        if times <= Parameters.times_per_task * len(self.tasks):
             return PER_CLAUSE * times * len(self.tasks)
         return 2 * size_in_pairs(self.tasks, sizes)
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from itertools import product
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -10,6 +9,7 @@ from ..formula.constraints import Affine, Scope, Values, combined, difference, s
 from ..formula.group_formula import count_of
 from ..kernel.posting import check_size
 from ..runtime.deadline import watched
+from ..runtime.parameters import Parameters
 from . import propagators
 from .writing.inequality_sizes import Sizes
 
@@ -17,9 +17,6 @@ if TYPE_CHECKING:
     from ..kernel.loader import Loader
     from .writing.inequalities import Unless, Writer
     from .writing.relaxing import Linearising
-
-_MOST_CASES = 16  # A factor with more values is split into bits, unless the product is small.
-_SMALL_PRODUCT = 30_000  # Cases times values are about the clauses that going by cases takes.
 
 
 class Product(NamedTuple):
@@ -32,11 +29,12 @@ class Product(NamedTuple):
 
     def decompose(self, writer: Writer, group: int, unless: Unless) -> None:
         """Case by case if one factor has few values; else long multiplication."""
-        narrow, other = sorted(self[1:], key=lambda factor: count_of(_possible(writer, factor)))
-        count, results = (count_of(_possible(writer, value)) for value in (narrow, self.result))
-        if count <= _MOST_CASES or count * results <= _SMALL_PRODUCT:
+        narrow, other = sorted(self[1:], key=lambda factor: count_of(writer.possible(factor)))
+        count, results = (count_of(writer.possible(value)) for value in (narrow, self.result))
+        if count <= Parameters.product_cases or count * results <= Parameters.small_product:
             cases = [
-                (combined([(value, other)]), (-literal, *unless)) for literal, value in _cases(writer, narrow)
+                (combined([(value, other)]), (-literal, *unless))
+                for value, literal in writer.cases_of(narrow).items()
             ]
         else:
             cases = [(_long_product(writer, narrow, other), unless)]
@@ -64,26 +62,6 @@ class Product(NamedTuple):
         sides = tuple(map(loader.integer, self))
         check_size(loader.poster.magnitude(sides[1]) * loader.poster.magnitude(sides[2]))
         loader.kernel.post(propagators.ProductBounds, sides, guard)
-
-
-def _possible(writer: Writer, value: Affine) -> Sequence[int]:
-    """As many as it can take."""
-    if len(value.integers) + len(value.literals) == 1:
-        return writer.integers[value.integers[0][1]] if value.integers else range(2)
-    low, high = writer.bounds(value)
-    return range(low, high + 1)
-
-
-def _cases(writer: Writer, value: Affine) -> list[tuple[int, int]]:
-    """Each number that it can be, with a literal."""
-    if len(value.integers) + len(value.literals) != 1:
-        alias = writer.new_integer(_possible(writer, value))
-        writer.require_equal(alias, value)
-        value = alias
-    ((factor, term),) = value.integers or value.literals
-    if value.literals:
-        return [(-term, value.constant), (term, value.constant + factor)]
-    return [(writer.codes[term].equals(x), value.constant + factor * x) for x in writer.integers[term]]
 
 
 def _long_product(writer: Writer, a: Affine, b: Affine) -> Affine:

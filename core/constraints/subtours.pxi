@@ -1,42 +1,79 @@
-# A circuit: no true arcs form a cycle that leaves a node out. The arc that would close a path too early is
-# denied (Francis and Stuckey 2014). Sums say that each node has one arc in and one out, and they run first.
+# A circuit: no true arcs form a cycle that leaves out a node that has to be visited. The arc that would close a path
+# too early is denied (Francis and Stuckey 2014). A node whose arc to itself is true is left out. Sums say that each
+# node has one arc in and one out, and they run first.
 
 cdef class Subtours(Propagator):
     cdef int count
     cdef int* arcs  # by tail, and then head
     cdef int* following  # by node: the head of its last true arc
+    cdef dict arcs_of  # by literal
     cdef char* is_entered
-    cdef char* is_seen
+    cdef int* path_of  # by node: the first node of its path, plus 1
+    cdef bint has_looked
 
     def __init__(self, arcs):
-        self.count, self.sides = len(arcs), [literal for row in arcs for literal in row]
-        self.arcs, self.following = self.copied(self.sides), self.ints(self.count)
-        self.is_entered, self.is_seen = <char*>self.zeroed(self.count, 1), <char*>self.zeroed(self.count, 1)
+        cdef int at
+        self.count, literals, self.arcs_of = len(arcs), [literal for row in arcs for literal in row], {}
+        self.arcs, self.following = self.copied(literals), self.ints(self.count)
+        self.sides = literals + [literal ^ 1 for literal in literals[:: self.count + 1]]
+        for at in range(len(literals)):
+            self.arcs_of.setdefault(literals[at], []).append(at)
+        self.is_entered, self.path_of, self.is_selective = <char*>self.zeroed(self.count, 1), self.ints(self.count), True
+
+    cdef int hears(self, Bounds bounds, int side) except -1:
+        cdef int arc
+        for arc in <list>self.arcs_of.get(side, []):
+            if not self.goes_on(bounds, arc // self.count):
+                self.following[arc // self.count] = arc % self.count
+        return 1
 
     cdef inline bint goes_on(self, Bounds bounds, int node) noexcept:
         return bounds.value[self.arcs[node * self.count + self.following[node]]] > 0
 
+    cdef inline int loop(self, int node) noexcept:
+        return self.arcs[node * (self.count + 1)]
+
     cdef int propagate(self, Bounds bounds) except -1:
-        cdef int node, head, on_cycles
+        cdef int node, on_cycles
+        for node in range(0 if self.has_looked else self.count * self.count):  # It has not heard of those true before it.
+            if bounds.value[self.arcs[node]] > 0:
+                self.following[node // self.count] = node % self.count
+        self.has_looked = True
         memset(self.is_entered, 0, self.count)
-        memset(self.is_seen, 0, self.count)
+        memset(self.path_of, 0, self.count * sizeof(int))
         for node in range(self.count):
-            for head in range(0 if self.goes_on(bounds, node) else self.count):
-                if bounds.value[self.arcs[node * self.count + head]] > 0:
-                    self.following[node] = head
             self.is_entered[self.following[node]] |= self.goes_on(bounds, node)
-        bounds.ticks += self.count * self.count // 2
+        bounds.ticks += 10 * self.count
         for on_cycles in range(2):
             for node in range(self.count):
-                if not self.is_seen[node] and self.is_entered[node] == on_cycles and not self.keep_open(bounds, node):
-                    return 0
+                if not self.path_of[node] and self.is_entered[node] == on_cycles and self.goes_on(bounds, node):
+                    if self.following[node] != node and not self.keep_open(bounds, node):
+                        return 0
         return 1
 
     cdef int keep_open(self, Bounds bounds, int first) except -1:
-        cdef int last = first, nodes = 1
-        self.is_seen[first] = True
-        while self.goes_on(bounds, last) and not self.is_seen[self.following[last]]:
-            bounds.note_true(self.arcs[last * self.count + self.following[last]])
-            last, nodes = self.following[last], nodes + 1
-            self.is_seen[last] = True
-        return self.deny(bounds, self.arcs[last * self.count + first] if nodes < self.count else FALSE)
+        """If it is closed already, all other nodes are left out."""
+        cdef int node, last = first
+        self.path_of[first] = first + 1
+        while self.goes_on(bounds, last) and not self.path_of[self.following[last]]:
+            last = self.following[last]
+            self.path_of[last] = first + 1
+        cdef int closing = self.arcs[last * self.count + first]
+        for node in range(self.count if bounds.value[closing] >= 0 else 0):
+            if self.path_of[node] == first + 1 or bounds.value[self.loop(node)] > 0:
+                continue
+            if bounds.value[self.loop(node)] < 0:
+                self.note_path(bounds, first, last)
+                bounds.note_true(self.loop(node) ^ 1)
+                return self.deny(bounds, closing)
+            if bounds.value[closing] > 0:
+                self.note_path(bounds, first, last)
+                bounds.note_true(closing)
+                self.deny(bounds, self.loop(node) ^ 1)
+        return 1
+
+    cdef int note_path(self, Bounds bounds, int node, int last) except -1:
+        while node != last:
+            bounds.note_true(self.arcs[node * self.count + self.following[node]])
+            node = self.following[node]
+        return 0

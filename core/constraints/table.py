@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from array import array
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from ..formula.constraints import Scope, Values
+from ..formula.constraints import Affine, Scope, Values, combined, scope_of
 from ..runtime.deadline import watched
 from ..runtime.parameters import Parameters
 from . import propagators
@@ -16,45 +17,102 @@ if TYPE_CHECKING:
     from .writing.inequalities import Unless, Writer
     from .writing.relaxing import Linearising
 
+Column = (
+    list[int] | Affine
+)  # It has a literal for each of its values, of which one at most is true, or it is a number.
+
 
 class Table(NamedTuple):
-    """All literals of some row are true. The rest of the formula makes those of a column exclude each other."""
+    """Some row matches. A cell is a position among its column's literals, or a value of its number."""
 
-    rows: tuple[tuple[int, ...], ...]
+    columns: tuple[Column, ...]
+    cells: array[int]  # by row, and then column
 
     def holds(self, values: Values) -> bool:
-        return any(all(map(values.is_true, row)) for row in self.rows)
+        taken = [
+            {values.of(x)}
+            if isinstance(x, Affine)
+            else {at for at, lit in enumerate(x) if values.is_true(lit)}
+            for x in self.columns
+        ]
+        return any(all(map(set.__contains__, taken, row)) for row in self._rows())
 
     def decompose(self, writer: Writer, group: int, unless: Unless) -> None:
-        backward = _continuations([row[::-1] for row in self.rows]) if len(self.rows[0]) == 2 else ()
-        for clause in watched((*_continuations(self.rows), *backward)):
+        literals = [
+            writer.cases_of(x, set(self.cells[at :: len(self.columns)]))
+            if isinstance(x, Affine)
+            else dict(enumerate(x))
+            for at, x in enumerate(self.columns)
+        ]
+        found = (
+            tuple([own.get(cell, 0) for own, cell in zip(literals, row)]) for row in watched(self._rows())
+        )
+        if not (rows := [row for row in found if all(row)]):
+            writer.add_clause(unless, group)
+            return
+        backward = _continuations([row[::-1] for row in rows]) if len(self.columns) == 2 else ()
+        for clause in watched((*_continuations(rows), *backward)):
             writer.add_clause([*clause, *unless], group)
 
     def lowered_size(self, sizes: Sizes) -> int:
-        return sum(map(len, self.rows))
+        return len(self.cells)
 
     def scope(self) -> Scope:
-        return list({literal: None for row in self.rows for literal in row}), []
+        literals = [literal for x in self.columns if not isinstance(x, Affine) for literal in x]
+        return scope_of([x for x in self.columns if isinstance(x, Affine)], literals)
 
     def relax(self, rows: Linearising, unless: Unless) -> None:
-        """A weight on each row, whose margins are the literals."""
-        if unless or len(self.rows) > Parameters.most_table_columns // 20:
+        """Each row gets a weight, and the columns are the margins of those."""
+        if unless or len(self.cells) > Parameters.most_relaxed_cells:
             rows.leave_out()
             return
-        weights = [rows.program.new_column() for _ in self.rows]
+        weights = [rows.program.new_column() for _ in self._rows()]
         rows.add_one_of(weights, True)
-        for column in zip(*self.rows):
-            margins: dict[int, list[int]] = {}
-            for literal, weight in zip(column, weights):
-                margins.setdefault(literal, []).append(weight)
-            for literal, margin in margins.items():
-                rows.program.add_count([-literal, *margin], 1, is_equation=True)
+        for at, column in enumerate(self.columns):
+            cells = self.cells[at :: len(self.columns)]
+            if isinstance(column, Affine):
+                for sign in (1, -1):
+                    rows.require(combined([(sign, column), (-sign, Affine((), tuple(zip(cells, weights))))]))
+            else:
+                for literal, margin in zip(column, _margins(len(column), cells, weights)):
+                    rows.program.add_count([-literal, *margin], 1, is_equation=True)
 
     def post(self, loader: Loader, guard: int) -> None:
-        cells = [list(map(loader.side, row)) for row in watched(self.rows)]
-        for column in zip(*cells):
-            loader.poster.add_clause([*column, guard ^ 1])
-        loader.kernel.post(propagators.TableSupports, (cells,), guard)
+        """Clauses on a literal for each row teach most, and a propagator needs no such literals."""
+        columns = [
+            loader.integer(x) if isinstance(x, Affine) else list(map(loader.side, x)) for x in self.columns
+        ]
+        listed, poster = [x for x in columns if isinstance(x, list)], loader.poster
+        for literals in listed:
+            poster.add_clause([*literals, guard ^ 1])
+        if len(listed) < len(columns) or len(self.cells) > Parameters.most_cells_as_clauses:
+            loader.kernel.post(propagators.LiveRows, (columns, self.cells), guard)
+            return
+        by_row = [
+            [literals[cell] for cell in self.cells[at :: len(listed)]] for at, literals in enumerate(listed)
+        ]
+        if len(listed) == 2:
+            supports = by_row[::-1]
+        else:
+            supports = [[loader.kernel.new_flag() for _ in self._rows()]] * len(listed)
+            for literals in by_row:
+                loader.kernel.add_implications(supports[0], literals)
+        for at, literals in enumerate(listed):
+            for literal, margin in zip(
+                literals, _margins(len(literals), self.cells[at :: len(listed)], supports[at])
+            ):
+                poster.add_clause([literal ^ 1, guard ^ 1, *margin])
+
+    def _rows(self) -> Iterator[tuple[int, ...]]:
+        return zip(*[iter(self.cells)] * len(self.columns))
+
+
+def _margins(count: int, cells: Sequence[int], by_row: Sequence[int]) -> list[list[int]]:
+    """For each position in a column, what its rows have."""
+    margins: list[list[int]] = [[] for _ in range(count)]
+    for cell, own in zip(cells, by_row):
+        margins[cell].append(own)
+    return margins
 
 
 def _continuations(rows: Sequence[tuple[int, ...]]) -> Iterator[list[int]]:

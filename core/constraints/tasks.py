@@ -14,14 +14,13 @@ from ..formula.constraints import Affine, Values, combined
 from ..formula.group_formula import GroupFormula
 from ..kernel.posting import TRUE, Form, check_size, form_of
 from ..runtime.deadline import watched
+from ..runtime.parameters import Parameters
 from . import propagators
 from .writing.inequality_sizes import Sizes
 
 if TYPE_CHECKING:
     from ..kernel.loader import Loader
     from .writing.relaxing import Linearising
-
-_MOST_IN_PAIRS = 300  # tasks; the pairs of more take longer to load than a profile takes to schedule them
 
 
 class Task(NamedTuple):
@@ -104,7 +103,7 @@ class Schedules:
         return side, runs
 
     def add_machine(self, tasks: Sequence[Sides], guard: int) -> None:
-        if len(tasks) > _MOST_IN_PAIRS:
+        if len(tasks) > Parameters.tasks_in_pairs:
             self.add_resource(tasks, self.poster.side_for(Form((), 1)), guard)
             return
         self._enter(tasks, has_profile=False)
@@ -123,7 +122,7 @@ class Schedules:
                 poster.require(
                     form_of([(1, capacity), (-1, task.need)]), poster.guard((guard ^ 1, task.runs ^ 1))
                 )
-        if len(tasks) <= _MOST_IN_PAIRS:
+        if len(tasks) <= Parameters.tasks_in_pairs:
             needs, most = [(task, poster.low(task.need)) for task in tasks], poster.high(capacity)
             for (a, a_need), (b, b_need) in watched(combinations(needs, 2)):
                 if a_need + b_need > most:

@@ -12,9 +12,9 @@ from typing import NamedTuple
 from ..formula import flat
 from ..formula.group_formula import GroupFormula
 from ..runtime.deadline import checkpoint
+from ..runtime.parameters import Parameters
 
 Group = list[list[int]]
-_MOST_COMPARED_IN_PAIRS = 40  # clauses; that is quadratic, so more are left to propagation
 
 
 class Verdict(NamedTuple):
@@ -64,7 +64,7 @@ def _all_clash(settings: list[dict[int, int]]) -> bool:
     for setting in settings:
         alike.setdefault(tuple(map(setting.__getitem__, shared)), []).append(setting)
     return all(
-        len(part) <= _MOST_COMPARED_IN_PAIRS
+        len(part) <= Parameters.oup_compared_in_pairs
         and all(any(b.get(key, x) != x for key, x in a.items()) for a, b in combinations(part, 2))
         for part in alike.values()
     )

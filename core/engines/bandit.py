@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-_MEMORY = 0.95  # of a way's record, each time that it gets a new entry
-_FLOOR = 0.1  # of the mean share, which every way keeps, since what pays changes as a search goes on
+from ..runtime.parameters import Parameters
 
 
 class Bandit:
@@ -12,12 +11,12 @@ class Bandit:
 
     def record(self, way: int, gain: float, work: float, tries: float = 1) -> None:
         if tries:
-            self._gains[way] = _MEMORY * self._gains[way] + gain
-            self._work[way] = _MEMORY * self._work[way] + work
-            self._tries[way] = _MEMORY * self._tries[way] + tries
+            self._gains[way] = Parameters.bandit_memory * self._gains[way] + gain
+            self._work[way] = Parameters.bandit_memory * self._work[way] + work
+            self._tries[way] = Parameters.bandit_memory * self._tries[way] + tries
 
     def odds(self) -> list[float]:
         """Of being tried next, such that the shares of the work follow the yields."""
         yields = [gain / work for gain, work in zip(self._gains, self._work)]
-        floor = _FLOOR * sum(yields) / len(yields) or 1.0
+        floor = Parameters.bandit_floor * sum(yields) / len(yields) or 1.0
         return [(own + floor) * tries / work for own, tries, work in zip(yields, self._tries, self._work)]

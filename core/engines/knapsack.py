@@ -6,9 +6,9 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from ..encoding.encodings import with_cost_literals
+from ..runtime.parameters import Parameters
 from ..search import Search
 
-_MOST_STATES = 500_000  # beyond which the memory is better left to the other engines
 _Changes = tuple[int, "_Changes"] | None  # the items that differ from the greedy answer
 _State = tuple[int, int, _Changes]  # a load, minus its profit, and how they come about
 
@@ -44,7 +44,7 @@ class _Packing:
         states: list[_State] = [(load, -profit, None)]
         first, last = packed, packed  # the items from first up to last are decided in each state
         while states := self._promising(states, first, last):
-            if len(states) > _MOST_STATES:
+            if len(states) > Parameters.knapsack_states:
                 return
             if last < len(items) and (not first or last - packed <= packed - first):
                 at, sign, last = last, 1, last + 1

@@ -30,6 +30,7 @@ LOOKUP = 10  # the entry of `tables` at the total plus `low`
 ELEMENT = 11  # of the other inputs, the one that the first counts to, from 0
 OFF_TOUR = 12  # how many places are not on a round trip from place 0; the inputs are their successors
 OVERLOAD = 13  # the area above a capacity, the last input; the others are starts, lengths and needs
+OFF_PART = 14  # how many places that are not their own successors are not on a round trip from the first such
 
 
 class TooLargeError(Exception):

@@ -6,6 +6,7 @@ propagators. A step is sound if no values keep the constraint and the premises, 
 
 from __future__ import annotations
 
+from array import array
 from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations, product
 from math import prod
@@ -50,15 +51,23 @@ def _all_different(value: Value, items: Sequence[Sequence[Fact]]) -> bool:
 
 
 def _circuit(value: Value, arcs: Sequence[Sequence[int]]) -> bool:
-    heads, tour = [[j for j, arc in enumerate(row) if _is_true(value, arc)] for row in arcs], [0]
-    while len(heads[tour[-1]]) == 1 and len(tour) <= len(arcs):
+    heads = [[j for j, arc in enumerate(row) if _is_true(value, arc)] for row in arcs]
+    if any(len(own) != 1 for own in heads):
+        return False
+    visited = [node for node, own in enumerate(heads) if own != [node]]
+    tour = visited[:1]
+    for _ in visited:
         tour += heads[tour[-1]]
-    return sorted(tour) == [0, *range(len(arcs))] and tour[-1] == 0
+    return sorted(tour[1:]) == visited and tour[:1] == tour[-1:]
 
 
-def _table(value: Value, rows: Sequence[Sequence[int]]) -> bool:
-    supported = {x for row in rows if all(_is_true(value, x) for x in row) for x in row}
-    return all(x in supported for row in rows for x in row if _is_true(value, x))
+def _table(value: Value, columns: Sequence[list[int] | int], cells: Sequence[int]) -> bool:
+    """A column has one true literal at most, and some row matches."""
+    taken = [
+        [value(x)] if isinstance(x, int) else [at for at in range(len(x)) if _is_true(value, x[at])]
+        for x in columns
+    ]
+    return any([[cell] for cell in row] == taken for row in zip(*[iter(cells)] * len(columns)))
 
 
 MEANINGS: dict[str, Callable[..., bool]] = {
@@ -67,7 +76,8 @@ MEANINGS: dict[str, Callable[..., bool]] = {
     "LeastItem": lambda value, result, literals, items: any(
         _is_true(value, literal) and value(result) >= value(item) for literal, item in zip(literals, items)
     ),
-    "TableSupports": _table,
+    "LiveRows": _table,
+    "HallIntervals": lambda value, items: len(set(map(value, items))) == len(items),
     "Matching": _all_different,
     "Subtours": _circuit,
     "EdgeFinding": _no_overlap,
@@ -152,6 +162,8 @@ class CheckedKernel(Kernel):
 def _sides_in(argument: Any, has_values: bool) -> Iterator[int]:
     if isinstance(argument, int):
         yield argument
+    elif isinstance(argument, array):  # These are cells, and no sides.
+        return
     elif has_values and isinstance(argument[0], int):
         yield argument[1]
     else:

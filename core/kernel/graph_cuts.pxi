@@ -17,6 +17,7 @@ cdef class GraphCuts(RoundingCuts):
     cdef Ints* counted
     cdef Ints* circuits  # of each, its arcs as tails, heads and literals
     cdef int circuit_count
+    cdef list loops  # of the circuit in hand, by place: the literal that leaves it out
 
     def __init__(self, program):
         cdef int place, sign, at
@@ -109,12 +110,15 @@ cdef class GraphCuts(RoundingCuts):
         for at in range(0, arcs.size, 3):
             places = max(places, arcs.items[at] + 1)
         cdef list links = [{} for place in range(places)], members = [[place] for place in range(places)]
+        self.loops = [0] * places
         for at in range(0, arcs.size, 3):
-            if (flow := self.truth(arcs.items[at + 2])) > WHOLE:
+            if arcs.items[at] == arcs.items[at + 1]:
+                self.loops[arcs.items[at]] = arcs.items[at + 2]
+            elif (flow := self.truth(arcs.items[at + 2])) > WHOLE:
                 tail, head = arcs.items[at], arcs.items[at + 1]
                 links[tail][head] = links[head][tail] = links[tail].get(head, 0) + flow
         self.ticks += arcs.size
-        cdef set left = set(range(places))
+        cdef set left = {place for place in range(places) if links[place]}
         cdef bint is_merging = True
         while len(left) > 2 and is_merging:
             is_merging = False
@@ -132,18 +136,26 @@ cdef class GraphCuts(RoundingCuts):
         return 0
 
     cdef int cut_if_thin(self, const Ints* arcs, int places, list members, dict links) except -1:
-        """Fewer arcs lie within a set of places than it has places. The smaller side gives the shorter row."""
+        """An arc leaves a set of places, if one within and one without are visited. The smaller side gives the shorter row."""
         cdef int at, size = len(members), negations = 0
+        cdef int[2] surest = [-1, -1]
         cdef bint is_small = 2 * size <= places
-        if sum(links.values()) > 2 - CLEARLY or size == places:
+        cdef double crossing = sum(links.values())
+        if crossing > 2 - CLEARLY or size == places:
             return 0
         cdef bytearray marks = bytearray([not is_small]) * places
         cdef char* is_inside = marks
         for at in members:
             is_inside[at] = is_small
+        for at in range(places):
+            if surest[is_inside[at]] < 0 or self.truth(self.loops[at]) < self.truth(surest[is_inside[at]]):
+                surest[is_inside[at]] = self.loops[at]
+        if crossing > 2 * (1 - self.truth(surest[0]) - self.truth(surest[1])) - CLEARLY:
+            return 0
         for at in range(0, arcs.size, 3):
             if is_inside[arcs.items[at]] and is_inside[arcs.items[at + 1]]:
                 negations += self.add_literal(arcs.items[at + 2], -1)
+        negations -= self.add_literal(surest[0], 1) + self.add_literal(surest[1], 1)
         self.ticks += arcs.size
         return self.keep_cut(negations + 1 - (size if is_small else places - size))
 

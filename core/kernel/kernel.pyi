@@ -44,12 +44,20 @@ class Kernel:
     def load(self, clauses: Clauses) -> None: ...
     def add_facts(self, facts: Iterable[tuple[int, int]]) -> None:
         """One of these sides reaches its bound."""
+    def add_implications(self, premises: list[int], conclusions: list[int]) -> None: ...
+    def tie_values(self, side: int, cases: list[tuple[int, int]], is_whole: bool = True) -> None:
+        """Rising values with literals: the side has a value just when one of its literals is true.
+
+        If they are whole, the side has no other values.
+        """
     def add_precedence(self, before: int, after: int, gap: int, guard: int) -> None: ...
     def add_limit(self, terms: list[tuple[int, int]], limit: int, guard: int) -> int:
         """Positive coefficients with sides, on distinct variables, none of which is the guard's. Gives its number."""
     def add_row(self, coefficients: list[int], literals: list[int], bound: int) -> int:
         """As a `Row` has them, on the caller's literals."""
-    def load_rows(self, rows: Rows, first: int, image: array[int]) -> list[int]:
+    def load_rows(
+        self, rows: Rows, first: int, image: array[int], homes: dict[int, Sequence[int]]
+    ) -> list[int]:
         """The plain hard ones, from that position on. Gives the positions of the others."""
     def drop_rows(self, numbers: list[int]) -> None:
         """Only rows with no guard, and which the others imply."""
@@ -71,6 +79,9 @@ class Kernel:
         """The same with bounds on sides. Then there is no core to be had."""
     def solve(self, conflicts: int, variables: int) -> bool | None:
         """None if the conflicts, or a slice of work, run out. Another call goes on from there."""
+    def begin_listing(self, sides: list[int]) -> None: ...
+    def list_next(self) -> bool | None:
+        """As `solve`, for a solution that differs on those sides from all that it has listed."""
     def implied(self) -> list[int] | None: ...
     def core(self) -> list[int]: ...
     def core_row(self) -> tuple[list[tuple[int, int]], int]:

@@ -16,6 +16,7 @@ include "model_search.pxi"
 cdef enum:
     TICKS_PER_WORK = 300  # so that a unit of work takes about a microsecond
     SLICE = 10_000  # work, after which the clock and the other engines are heard
+    LISTING_CONFLICTS = 2000
     CALL = 5  # work that Python takes around each call
 
 
@@ -25,6 +26,8 @@ cdef class Kernel(Sharing):
     cdef Facts assumptions
     cdef Ints assumed_at  # for each of their levels, how many were looked at before it
     cdef bint follows_best
+    cdef list listed  # the sides on which the solutions of a listing differ
+    cdef bint has_listed  # The last branch is done with.
     cdef int next_assumption
     cdef Ints found_core
     cdef int64_t* solution  # by variable
@@ -171,6 +174,36 @@ cdef class Kernel(Sharing):
             push_fact(&self.clause, side, bound, 0)
         self.add_given()
 
+    def add_implications(self, list premises, list conclusions):
+        cdef int premise, conclusion
+        self.backjump(0)
+        for premise, conclusion in zip(premises, conclusions):
+            self.add_either(premise ^ 1, conclusion, when_true(conclusion))
+
+    def tie_values(self, int side, list cases, bint is_whole=True):
+        cdef int at, first = 0, literal, count = len(cases)
+        cdef int64_t value
+        self.backjump(0)
+        for at in range(count):
+            value, literal = cases[at]
+            self.add_either(literal ^ 1, side, value)
+            self.add_either(literal ^ 1, side ^ 1, -value)
+            if at + 1 < count and cases[at + 1][0] == value:
+                continue
+            self.clause.size = 0
+            push_fact(&self.clause, side, cases[at + 1][0] if is_whole and at + 1 < count else value + 1, 0)
+            push_fact(&self.clause, side ^ 1, -cases[first - 1][0] if is_whole and first else 1 - value, 0)
+            for first in range(first, at + 1):
+                push_fact(&self.clause, cases[first][1], when_true(cases[first][1]), 0)
+            self.add_given()
+            first = at + 1
+
+    cdef int add_either(self, int literal, int side, int64_t bound) except -1:
+        self.clause.size = 0
+        push_fact(&self.clause, literal, when_true(literal), 0)
+        push_fact(&self.clause, side, bound, 0)
+        return self.add_given()
+
     def add_precedence(self, int before, int after, int64_t gap, int guard):
         self.backjump(0)
         self.add_arcs(before, after, gap, guard)
@@ -186,7 +219,7 @@ cdef class Kernel(Sharing):
             push_addend(&self.terms, coefficients[at], self.side_of(literals[at]))
         return self.add_terms(bound)
 
-    def load_rows(self, source, int first, array.array images):
+    def load_rows(self, source, int first, array.array images, dict homes):
         cdef RowView rows = view_of(source)
         cdef const int* image = images.data.as_ints
         cdef Py_ssize_t at
@@ -200,8 +233,18 @@ cdef class Kernel(Sharing):
             for at in range(rows.starts[number], rows.starts[number + 1]):
                 literal = rows.literals[at]
                 push_addend(&self.terms, rows.coefficients[at], self.side_of(image[literal] if literal > 0 else -image[-literal]))
-            self.add_terms(rows.bounds[number])
+            if homes and self.repeats_homes(homes):
+                left.append(number)
+            else:
+                self.add_terms(rows.bounds[number])
         return left
+
+    cdef bint repeats_homes(self, dict homes) except -1:
+        """Whether most of `terms` are values of variables that others among them are values of."""
+        cdef int at
+        found = [homes.get(self.terms.items[at].owner & ~1) for at in range(self.terms.size)]
+        found = [home[0] for home in found if home is not None]
+        return 2 * (len(found) - len(set(found))) > self.terms.size
 
     cdef int add_terms(self, int64_t bound) except -1:
         """That the true ones among `terms` reach a bound. Gives the sum's number."""
@@ -323,6 +366,50 @@ cdef class Kernel(Sharing):
                 self.keep_solution()
                 return True
         return False
+
+    def begin_listing(self, list sides):
+        self.assume(())
+        self.listed, self.has_listed = sides, False
+
+    def list_next(self):
+        """The assumptions are the stack of decisions. The `event` of one says whether it is the second side."""
+        while not self.has_listed or self.flip_deepest():
+            answer = self.solve(LISTING_CONFLICTS, 0)
+            self.has_listed = answer is not None
+            if answer:
+                self.assume_solution()
+            if answer is not False or self.is_refuted:
+                return answer
+        return False
+
+    cdef int assume_solution(self) except -1:
+        """True literals and numbers come first, since they settle most of the rest."""
+        cdef int turn, side, own
+        cdef int64_t value
+        self.backjump(self.assumed_levels)
+        for turn in range(2):
+            for own in self.listed:
+                for side in range(own & ~1, (own & ~1) + 2):
+                    value = -self.solution[side >> 1] if side & 1 else self.solution[side >> 1]
+                    if self.low[side] < value and (turn or side == own or self.is_integer[side >> 1]):
+                        push_fact(&self.assumptions, side, value, False)
+                        self.assume_next()
+                        self.propagate()
+        return 0
+
+    cdef bint flip_deepest(self) noexcept:
+        cdef Fact* stack = self.assumptions.items
+        cdef int top = self.assumptions.size - 1, level = self.assumed_levels
+        while top >= 0 and stack[top].event:
+            top -= 1
+        if top < 0:
+            return False
+        while level and self.assumed_at.items[level - 1] >= top:
+            level -= 1
+        self.backjump(level)
+        stack[top], self.assumptions.size = Fact(1 - stack[top].bound, stack[top].side ^ 1, True), top + 1
+        self.next_assumption = min(self.next_assumption, top)
+        return True
 
     def implied(self):
         cdef int at, assumed = 1

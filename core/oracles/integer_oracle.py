@@ -13,11 +13,12 @@ from ..formula.assignments import integers_in, packed
 from ..formula.clauses import Clauses
 from ..formula.constraints import Affine
 from ..formula.group_formula import HARD, GroupFormula
-from ..formula.strategies import Place, Strategy
+from ..formula.strategies import Item, Place, Strategy
 from ..kernel.kernel import Kernel, ModelSearch
-from ..kernel.loader import MOST_IN_PAIRS, Loader
+from ..kernel.loader import Loader
 from ..kernel.posting import Form, form_of, true_fact
 from ..runtime.deadline import checkpoint, watched
+from ..runtime.parameters import Parameters
 from ..runtime.switches import Switches
 from .oracle import Oracle
 
@@ -25,6 +26,8 @@ T = TypeVar("T")
 
 
 class IntegerOracle(Oracle):
+    groups_values = False  # If so, sums of Booleans may get integers, which cutting planes cannot take.
+
     def __init__(
         self,
         formula: GroupFormula,
@@ -72,6 +75,7 @@ class IntegerOracle(Oracle):
     def total(self, cost: Form) -> tuple[int, int]:
         """A unit, and an integer that is at least the terms of the cost in such units."""
         unit = gcd(*(weight for weight, _ in cost.terms)) or 1
+        cost = self._loader.grouped(cost)
         side = self.poster.sum_of([(weight // unit, side) for weight, side in cost.terms])
         self.kernel.set_ranked(side, False)
         return unit, side
@@ -96,6 +100,9 @@ class IntegerOracle(Oracle):
         costs = {self.kernel.literal_of(side): weight for weight, side in flags}
         constant -= sum(weight for weight, side in flags if side & 1)
         return costs, [term for term in terms if is_integer(term[1] >> 1)], constant
+
+    def sides_of(self, items: Sequence[Item]) -> list[int]:
+        return self._loader.sides_of(items)
 
     def images(self, literals: list[int]) -> list[int]:
         return flat.images(literals, self.image)
@@ -161,14 +168,14 @@ class IntegerOracle(Oracle):
                 position = poster.new_integer(0, len(values) - 1)
                 for sign in (1, -1):
                     poster.require(form_of([(sign * values.step, position), (-sign, side)], sign * values[0]))
+        exact: dict[int, list[tuple[int, int]]] = {}
         for literal, number, value, is_exact in self._new("atoms", formula.atoms):
-            flag, side = self._loader.side(literal), self.integer_sides[number]
             if is_exact:
-                self.kernel.add_facts([true_fact(flag ^ 1), (side, value)])
-                self.kernel.add_facts([true_fact(flag ^ 1), (side ^ 1, -value)])
-                self.kernel.add_facts([true_fact(flag), (side, value + 1), (side ^ 1, 1 - value)])
+                exact.setdefault(number, []).append((value, self._loader.side(literal)))
             else:
-                poster.tie(flag, side, value)
+                poster.tie(self._loader.side(literal), self.integer_sides[number], value)
+        for number, cases in watched(exact.items()):
+            self.kernel.tie_values(self.integer_sides[number], sorted(cases), False)
 
     def _load_groups(self) -> None:
         formula, known = self.formula, len(self.breaks)
@@ -191,7 +198,10 @@ class IntegerOracle(Oracle):
         clauses = Clauses()
         for domain in self._new("domains", self.formula.domains):
             clauses.add(literals := flat.images(domain, self.image))
-            if len(literals) <= MOST_IN_PAIRS:
+            if self.groups_values and min(literals) > 0:
+                sides = list(map(self.kernel.side_of, literals))
+                self._loader.homes.update(dict.fromkeys(sides, sides))
+            if len(literals) <= Parameters.values_in_pairs:
                 flat.add_pairs(clauses, literals)
             else:
                 self.kernel.add_row([1] * len(literals), [-x for x in literals], len(literals) - 1)
@@ -200,7 +210,7 @@ class IntegerOracle(Oracle):
     def _load_rows(self) -> None:
         rows = self.formula.rows
         first, self._taken["rows"] = self._taken["rows"], len(rows)
-        for at in watched(self.kernel.load_rows(rows, first, self.image)):
+        for at in watched(self.kernel.load_rows(rows, first, self.image, self._loader.homes)):
             coefficients, literals, bound, group, guard = rows[at]
             form = self._loader.form(Affine((), tuple(zip(coefficients, literals)), -bound))
             self.poster.require(form, self._guard((-guard,) if guard else (), group))

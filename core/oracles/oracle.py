@@ -14,11 +14,7 @@ from typing import Protocol
 from ..formula.clauses import Clauses
 from ..kernel.kernel import Kernel
 from ..runtime.deadline import checkpoint
-
-_SLICE_CONFLICTS = 2000  # some tens of milliseconds
-_HARD_CALL = 1900  # conflicts: a whole slice
-_MOST_ASSUMED = 20_000  # CaDiCaL makes them all again after each restart, and the kernel does not
-_HARD_RUN = 15_000  # conflicts over all calls; by then, loading the clauses again is cheap beside them
+from ..runtime.parameters import Parameters
 
 
 class Backend(Protocol):
@@ -90,11 +86,15 @@ class Oracle:
         start = self.conflicts
         while True:
             used = self.conflicts - start
-            is_hard = used > _HARD_CALL or self.conflicts > _HARD_RUN
-            if self._may_move and is_hard and len(assumptions) <= _MOST_ASSUMED:
+            is_hard = used > Parameters.hard_call or self.conflicts > Parameters.hard_run
+            if self._may_move and is_hard and len(assumptions) <= Parameters.cadical_most_assumed:
                 self._move_to_cadical()
                 self._solver.assume(assumptions)
-            most = _SLICE_CONFLICTS if conflicts is None else min(_SLICE_CONFLICTS, conflicts - used)
+            most = (
+                Parameters.slice_conflicts
+                if conflicts is None
+                else min(Parameters.slice_conflicts, conflicts - used)
+            )
             answer = self._solver.solve(max(most, 1), self.variables)  # to python-sat, 0 is no budget at all
             self.tick(self.account())
             if answer is not None or (conflicts is not None and self.conflicts - start >= conflicts):

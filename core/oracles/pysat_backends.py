@@ -13,10 +13,9 @@ import pysolvers
 
 from ..formula import flat
 from ..formula.clauses import Clauses
+from ..runtime.parameters import Parameters
 
 _NO_SIGNAL_HANDLER = 0  # else python-sat would take over Ctrl-C during each call
-_SLICE_PROPAGATIONS = 200_000  # some tens of milliseconds, after which the clock is heard
-_FEWEST_CONFLICTS = 100  # in a slice of CaDiCaL, which is slow to take a search up again
 
 
 class MiniSat:
@@ -44,7 +43,7 @@ class MiniSat:
         self.assumed = literals
 
     def solve(self, conflicts: int, variables: int) -> bool | None:
-        answer = self.call(conflicts, max(_SLICE_PROPAGATIONS, 20 * variables))
+        answer = self.call(conflicts, max(Parameters.slice_propagations, 20 * variables))
         counts, passed = (
             self.function("acc_stats")(self.handle),
             len(self.assumed) + (variables if answer else 0),
@@ -85,7 +84,9 @@ class CaDiCaL(MiniSat):
     def call(self, conflicts: int, propagations: int) -> bool | None:
         """It has no budget in propagations."""
         at_the_rate_so_far = 4 * propagations * (self.conflicts + 1) // (self.propagations + 10_000)
-        pysolvers.cadical153_cbudget(self.handle, min(conflicts, max(_FEWEST_CONFLICTS, at_the_rate_so_far)))
+        pysolvers.cadical153_cbudget(
+            self.handle, min(conflicts, max(Parameters.cadical_fewest_conflicts, at_the_rate_so_far))
+        )
         return {1: True, -1: False}.get(
             pysolvers.cadical153_solve_lim(self.handle, self.assumed, _NO_SIGNAL_HANDLER)
         )

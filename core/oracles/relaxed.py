@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from ..encoding.linear_program import linear_program
-from ..kernel.posting import TRUE, Form
+from ..formula.group_formula import GroupFormula
+from ..formula.program import LinearProgram
+from ..kernel.posting import TRUE
 from ..kernel.relaxation import FractionalBranching, Relaxation
 from ..runtime.parameters import Parameters
 from ..runtime.switches import Switches
@@ -20,30 +22,37 @@ def add_relaxation(oracle: IntegerOracle, parameters: Parameters) -> Relaxation 
     ) >= 2**60:
         return None
     unit, total = oracle.total(cost)
-    columns = [(-1, 0)] * len(program.costs)
-    sides = [kernel.side_of(literal) for literal in oracle.image[1:]]
-    columns[: len(sides)] = [(side, 0) for side in sides]
-    for at, (side, values) in enumerate(zip(oracle.integer_sides, formula.integers), program.first_integer):
-        columns[at] = side, values[0]
-    taken = {side >> 1 for side in sides}
-    for relaxer, literal in zip(program.relaxers, oracle.breaks):
-        if relaxer and (side := kernel.side_of(literal)) >> 1 not in taken:
-            columns[relaxer - 1] = side, -(side & 1)
+    columns = _columns(oracle, program)
     if hasattr(kernel, "has_solution"):
-        kernel.has_solution = _judge(oracle, cost, [side for side, _ in columns if side >= 0], total)
+        kernel.has_solution = _judge(oracle.formula, program, columns, total)
     relaxation = kernel.post(Relaxation, (program, columns, total, unit, constant, parameters), TRUE)
     kernel.add_brancher(FractionalBranching(relaxation), parameters.fractional_share, advises=True)
     return relaxation
 
 
-def _judge(oracle: IntegerOracle, cost: Form, sides: list[int], total: int) -> Callable[..., bool]:
+def _columns(oracle: IntegerOracle, program: LinearProgram) -> list[tuple[int, int]]:
+    """Of each, its side or -1, and how far that is above it."""
+    kernel, columns = oracle.kernel, [(-1, 0)] * len(program.costs)
+    sides = [kernel.side_of(literal) for literal in oracle.image[1:]]
+    columns[: len(sides)] = [(side, 0) for side in sides]
+    for at, (side, values) in enumerate(
+        zip(oracle.integer_sides, oracle.formula.integers), program.first_integer
+    ):
+        columns[at] = side, values[0]
+    taken = {side >> 1 for side in sides}
+    for relaxer, literal in zip(program.relaxers, oracle.breaks):
+        if relaxer and (side := kernel.side_of(literal)) >> 1 not in taken:
+            columns[relaxer - 1] = side, -(side & 1)
+    return columns
+
+
+def _judge(
+    formula: GroupFormula, program: LinearProgram, columns: list[tuple[int, int]], total: int
+) -> Callable[..., bool]:
     """For the checking mode: whether the formula has a solution within some bounds, by a kernel with no relaxation."""
-    judge = IntegerOracle(oracle.formula, Switches())
+    judge = IntegerOracle(formula, Switches())
     judge.load_all()
-    _, own_total = judge.total(cost)
-
-    def has_solution(low: Callable[[int], int]) -> bool:
-        held = [(side ^ flip, low(side ^ flip)) for side in sides for flip in (0, 1)]
-        return judge.solve_within([*held, (own_total ^ 1, low(total ^ 1))], 10**9) is not False
-
-    return has_solution
+    twins = [(side, own) for (side, _), (own, _) in zip(columns, _columns(judge, program)) if side >= 0]
+    twins = [(side ^ flip, own ^ flip) for side, own in twins for flip in (0, 1)]
+    twins.append((total ^ 1, judge.total(judge.cost())[1] ^ 1))
+    return lambda low: judge.solve_within([(own, low(side)) for side, own in twins], 10**9) is not False

@@ -8,9 +8,8 @@ from typing import NamedTuple
 
 from ..formula import flat, word_rows
 from ..formula.group_formula import HARD, GroupFormula
+from ..runtime.parameters import Parameters
 from . import partition
-
-_BATCH = 600  # literals; smaller components share a part, since each part has a cost of its own
 
 
 class Part(NamedTuple):
@@ -25,7 +24,7 @@ def parts_of(formula: GroupFormula) -> list[Part]:
     of_variable, of_group, sizes = partition.components(formula)
     part_of, totals = [0] * len(sizes), [0]
     for component in sorted(range(len(sizes)), key=sizes.__getitem__):
-        if totals[-1] and totals[-1] + sizes[component] > _BATCH:
+        if totals[-1] and totals[-1] + sizes[component] > Parameters.parts_batch:
             totals.append(0)
         part_of[component] = len(totals) - 1
         totals[-1] += sizes[component]

@@ -13,12 +13,8 @@ from operator import add
 from ..formula.clauses import is_true
 from ..formula.group_formula import GroupFormula
 from ..runtime.deadline import checkpoint
+from ..runtime.parameters import Parameters
 from .tabulation import tabulate
-
-_MOST_CELLS = 5_000_000  # of all tables; Python lists of more take seconds to fill
-_MOST_HIDDEN_VALUES = 1300  # six values in each of four domains
-_SPARSE = 10  # hidden values for each clause, from which the clauses are the better form
-_MOST_ELIMINATION_STEPS = 3000  # for one variable: about a millisecond
 
 
 class Network:
@@ -83,7 +79,7 @@ class Network:
             scope, steps = sorted(neighbours[x]), len(self.unary[x])
             for y in scope:
                 steps *= len(self.unary[y])
-            if steps <= _MOST_ELIMINATION_STEPS:
+            if steps <= Parameters.elimination_steps:
                 self._eliminate(x, scope)
                 del neighbours[x]
                 for y in scope:
@@ -140,7 +136,9 @@ def as_network(formula: GroupFormula, arity: int = 2) -> Network | None:
         if scope not in tables:
             sizes = [len(network.unary[x]) for x in scope]
             cells += (size := prod(sizes)) * (1 if len(scope) == 2 else sum(sizes))
-            if cells > _MOST_CELLS or (len(scope) > 2 and size > _MOST_HIDDEN_VALUES):
+            if cells > Parameters.network_cells or (
+                len(scope) > 2 and size > Parameters.network_hidden_values
+            ):
                 return None
             tables[scope] = network.table(*scope) if len(scope) == 2 else [0] * size
         return tables[scope]
@@ -149,7 +147,7 @@ def as_network(formula: GroupFormula, arity: int = 2) -> Network | None:
         return None
     network.constant += constant[0]
     larger = {scope: table for scope, table in tables.items() if len(scope) > 2}
-    if sum(map(len, larger.values())) > _SPARSE * (len(formula.hard) + len(formula.soft)):
+    if sum(map(len, larger.values())) > Parameters.network_sparse * (len(formula.hard) + len(formula.soft)):
         return None
     for scope, table in larger.items():
         network.hide(scope, table)

@@ -12,10 +12,8 @@ from ..formula.flat import TRUE
 from ..formula.group_formula import HARD, GroupFormula
 from ..runtime.collector import no_collection
 from ..runtime.deadline import checkpoint
+from ..runtime.parameters import Parameters
 from . import implications
-
-_MOST_ROUNDS = 8  # units that are still left then stay as clauses
-_MOSTLY_UNUSED = 100_000  # variables beyond the literals, from which the gaps are closed first
 
 
 class Simplified(NamedTuple):
@@ -30,12 +28,12 @@ class Simplified(NamedTuple):
 @no_collection()
 def simplify(source: GroupFormula, recovers_domains: bool = True) -> Simplified | None:
     """None if the hard constraints contradict each other."""
-    if source.variables > _MOSTLY_UNUSED + len(source.hard.literals) + len(source.soft.literals):
+    if source.variables > Parameters.mostly_unused + len(source.hard.literals) + len(source.soft.literals):
         formula, image = _renumbered(source.copy())
     else:
         formula, image = source.copy(), array("i", range(source.variables + 1))
     word_rows.add_forced(formula)
-    for _ in range(_MOST_ROUNDS):
+    for _ in range(Parameters.simplify_rounds):
         checkpoint()
         formula.hard = flat.distinct(formula.hard)[0]
         found = implications.units(formula.hard, formula.variables)

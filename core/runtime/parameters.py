@@ -98,6 +98,13 @@ class Parameters:
     )
     flips_phases = False  # It starts from random phases.
     dispatch_conflicts = 100  # A greedy schedule that meets more is not the way to a first solution.
+    most_cells_as_clauses = 30_000  # A larger table gets a propagator, which needs no literal for each row.
+    most_listed_cells = 128  # A column of a table with more values gets no literals for them.
+    most_translated_cells = 50_000  # On a larger table, the annealing would take seconds to start, and crawl.
+    fewest_grouped_values = (
+        3  # So many values of one variable in a sum become one integer, whose bounds say more.
+    )
+    listing_work = 500_000  # A listing that takes longer for one solution hands over to the portfolio.
     strategy_share = 1.0  # The model's own search gets so many times the work of the choice by activity.
 
     # The relaxation
@@ -108,6 +115,7 @@ class Parameters:
     cut_rounds = 30  # Later rounds seldom raise the bound, and each makes every node slower.
     fractional_share = 1.0  # Branching on fractions gets so many times the work of the choice by activity.
     most_table_columns = 100_000  # With more cells of tables, the first relaxation alone takes too long.
+    most_relaxed_cells = 20_000  # A larger table constraint is left out of it.
     most_value_columns = 16  # An integer with gaps gets a column for each value, if it has no more.
     clique_effort = 30_000_000  # These steps of a compiled loop take a fraction of a second.
     highs_iteration_work = 50  # HiGHS counts no work, so each of its iterations stands for this.
@@ -156,6 +164,134 @@ class Parameters:
     lns_highs_seconds = (
         0.4  # This limits a root that does not report, but not with one job, whose runs repeat.
     )
+
+    # Simplifying and lowering
+    simplify_rounds = 8  # Units that are still left after these stay as clauses.
+    mostly_unused = 100_000  # With so many variables beyond the literals, the gaps are closed first.
+    parts_batch = 600  # Smaller components share a part, since each part has a cost of its own.
+    network_cells = 5_000_000  # Python lists of more take seconds to fill.
+    network_hidden_values = 1300  # This allows six values in each of four domains.
+    network_sparse = 10  # With so many hidden values for each clause, clauses are the better form.
+    elimination_steps = 3000  # So many take about a millisecond for one variable.
+    product_cases = 16  # A factor with more values is split into bits, unless the product is small.
+    small_product = 30_000  # Cases times values are about the clauses that going by cases takes.
+    times_per_task = 30  # A check at every time propagates better, while the times are few.
+    tasks_in_pairs = 300  # The pairs of more take longer to load than a profile takes to schedule them.
+    widest_enumerated = 2000  # An inequality takes a clause for each value, and bits a few dozen.
+    crowded_values = 1_500_000  # With so many values in all, a literal for each would fill the memory.
+    widest_when_crowded = 32  # Wider integers then become bits.
+    oup_compared_in_pairs = 40  # That is quadratic, so more clauses are left to propagation.
+    widest_in_steps = 100  # A core-guided solver may need a call for each step, so more become bits.
+    swelling = 20  # A formula that lowering swells by more times is mostly ladders.
+    small_lowered = 100_000  # So many literals take a fraction of a second to make.
+    small_tree = 40  # With fewer clauses for each literal of a row, no other encoding is tried.
+    sizes_in_arithmetic = 7  # Weights that people choose have fewer bit lengths.
+    largest_lowered_row = 150_000  # A row that would take more clauses gets adders.
+    largest_lowered_rows = 3_000_000  # The rows share so many clauses, by their lengths.
+    largest_counter = 4_000_000  # With more literals times its limit, a counter takes too much memory.
+    largest_tree = 150_000  # A limit that would take more clauses gets adders.
+    at_most_one_in_pairs = 16  # Up to here pairs are few, and need no new variable.
+    per_commander = 6  # Larger squads take more pairs, and smaller ones more levels.
+
+    # The oracles
+    slice_conflicts = 2000  # These take some tens of milliseconds, after which the clock is heard.
+    slice_propagations = 200_000  # So do these.
+    cadical_fewest_conflicts = 100  # CaDiCaL is slow to take a search up again.
+    hard_call = 1900  # After so many conflicts in one call, CaDiCaL takes over.
+    hard_run = 15_000  # After so many in all, loading the clauses again is cheap beside them.
+    cadical_most_assumed = 20_000  # CaDiCaL makes them all again after each restart, and the kernel does not.
+    values_in_pairs = 8  # A sum propagates more values of a domain with fewer visits.
+
+    # Cores, and the papers' solvers
+    minimise_few_conflicts = 100  # Most literals of a core go in this cheap pass.
+    minimise_conflicts = 1000  # The rest get one dearer try.
+    probing_work = 150_000  # This is a small part of any run that needs the cliques.
+    largest_exact_graph = 400  # On more literals, the steps run out before the first clique.
+    exact_clique_steps = 20_000  # After these, the cliques are found greedily.
+    helper_work_per_core = 200_000  # The main search cannot end while a helper holds a core.
+    most_helpers = 31  # One search cannot find cores for more.
+    smallest_sent_core = 4  # A smaller one is not worth the round trip.
+    wpm3_core_work = 30_000  # Minimising a core for longer gains little.
+    wpm3_soft_per_core = 100  # Hardening reads all soft constraints, so with many it waits for cores.
+    oup_conflicts_per_group = 2000  # A group that needs more is left to the last rung.
+    oup_work = 2_000_000  # Each rung that searches gets this, unless the check is exact.
+    oup_work_earned = 100  # Each clause of a settled group earns what an easy one takes.
+    novelty_flips = 100_000  # A small formula has stopped improving by then.
+    novelty_work = 300_000  # A starting bound then takes a fraction of a second on large formulas too.
+
+    # Branch and bound, and listing near a relaxation
+    slice_work = 2000  # The clock is then heard every 2 ms, and the calls cost next to nothing.
+    bnb_flips_per_variable = 200  # These give a first upper bound.
+    bnb_walk_work = 50_000  # This caps them on large formulas.
+    bnb_largest_walked = 300_000  # Setting a walk up on more takes longer than a first dive.
+    bnb_arity = 10  # Wider tables are better left as clauses.
+    bnb_shallow = 16  # A tree that is less deep ends within seconds, though no bound shows it.
+    bnb_most_promise = 16  # It then asks for at most so many times its share.
+    bnb_judged_from = 1000  # After fewer conflicts, the depth says nothing.
+    bnb_most_ties = 30  # Rounded costs with no pattern have hardly any; each takes a descent.
+    dive_call_work = 20  # Python takes this around a dive.
+    dive_returning = 12  # Dives get longer while returning to nodes takes one part in so many.
+    most_open_nodes = 200_000  # These take about a hundred megabytes.
+    diffusion_wait = 10_000  # The search gets this before costs are diffused: about what that takes.
+    diffusion_cells_per_work = 4  # It gets one more unit for so many cells.
+    diffusion_bits = 10  # With these, a cost can be spread over a few hundred tables.
+    diffusion_passes_judged = 10  # Single passes gain too unevenly to judge.
+    diffusion_stalled = 1e-4  # It ends when those gain less than this part of the costs.
+    diffusion_worthwhile = 5  # Its nodes are slower, so it stays only if it closes one part in so many.
+    knapsack_states = 500_000  # Beyond these, the memory is better left to the other engines.
+    few_rows_first_step = 16  # The first round pays for the flip at this rank, among those with a price.
+    few_rows_growth = 3  # The work grows by this from round to round.
+    few_rows_trifle = 1000  # A round that takes less says nothing of the next.
+    few_rows_least_round = 100_000  # Any round may take this.
+    few_rows_leap = 200  # A round that takes so many times the longest has met many flips with no price.
+
+    # Local search on formulas
+    bandit_memory = 0.95  # A way's record fades by this with each new entry.
+    bandit_floor = 0.1  # Every way keeps this part of the mean share, since what pays keeps changing.
+    sls_flips_per_variable = 20_000  # It stops after these, with neither a time limit nor a number of flips.
+    sls_work = 5_000_000  # These are the few seconds that the manual promises.
+    sls_work_before_sat = 300_000  # If a walk finds no solution by then, a SAT solver is the better bet.
+    long_equation = 3000  # Each flip of one of its terms would have to visit all.
+    weighting_patience = 10_000  # So much work with no better solution ends a first run.
+    weighting_patience_growth = 1.25  # Each run is more patient by this.
+    weighting_literals_per_work = 8  # This keeps the offering of solutions to a small share.
+
+    # Annealing
+    near_places = 10  # Optimal tours seldom join a place to one beyond so many nearest.
+    most_arrays = 12  # Each has its own kinds of move, and the bandit must try them all.
+    most_random_values = 8  # With more, steps to a near value are tried too.
+    round_growth = 3  # All earlier rounds then take half as long as the last.
+    strict_trials = 2  # Strict cycles must win so many, since it is in long ones that loose weights pay.
+    last_round_end = 0.93  # It takes this part of the time left, so its result can still be polished.
+    slices_per_look = 3  # So often the odds and the weights are brought up to date.
+    least_cycle = 30_000  # A shorter cycle is a plain descent.
+    cycle_work_per_variable = 40  # So is one with less for each variable.
+    repair_first_slices = 150  # After these, a repair tries another temperature.
+    repair_growth = 1.2  # In a repair, a broken rule's weight grows by this.
+    repair_period = 200  # It does so after each so many moves.
+    repair_fading = 0.9  # All weights fade by this after each slice, or they would only grow.
+    repair_focus = 0.9  # A repair mostly moves what the broken rules blame.
+    weight_growth = (
+        1.05  # With the next two, a rule's weight holds if it is broken a few percent of the time.
+    )
+    weight_period = 1000  # Weights grow after each so many moves.
+    weight_fading = 0.98  # They fade by this at each look.
+    cooling_focus = 0.1  # This share of the moves starts from each broken rule.
+    most_broken = 5  # With more broken rules at the start of a cycle, the weights do not fade.
+    far_out = 20  # With more than these, they grow quickly, as they do at the end of a cycle.
+    pressed_period = 50  # They then grow after each so many moves.
+    first_hardness = 5  # A weight of fewer temperatures wrecks the solution before it has grown.
+    strict_hardness = 1000  # At so many times the widest cost, no rule breaks.
+    hot_climbing = 0.012  # A cycle starts where it climbs this part of what a random walk does.
+    cold_climbing = 0.00008  # It ends where it climbs this part.
+    probe_cooling = 0.7  # The quick cooling that finds those takes steps of this size.
+    price_to_heat = 6  # A fixed cost of more temperatures seldom changes hands.
+    frozen = 0.1  # At this temperature, no whole cost is ever climbed.
+    settling = 0.94  # From this part of a cycle on, it freezes and the weights only grow.
+    overtime = 1.5  # A cycle may take so many times its length while rules are still broken.
+    anneal_most_promise = 1.5  # It asks for so many times its share while it improves.
+    anneal_fresh = 3  # That holds until its work is so many times what it was at its last gain.
+    anneal_least_promise = 0.2  # It never asks for less.
 
     def changed(self, changes: Iterable[tuple[str, object]]) -> Parameters:
         twin = copy(self)

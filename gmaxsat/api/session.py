@@ -61,19 +61,33 @@ class Session:
     def following(self, result: Result, assume: Any, seconds: float | None = None) -> Iterator[Result]:
         """This result, and then the next best ones."""
         excluded: list[list[int]] = []
+        may_list = self.options.solver == self.options.encoding == "auto" and not self._widest.limit
+        last_cost = None
         while result.cost is not None:
             yield result
             if result.status != "optimal":
                 return
-            if not excluded and (source := self._source_of_values(assume)) and source.is_enumerated:
-                from . import enumerated
+            try:
+                if not excluded and (source := self._source_of_values(assume)) and source.is_enumerated:
+                    from . import enumerated
 
-                try:
                     yield from enumerated.after(result, source, self.options, seconds)
-                except Stopped as stop:
-                    self.stopped_by = reason_of(stop)
+                    return
+                excluded.append(self.problem.exclusion(result.values))
+                # Loading a kernel pays only where there are ties.
+                if may_list and (result.cost == last_cost or not any(self.problem.formula.weights)):
+                    from .ties import Ties
+
+                    ties = Ties(self.problem, self.options, self._literals(assume), excluded)
+                    yield from ties.with_cost_of(result, seconds)
+                    if ties.are_all:
+                        return
+                    may_list = not ties.were_hard
+                    excluded += ties.exclusions()
+            except Stopped as stop:
+                self.stopped_by = reason_of(stop)
                 return
-            excluded.append(self.problem.exclusion(result.values))
+            last_cost = result.cost
             with time_limit(seconds):
                 result = self.answer(Question(assume), excluded=excluded)
 

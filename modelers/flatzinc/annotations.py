@@ -32,7 +32,7 @@ def strategies_in(annotation: Any, compiler: Compiler) -> Iterator[Strategy]:
     """A choice that we lack is replaced by the nearest, or by the order as it is given and the least value."""
     match annotation:
         case Annotation("int_search" | "bool_search", [[*numbers], str(variable), str(value), *_]):
-            items = [_item(x, compiler) for x in dict.fromkeys(numbers) if isinstance(x, Node)]
+            items = [item_of(x, compiler) for x in dict.fromkeys(numbers) if isinstance(x, Node)]
             variable = (
                 variable if variable in VARIABLE_CHOICES else _NEAREST_CHOICES.get(variable, "input_order")
             )
@@ -46,7 +46,7 @@ def strategies_in(annotation: Any, compiler: Compiler) -> Iterator[Strategy]:
                 yield from strategies_in(part, compiler)
 
 
-def _item(number: Node, compiler: Compiler) -> Item:
+def item_of(number: Node, compiler: Compiler) -> Item:
     if type(number) is Linear and number.size == 1 and number.parts[0][0][1] == 1:
         number = number.parts[0][0][0]  # A shift changes neither the order of its values nor their count.
     return Item(*compiler.as_it_stands(number)) if type(number) is Variable else Item(compiler.exact(number))

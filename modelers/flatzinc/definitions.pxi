@@ -11,7 +11,7 @@ cdef enum:  # The sorts of predicate that need a look of their own.
 
 SORTS = {
     "int_eq": SAME_VALUE, "bool_eq": SAME_VALUE, "int_lin_eq": EQUATION, "int_le": AT_MOST_OTHER, "int_lin_le": LIMIT,
-    "gmaxsat_circuit": CIRCUIT,
+    "gmaxsat_circuit": CIRCUIT, "gmaxsat_subcircuit": CIRCUIT,
 }
 
 

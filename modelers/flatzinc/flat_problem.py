@@ -6,12 +6,13 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from ...core.formula.invariants import Grid
-from ...core.formula.strategies import Strategy
+from ...core.formula.strategies import Item, Strategy
 from ...core.runtime.switches import Switches
 from ..model.declared_arrays import grid_of
 from ..model.ground_model import ModelProblem
 from ..model.meaning.building import negation
 from ..model.meaning.comparison import equal
+from ..model.meaning.nodes import Node
 from ..problem import Cost, Price, Rule, Values
 from .declarations import Annotation, Output
 
@@ -73,6 +74,12 @@ class FlatProblem(ModelProblem):
         value_of = self.evaluation(values)
         printed = [item for output in self.outputs for item in output.items]
         return [self.literal(negation(equal(item, value_of(item)))) for item in printed]
+
+    def listed_items(self) -> list[Item]:
+        from .annotations import item_of
+
+        printed = dict.fromkeys(item for output in self.outputs for item in output.items)
+        return [item_of(item, self.compiler) for item in printed if isinstance(item, Node)]
 
     def identity(self, values: Mapping[str, Any]) -> tuple[Any, ...]:
         return tuple(self.printed(values))

@@ -78,6 +78,10 @@ def _regular(items: Sequence[Any], symbols: int, cells: Sequence[int], start: in
     return FUNCTIONS["regular"](items, tuple(moves), start, tuple(x for x, _ in rows if x in accepting))
 
 
+def _from(positions: Sequence[Any], first: int) -> tuple[Any, ...]:
+    return tuple(minus(position, first) for position in positions)
+
+
 def _disjunctive(starts: Sequence[Any], lengths: Sequence[Any]) -> Truth:
     return conjunction(
         [*(at_least(length, 0) for length in lengths), FUNCTIONS["no_overlap"](starts, lengths)]
@@ -117,9 +121,12 @@ _RELATIONS = {
     "fzn_disjunctive": Predicate("II", _disjunctive),
     "fzn_disjunctive_strict": Predicate("II", _strictly_disjunctive),
     "fzn_cumulative": Predicate("IIIi", FUNCTIONS["cumulative"]),
-    "gmaxsat_circuit": Predicate(
-        "Ic", lambda xs, first: FUNCTIONS["circuit"](tuple(minus(x, first) for x in xs))
+    "gmaxsat_circuit": Predicate("Ic", lambda xs, first: FUNCTIONS["circuit"](_from(xs, first))),
+    "gmaxsat_subcircuit": Predicate("Ic", lambda xs, first: FUNCTIONS["optional_circuit"](_from(xs, first))),
+    "gmaxsat_inverse": Predicate(
+        "IIcc", lambda xs, ys, i, j: FUNCTIONS["inverse"](_from(xs, j), _from(ys, i))
     ),
+    "gmaxsat_no_overlap_2d": Predicate("IIII", FUNCTIONS["no_overlap_2d"]),
     "gmaxsat_regular": Predicate("IcCcs", _regular),
     "gmaxsat_table": Predicate("IT", _table),
 }

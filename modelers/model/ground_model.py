@@ -102,6 +102,14 @@ class ModelProblem(Problem):
         """How its author would branch, on the numbers of `formula`."""
         return ()
 
+    def state(self) -> object:
+        return (
+            len(self.rules),
+            self.rules.changes,
+            len(self.variables),
+            self._compiled and self._compiled.compiler.size,
+        )
+
     def possible_values(self) -> Mapping[str, Sequence[Any]]:
         return {name: domain.values for name, domain in zip(self.variables, self.variables.domains())}
 

@@ -89,6 +89,27 @@ class Writer:
         self.add_clause([guard, *unless])
         return guard
 
+    def possible(self, value: Affine) -> Sequence[int]:
+        """As many numbers as it can take."""
+        if len(value.integers) + len(value.literals) == 1:
+            return self.integers[value.integers[0][1]] if value.integers else range(2)
+        low, high = self.bounds(value)
+        return range(low, high + 1)
+
+    def cases_of(self, value: Affine, wanted: Iterable[int] | None = None) -> dict[int, int]:
+        """A literal for each number that it can be, or for each such among the wanted."""
+        if len(value.integers) + len(value.literals) != 1 or not (value.integers or value.literals)[0][0]:
+            low, high = self.bounds(value)
+            self.require_equal(alias := self.new_integer(range(low, high + 1)), value)
+            value = alias
+        ((factor, term),), constant = value.integers or value.literals, value.constant
+        if value.literals:
+            return {constant: -term, constant + factor: term}
+        own = self.integers[term]
+        if wanted is not None:
+            own = [x for x, rest in (divmod(x - constant, factor) for x in wanted) if not rest and x in own]
+        return {constant + factor * x: self.codes[term].equals(x) for x in own}
+
     def bits_of(self, value: Affine) -> list[int]:
         """Of how far it is above its least."""
         low, high = self.bounds(value)

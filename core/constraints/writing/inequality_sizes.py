@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from ...formula.constraints import Affine
 from ...formula.group_formula import GroupFormula, count_of
+from ...runtime.parameters import Parameters
 
 PER_CLAUSE = 3  # An order clause has two literals, and its closing 0.
-_WIDEST_ENUMERATED = 2000  # An inequality takes a clause for each value of a range, and bits a few dozen.
-_WIDEST_WHEN_CROWDED = 32  # A literal for each value must not fill the memory.
-_CROWDED = 1_500_000  # This counts the values of all integers together.
 
 
 def widest_enumerated(formula: GroupFormula) -> int:
-    values = sum(size for size in map(count_of, formula.integers) if size <= _WIDEST_ENUMERATED)
-    return _WIDEST_WHEN_CROWDED if values > _CROWDED else _WIDEST_ENUMERATED
+    values = sum(size for size in map(count_of, formula.integers) if size <= Parameters.widest_enumerated)
+    return (
+        Parameters.widest_when_crowded if values > Parameters.crowded_values else Parameters.widest_enumerated
+    )
 
 
 class Sizes:

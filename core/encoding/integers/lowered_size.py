@@ -6,9 +6,7 @@ from ...constraints.circuit import circuits_in
 from ...constraints.tasks import is_schedule
 from ...constraints.writing.inequality_sizes import PER_CLAUSE, Sizes
 from ...formula.group_formula import GroupFormula, size_of
-
-_SWELLING = 20  # times its own size; a formula that lowering swells by more is mostly ladders
-_SMALL_LOWERED = 100_000  # literals, which take a fraction of a second to make
+from ...runtime.parameters import Parameters
 
 
 def needs_kernel(formula: GroupFormula) -> bool:
@@ -17,7 +15,9 @@ def needs_kernel(formula: GroupFormula) -> bool:
 
 
 def lowers_badly(formula: GroupFormula) -> bool:
-    return is_schedule(formula) or Estimate(formula).total > _SMALL_LOWERED + _SWELLING * size_of(formula)
+    return is_schedule(formula) or Estimate(
+        formula
+    ).total > Parameters.small_lowered + Parameters.swelling * size_of(formula)
 
 
 class Estimate:

@@ -7,9 +7,8 @@ from itertools import pairwise
 from ...constraints.inequality import Linear
 from ...formula.constraints import Affine, difference
 from ...formula.group_formula import HARD, GroupFormula, Posted, count_of
+from ...runtime.parameters import Parameters
 from .booleans import charge
-
-_WIDEST_IN_STEPS = 100  # values; a core-guided solver may need a call for each step, so more become bits
 
 
 def with_unit_costs(source: GroupFormula) -> GroupFormula:
@@ -23,7 +22,7 @@ def with_unit_costs(source: GroupFormula) -> GroupFormula:
         formula.constraints.append(posted)
     for group, (number, sign) in source.charges.items():
         values = source.integers[number]
-        if count_of(values) <= _WIDEST_IN_STEPS:
+        if count_of(values) <= Parameters.widest_in_steps:
             addends = [(b - a, formula.new_atom(number, b, is_exact=False)) for a, b in pairwise(values)]
         else:
             bits = formula.new_variables((values[-1] - values[0]).bit_length())

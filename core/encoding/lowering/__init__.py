@@ -13,15 +13,11 @@ from ...formula.flat_rows import Row, Rows
 from ...formula.group_formula import GroupFormula
 from ...formula.rows import with_equations
 from ...runtime.deadline import checkpoint
+from ...runtime.parameters import Parameters
 from ...runtime.switches import Switches
 from . import adder, bdd, sorting_network, totalizer
 from .at_most_one import at_most_one
 from .terms import Term, TermFinder, TooLargeError, increments
-
-_SMALL_TREE = 40  # clauses for each literal of a row, below which nothing else is tried
-_SIZES_IN_ARITHMETIC = 7  # bit lengths among the coefficients; weights by hand have fewer
-_LARGEST_ROW = 150_000  # clauses, above which a row gets adders
-_LARGEST_FORMULA = 3_000_000  # clauses, shared among the rows by their lengths
 
 
 def lower(formula: GroupFormula, switches: Switches) -> GroupFormula:
@@ -48,7 +44,7 @@ class _RowLowering:
         self.encoding = encoding
         self.finder = TermFinder(lowered)
         self.finder.learn(source.domains, source.ladders)
-        self.share = max(_SMALL_TREE, _LARGEST_FORMULA // len(source.rows.literals))
+        self.share = max(Parameters.small_tree, Parameters.largest_lowered_rows // len(source.rows.literals))
 
     def add(self, row: Row, opposite: Row | None) -> None:
         if opposite and self.encoding in ("auto", "adder") and self._is_arithmetic(row):
@@ -60,7 +56,7 @@ class _RowLowering:
 
     def _is_arithmetic(self, row: Row) -> bool:
         """An equation on many sizes of numbers. One adder for both its sides shows their parity."""
-        return len({c.bit_length() for c in row.coefficients}) >= _SIZES_IN_ARITHMETIC
+        return len({c.bit_length() for c in row.coefficients}) >= Parameters.sizes_in_arithmetic
 
     def _put(self, row: Row, clauses: Clauses) -> None:
         if row.guard:
@@ -92,7 +88,7 @@ class _RowLowering:
         sink, addends = self.formula, increments(terms)
         size, step = len(addends), addends[0][0]
         is_count = all(amount == step for amount, _ in addends)
-        most = max(min(_LARGEST_ROW, self.share * size), _SMALL_TREE * size)
+        most = max(min(Parameters.largest_lowered_row, self.share * size), Parameters.small_tree * size)
         width = min(limit // step + 1, size - limit // step)
         if is_count:
             terms = [[(amount // step, literal) for amount, literal in term] for term in terms]
@@ -105,7 +101,7 @@ class _RowLowering:
 
         if may_use("totalizer"):
             with suppress(TooLargeError):
-                small = most if len(terms) <= 4 or self.encoding != "auto" else _SMALL_TREE * size
+                small = most if len(terms) <= 4 or self.encoding != "auto" else Parameters.small_tree * size
                 return totalizer.weighted(terms, limit + 1, small).below(sink, limit + 1)
         if may_use("network") and is_count and size * width.bit_length() ** 2 <= most:
             return sorting_network.at_most(sink, [literal for _, literal in addends], limit)

@@ -4,16 +4,14 @@ from __future__ import annotations
 
 from ...formula.clauses import Clauses, Sink
 from ...formula.flat import add_pairs
-
-_MOST_IN_PAIRS = 16  # literals; up to here pairs are few, and need no new variable
-_PER_COMMANDER = 6  # larger squads take more pairs, and smaller ones more levels
+from ...runtime.parameters import Parameters
 
 
 def at_most_one(sink: Sink, literals: list[int], into: Clauses) -> None:
-    while len(literals) > _MOST_IN_PAIRS:
+    while len(literals) > Parameters.at_most_one_in_pairs:
         commanders = []
-        for start in range(0, len(literals), _PER_COMMANDER):
-            squad = literals[start : start + _PER_COMMANDER]
+        for start in range(0, len(literals), Parameters.per_commander):
+            squad = literals[start : start + Parameters.per_commander]
             add_pairs(into, squad)
             commanders.append(sink.new_variable())
             for literal in squad:

@@ -7,11 +7,9 @@ from contextlib import suppress
 from math import gcd
 
 from ...formula.clauses import Sink
+from ...runtime.parameters import Parameters
 from . import adder, totalizer
 from .terms import TooLargeError
-
-_LARGEST_COUNTER = 4_000_000  # its literals times the limit
-_LARGEST_TREE = 150_000  # clauses
 
 
 class LimitedSum:
@@ -45,12 +43,14 @@ class LimitedSum:
         size = len(self.costs)
         if limit < 0 or limit * self._unit >= self._total:
             return [[]] if limit < 0 else []
-        if self._total == size * self._unit and size * min(limit, size - limit) <= _LARGEST_COUNTER:
+        if self._total == size * self._unit and size * min(limit, size - limit) <= Parameters.largest_counter:
             return self._count().below(self._sink, limit + 1)
         if limit >= self._tree_cap and not self._bits and not self._adders:
             with suppress(TooLargeError):
                 terms = sorted([(w // self._unit, literal)] for literal, w in self.costs.items())
-                self._tree = totalizer.weighted(terms, 2 * limit + 1, _LARGEST_TREE, for_any_limit=True)
+                self._tree = totalizer.weighted(
+                    terms, 2 * limit + 1, Parameters.largest_tree, for_any_limit=True
+                )
                 self._tree_cap = 2 * limit + 1
         if self._tree and limit < self._tree_cap:
             return self._tree.below(self._sink, limit + 1)

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from ...encoding.lowering.limit import LimitedSum
 from ...formula.group_formula import is_boolean
+from ...runtime.parameters import Parameters
 from ...search import Search
 from ..core_guided.sat_based import Relaxation
 
 Cores = list[tuple[list[int], int]]  # cost literals of which one must be true, and what that is sure to cost
-_NOVELTY_FLIPS = 100_000  # a small formula has stopped improving by then
-_NOVELTY_WORK = 300_000  # so that a starting bound takes a fraction of a second on large formulas too
 
 
 def sat_lb(relaxation: Relaxation, splits: bool) -> Cores:
@@ -38,7 +37,14 @@ def sat_ub(relaxation: Relaxation, searches_locally: bool) -> None:
     if model is None:
         relaxation.search.exhausted()
     elif searches_locally and is_boolean(relaxation.search.formula):
-        improve(relaxation.search, relaxation.wcnf, "novelty", model, _NOVELTY_FLIPS, _NOVELTY_WORK)
+        improve(
+            relaxation.search,
+            relaxation.wcnf,
+            "novelty",
+            model,
+            Parameters.novelty_flips,
+            Parameters.novelty_work,
+        )
 
 
 def start(search: Search, by_default: bool = False) -> tuple[Relaxation, Cores]:

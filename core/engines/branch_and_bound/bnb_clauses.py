@@ -9,16 +9,12 @@ from ...encoding.lowering import in_machine_words
 from ...formula import flat, rows
 from ...formula.clauses import Clauses, is_true
 from ...formula.group_formula import GroupFormula
+from ...runtime.parameters import Parameters
 from ...search import Search
 from .clause_search import ClauseSearch
 from .rounding import Rounding
 
-_SLICE = 2000  # work between ticks: the clock is heard every 2 ms, and the calls cost next to nothing
 _COST_BITS = 60  # larger sums are rounded down, which keeps the bounds sound; solutions are priced exactly
-_SHALLOW = 16  # decisions; a tree that is less deep ends within seconds, though no bound shows it
-_MOST_PROMISE = 16
-_JUDGED_FROM = 1000  # conflicts
-_MOST_IN_PAIRS = 8  # values of a domain; a row propagates more of them with fewer visits
 
 
 def solve(search: Search) -> None:
@@ -39,7 +35,7 @@ def solve_formula(search: Search, formula: GroupFormula) -> None:
     linear = [rows.unguarded(row) for row in hard.rows]
     for domain in hard.domains:
         hard.hard.add(domain)
-        if len(domain) <= _MOST_IN_PAIRS:
+        if len(domain) <= Parameters.values_in_pairs:
             flat.add_pairs(hard.hard, domain)
         else:
             linear.append(rows.unguarded(rows.domain_rows(domain)[1]))
@@ -53,7 +49,7 @@ def solve_formula(search: Search, formula: GroupFormula) -> None:
         engine.limit_cost(min(search.upper - hard.offset - 1, total) >> shift)
         if search.best is not followed and (followed := search.best):
             engine.prefer(followed)
-        answer = engine.run(_SLICE)
+        answer = engine.run(Parameters.slice_work)
         search.stats["nodes"] += engine.nodes - nodes
         if answer is False:
             search.exhausted()
@@ -65,8 +61,10 @@ def solve_formula(search: Search, formula: GroupFormula) -> None:
                 blocking = Clauses()
                 blocking.add(-literal for literal in costs if is_true(model, literal))
                 engine.add_clauses(blocking)
-        if engine.conflicts > _JUDGED_FROM:
-            search.promise = min(_MOST_PROMISE, max(1, 1.7 ** (_SHALLOW - engine.usual_depth)))
+        if engine.conflicts > Parameters.bnb_judged_from:
+            search.promise = min(
+                Parameters.bnb_most_promise, max(1, 1.7 ** (Parameters.bnb_shallow - engine.usual_depth))
+            )
         search.tick(engine.work - work + (hard.variables // 10 if answer else 0))
 
 

@@ -6,22 +6,14 @@ from heapq import heappop, heappush
 from math import inf
 
 from ...presolve.cost_network import Network
+from ...runtime.parameters import Parameters
 from ...search import Search
 from .domain_search import DomainSearch
 from .rounding import Rounding
 
 _STRENGTHS = ("nc", "ac", "fdac", "edac")
-_SLICE = 2000  # work between ticks: the clock is heard every 2 ms, and the calls cost next to nothing
 _COST_BITS = 40  # larger costs are rounded down, which keeps the bounds sound; solutions are priced exactly
 _FORBIDDEN = 2**48  # above any real cost, with room to add up thousands in a machine word
-_CALL = 20  # work that Python takes around a dive
-_RETURNING = 12  # times the work of returning to open nodes, below which the dives get longer
-_MOST_OPEN = 200_000  # nodes: about a hundred megabytes
-_FIRST_TRY, _CELLS_PER_WORK = 10_000, 4  # work before costs are diffused: about what that takes
-_FRACTION_BITS = 10  # of a cost, so that it can be spread over a few hundred tables
-_PASSES_JUDGED = 10
-_STALLED = 1e-4  # diffusing ends when that many passes gain less than this part of the costs
-_WORTHWHILE = 5  # times its gain must pass the gap
 
 
 def solve_network(search: Search, network: Network) -> None:
@@ -29,7 +21,10 @@ def solve_network(search: Search, network: Network) -> None:
     if search.switches.eliminate:
         network.eliminate()
     frontier = _Frontier(search, TableSearch(search, network))
-    end = _FIRST_TRY + sum(map(len, network.tables.values())) // _CELLS_PER_WORK
+    end = (
+        Parameters.diffusion_wait
+        + sum(map(len, network.tables.values())) // Parameters.diffusion_cells_per_work
+    )
     while frontier.tables.engine.work < end and not frontier.tables.is_too_coarse:
         frontier.dive()
     if search.switches.virtual and (diffused := _diffused(search, network, frontier.lower)):
@@ -40,15 +35,19 @@ def solve_network(search: Search, network: Network) -> None:
 
 def _diffused(search: Search, network: Network, lower: int) -> TableSearch | None:
     """None unless its bound is so much higher that it pays for slower nodes."""
-    tables = TableSearch(search, network, _FRACTION_BITS)
+    tables = TableSearch(search, network, Parameters.diffusion_bits)
     bounds, work = [0], 0
-    while len(bounds) <= _PASSES_JUDGED or bounds[-1] - bounds[-_PASSES_JUDGED] > _STALLED * tables.limit():
+    while (
+        len(bounds) <= Parameters.diffusion_passes_judged
+        or bounds[-1] - bounds[-Parameters.diffusion_passes_judged]
+        > Parameters.diffusion_stalled * tables.limit()
+    ):
         bounds.append(tables.engine.diffuse())
         search.raise_lower(tables.cost_of(bounds[-1]))
         search.tick(tables.engine.work - work)
         work = tables.engine.work
     gain = tables.cost_of(bounds[-1]) - lower
-    return tables if gain * _WORTHWHILE > search.upper - lower else None
+    return tables if gain * Parameters.diffusion_worthwhile > search.upper - lower else None
 
 
 class _Frontier:
@@ -57,7 +56,10 @@ class _Frontier:
     def __init__(self, search: Search, tables: TableSearch) -> None:
         self.search, self.tables = search, tables
         self._open: list[tuple[int, int, bytes]] = [(0, 0, b"")]  # the deepest first, among equal bounds
-        self._patience, self._returning = _SLICE, 0  # work for one dive, and all that returning to nodes took
+        self._patience, self._returning = (
+            Parameters.slice_work,
+            0,
+        )  # work for one dive, and all that returning to nodes took
 
     @property
     def lower(self) -> int:
@@ -70,7 +72,7 @@ class _Frontier:
         start, answer = engine.work, None
         engine.go_to(node)
         self._returning += engine.work - start
-        self.search.tick(engine.work - start + _CALL)
+        self.search.tick(engine.work - start + Parameters.dive_call_work)
         end = engine.work + self._patience if self.search.switches.best_first else inf
         while answer is not False and engine.work < end and not tables.is_too_coarse:
             answer = tables.step()
@@ -82,8 +84,15 @@ class _Frontier:
             self.search.exhausted()
         self.search.raise_lower(self.lower)
         if answer is not False:
-            is_wasteful = self._returning * _RETURNING > engine.work or len(self._open) > _MOST_OPEN
-            self._patience = self._patience * 5 // 4 if is_wasteful else max(_SLICE, self._patience * 9 // 10)
+            is_wasteful = (
+                self._returning * Parameters.dive_returning > engine.work
+                or len(self._open) > Parameters.most_open_nodes
+            )
+            self._patience = (
+                self._patience * 5 // 4
+                if is_wasteful
+                else max(Parameters.slice_work, self._patience * 9 // 10)
+            )
 
 
 class TableSearch:
@@ -127,7 +136,7 @@ class TableSearch:
         search, network, engine = self.search, self.network, self.engine
         nodes, work, upper = engine.nodes, engine.work, search.upper
         self.limit()
-        if answer := engine.run(_SLICE):
+        if answer := engine.run(Parameters.slice_work):
             cost = search.offer(network.assignment(engine.values()))
             terms = len(network.remaining) + len(network.tables)
             self.is_too_coarse = self._rounding.is_too_coarse(cost, upper, terms)

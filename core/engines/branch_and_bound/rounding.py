@@ -6,7 +6,7 @@ Nothing prunes those, so where they are many, an engine with exact numbers has t
 
 from __future__ import annotations
 
-_MOST_TIES = 30  # costs with no pattern have hardly any; each takes a fresh descent
+from ...runtime.parameters import Parameters
 
 
 class Rounding:
@@ -18,4 +18,4 @@ class Rounding:
         """Told of each solution, with the best before it and the number of costs that were rounded."""
         if self.shift and upper - cost <= terms << self.shift:
             self._ties += 1
-        return self._ties > _MOST_TIES
+        return self._ties > Parameters.bnb_most_ties

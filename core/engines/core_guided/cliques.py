@@ -7,10 +7,7 @@ from heapq import heappop, heappush
 
 from ...oracles.oracle import Oracle
 from ...runtime.deadline import checkpoint
-
-_PROBING_WORK = 150_000  # a small part of any run that needs the cliques
-_LARGEST_EXACT_GRAPH = 400  # literals; on more, the steps run out before the first clique
-_EXACT_STEPS = 20_000  # over all cliques
+from ...runtime.parameters import Parameters
 
 
 def conflicts(oracle: Oracle, literals: list[int]) -> tuple[dict[int, set[int]], list[int]]:
@@ -18,7 +15,7 @@ def conflicts(oracle: Oracle, literals: list[int]) -> tuple[dict[int, set[int]],
     by_negation = {-literal for literal in literals}
     graph: dict[int, set[int]] = {}
     failed = []
-    end = oracle.work + _PROBING_WORK + 10 * len(literals)
+    end = oracle.work + Parameters.probing_work + 10 * len(literals)
     for literal in literals:
         if oracle.work > end:
             break
@@ -35,7 +32,11 @@ def conflicts(oracle: Oracle, literals: list[int]) -> tuple[dict[int, set[int]],
 
 def cliques(graph: dict[int, set[int]], weights: dict[int, int], exact: bool) -> Iterator[list[int]]:
     """Cliques among the literals that are still in `weights`, which the caller lowers after each."""
-    if exact and len(graph) <= _LARGEST_EXACT_GRAPH and len({weights.get(x) for x in graph} - {None}) == 1:
+    if (
+        exact
+        and len(graph) <= Parameters.largest_exact_graph
+        and len({weights.get(x) for x in graph} - {None}) == 1
+    ):
         finder = _LargestClique(graph)
         while len(clique := finder.among(weights)) > 2:
             yield clique
@@ -74,7 +75,7 @@ class _LargestClique:
         self.literals = sorted(graph, key=lambda literal: -len(graph[literal]))
         bit = {literal: 1 << at for at, literal in enumerate(self.literals)}
         self.neighbours = [sum(map(bit.__getitem__, graph[literal])) for literal in self.literals]
-        self.steps = _EXACT_STEPS
+        self.steps = Parameters.exact_clique_steps
         self.best: list[int] = []
 
     def among(self, allowed: dict[int, int]) -> list[int]:

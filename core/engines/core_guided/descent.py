@@ -13,8 +13,8 @@ from ...search import Search, Solution
 from .on_kernel import loaded
 
 
-def solve(search: Search) -> None:
-    oracle = loaded(search)
+def solve(search: Search, oracle: IntegerOracle | None = None) -> None:
+    oracle = oracle or loaded(search)
     descent = Descent(search, oracle, oracle.cost())
     if search.parameters.relaxation:
         descent.relax()
@@ -23,8 +23,8 @@ def solve(search: Search) -> None:
 
 def solve_and_leave(search: Search) -> None:
     """The kernel stays with the source, for the workers that follow."""
-    oracle = search.source.spare_oracle = loaded(search)
-    Descent(search, oracle, oracle.cost()).run()
+    search.source.spare_oracle = loaded(search)
+    solve(search, search.source.spare_oracle)
 
 
 class Descent:

@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ...oracles.oracle import Oracle
-
-_FEW_CONFLICTS, _CONFLICTS = 100, 1000  # most literals go in a cheap pass; the rest get one dearer try
+from ...runtime.parameters import Parameters
 
 
 def minimise(oracle: Oracle, core: list[int], work: int, given: Sequence[int] = ()) -> list[int]:
@@ -34,7 +33,7 @@ def minimise(oracle: Oracle, core: list[int], work: int, given: Sequence[int] = 
         return untried + needed[::-1], is_minimal
 
     core, _ = shrink(core, 0)
-    core, is_minimal = shrink(core, _FEW_CONFLICTS)
+    core, is_minimal = shrink(core, Parameters.minimise_few_conflicts)
     if not is_minimal:  # in another order, the calls that ran out may end
-        core = shrink(core[::-1], _CONFLICTS)[0][::-1]
+        core = shrink(core[::-1], Parameters.minimise_conflicts)[0][::-1]
     return core

@@ -9,21 +9,18 @@ from contextlib import ExitStack, suppress
 from ...formula.clauses import Clauses
 from ...runtime.children import CAN_FORK, Channel, Child, with_news
 from ...runtime.deadline import checkpoint, no_limits
+from ...runtime.parameters import Parameters
 from ...search import Search
 from .counts import Totalizers
 from .minimise import minimise
 from .oll import Oll
 from .sat_based import Relaxation
 
-_WORK_PER_CORE = 200_000  # the main search cannot end while a worker holds a core
-_MOST_WORKERS = 31  # one search cannot find cores for more
-_SMALLEST_SENT = 4  # a smaller core is not worth the round trip
-
 
 def solve_with_workers(search: Search, relaxation: Relaxation) -> None:
     with ExitStack() as stack:
         workers = []
-        for _ in range(min(search.options.jobs - 1, _MOST_WORKERS) if CAN_FORK else 0):
+        for _ in range(min(search.options.jobs - 1, Parameters.most_helpers) if CAN_FORK else 0):
             checkpoint()
             with suppress(OSError):  # the machine has no process to spare
                 workers.append(Child(lambda channel: _minimise_on_request(relaxation, channel)))
@@ -39,7 +36,7 @@ def _minimise_on_request(relaxation: Relaxation, channel: Channel) -> None:
             core, literals, variables = channel.receive()
             added = array("i", literals)
             oracle.load(Clauses(added, added.count(0)), variables)
-            channel.send(minimise(oracle, core, _WORK_PER_CORE))
+            channel.send(minimise(oracle, core, Parameters.helper_work_per_core))
 
 
 class _SharingOll(Oll):
@@ -53,7 +50,7 @@ class _SharingOll(Oll):
 
     def take_core(self, core: list[int]) -> None:
         self._collect(0)
-        if not self.idle or len(core) < _SMALLEST_SENT:
+        if not self.idle or len(core) < Parameters.smallest_sent_core:
             super().take_core(core)
             return
         worker, added = self.idle.pop(), self.oracle.added.literals

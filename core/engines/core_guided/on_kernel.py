@@ -15,6 +15,7 @@ def loaded(search: Search) -> IntegerOracle:
     oracle, source.spare_oracle = source.spare_oracle, None
     if oracle is None:
         oracle = IntegerOracle(search.formula, search.switches)
+        oracle.groups_values = source.is_model
         oracle.load_all()
         oracle.close_common_part(source.strategies)
         oracle.kernel.dispatch_until = search.parameters.dispatch_conflicts

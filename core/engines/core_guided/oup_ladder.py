@@ -16,14 +16,11 @@ from ...formula.group_formula import GroupFormula
 from ...oracles.oracle import Oracle
 from ...runtime.deadline import checkpoint
 from ...runtime.options import Options
+from ...runtime.parameters import Parameters
 from ...runtime.switches import Switches
 from ...search import Search, run
 from .counts import Totalizers
 from .oll import Oll
-
-_CONFLICTS_PER_GROUP = 2000  # one slice of the oracle; a group that needs more is left to the last rung
-_WORK = 2_000_000  # two seconds for each rung that searches, unless the check is exact
-_WORK_EARNED = 100  # for each clause of a settled group: about what an easy one takes
 
 
 def of_formula(formula: GroupFormula, switches: Switches, exact: bool = False) -> Verdict:
@@ -46,19 +43,19 @@ def check(lowered: GroupFormula, domains: list[list[int]], exact: bool = False) 
         groups = _left_open(groups, oracle, settles)
         if not groups:
             return Verdict("holds", f"{reason} shows that no model falsifies two clauses of a group")
-    return _exactly(lowered, groups, inf if exact else _WORK)
+    return _exactly(lowered, groups, inf if exact else Parameters.oup_work)
 
 
 def _left_open(
     groups: dict[int, Group], oracle: Oracle, settles: Callable[[Oracle, Group], bool]
 ) -> dict[int, Group]:
     """Groups that are settled earn more work, so that a long run of easy ones is never cut short."""
-    left, end = {}, oracle.work + _WORK
+    left, end = {}, oracle.work + Parameters.oup_work
     for number, group in groups.items():
         checkpoint()
         start = oracle.work
         if start < end and settles(oracle, group):
-            end += min(oracle.work - start, _WORK_EARNED * len(group))
+            end += min(oracle.work - start, Parameters.oup_work_earned * len(group))
         else:
             left[number] = group
     return left
@@ -75,7 +72,7 @@ def _by_propagation(oracle: Oracle, group: Group) -> bool:
 
 
 def _by_sat(oracle: Oracle, group: Group) -> bool:
-    return oracle.solve([_twice_broken(oracle, group)], _CONFLICTS_PER_GROUP) is False
+    return oracle.solve([_twice_broken(oracle, group)], Parameters.oup_conflicts_per_group) is False
 
 
 def _twice_broken(sink: Oracle | GroupFormula, group: Iterable[list[int]]) -> int:

@@ -14,14 +14,12 @@ from typing import NamedTuple
 from ...encoding.lowering.totalizer import Sum, counter, joined
 from ...formula import flat
 from ...formula.clauses import is_true
+from ...runtime.parameters import Parameters
 from ...search import Search
 from . import cliques
 from .minimise import minimise
 from .sat_based import Relaxation
 from .strata import next_stratum
-
-_MINIMISING_WORK = 30_000  # for each core
-_SOFT_PER_CORE = 100  # hardening reads all soft constraints, so with many it waits for several cores
 
 
 class _AtMost(NamedTuple):
@@ -58,7 +56,7 @@ class _Wpm3:
             self.assumed = dict.fromkeys(
                 -literal for literal in sorted(heavy, key=lambda x: -self.weights[x])
             )
-            for _ in range(1 + len(heavy) // _SOFT_PER_CORE):
+            for _ in range(1 + len(heavy) // Parameters.wpm3_soft_per_core):
                 if self.relaxation.solve(self.assumed):
                     self.level = next_stratum(self.weights.values(), self.level)
                     break
@@ -67,7 +65,7 @@ class _Wpm3:
     def core(self) -> list[int]:
         core = sorted(self.relaxation.core(), key=lambda x: -self.weights[-x])
         if self.switches.minimise:
-            core = minimise(self.oracle, core, _MINIMISING_WORK)
+            core = minimise(self.oracle, core, Parameters.wpm3_core_work)
         if not core:
             self.search.exhausted()
         return sorted((-literal for literal in core), key=abs)

@@ -12,16 +12,12 @@ from contextlib import suppress
 from ...encoding.linear_program import linear_program
 from ...formula.program import LinearProgram
 from ...kernel.relaxation import Simplex
+from ...runtime.parameters import Parameters
 from ...search import Search
 from .flips import Flips
 
 _UNIT = 2**20  # parts of a cost, in which duals are counted
 _WORD = 2**60
-_FIRST_STEP = 16  # the first round's budget pays for the flip at this rank, among those with a price
-_GROWTH = 3  # of the work, from round to round
-_TRIFLE = 1000  # work
-_LEAST_ROUND = 100_000  # work that any round may take
-_LEAP = 200  # times the longest round: one that takes more has met many flips with no price
 _COST_ROW = 0
 
 
@@ -49,7 +45,7 @@ class _Listing:
         self, search: Search, program: LinearProgram, bound: int, reduced: list[int], values: Sequence[float]
     ) -> None:
         self.search, self.program, self.bound = search, program, bound
-        self.work, self.most_work = 0, _LEAST_ROUND
+        self.work, self.most_work = 0, Parameters.few_rows_least_round
         self.start = [int(value > 0.999) for value in values]
         prices = [min(_WORD, max(0, -cost if side else cost)) for cost, side in zip(reduced, self.start)]
         self.order = sorted(range(len(prices)), key=prices.__getitem__)
@@ -62,18 +58,18 @@ class _Listing:
         """Rounds with ever more room, since each unit of it multiplies the work."""
         search, constant = self.search, self.program.constant
         search.raise_lower(constant + -(-self.bound // _UNIT))
-        rank = min(len(self.program.lowers) + _FIRST_STEP, len(self.prices) - 1)
-        step, last_work = max(1, self.prices[rank] // _UNIT // _FIRST_STEP), 0
+        rank = min(len(self.program.lowers) + Parameters.few_rows_first_step, len(self.prices) - 1)
+        step, last_work = max(1, self.prices[rank] // _UNIT // Parameters.few_rows_first_step), 0
         while True:
             self._allow(min(search.lower + step, search.upper) - 1 - constant)
             self.work = 0
             self.flips.run()
             search.raise_lower(constant + self.most + 1)
-            if self.work < max(_TRIFLE, last_work * (_GROWTH - 1)):
+            if self.work < max(Parameters.few_rows_trifle, last_work * (Parameters.few_rows_growth - 1)):
                 step += step // 2 + 1
-            elif self.work > last_work * (_GROWTH + 1):
+            elif self.work > last_work * (Parameters.few_rows_growth + 1):
                 step -= step // 2
-            last_work, self.most_work = self.work, max(self.most_work, _LEAP * self.work)
+            last_work, self.most_work = self.work, max(self.most_work, Parameters.few_rows_leap * self.work)
 
     def _allow(self, most: int) -> None:
         self.flips.limit(max(-1, most * _UNIT - self.bound), _COST_ROW, most - self.most)

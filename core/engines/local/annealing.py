@@ -12,12 +12,9 @@ from itertools import count
 from random import Random
 from time import monotonic
 
+from ...runtime.parameters import Parameters
 from ...search import Search
 from .cooling import Cooling, by_clock
-
-_ROUND_GROWTH = 3  # so that all earlier rounds take half as long as the last
-_TRIALS = 2  # that strict cycles must all win, since it is in long ones that loose weights pay
-_LAST_ROUND_END = 0.93  # of the time that is left, so that its result can still be polished
 
 
 def solve(search: Search) -> None:
@@ -35,20 +32,20 @@ def _in_rounds(search: Search, cooling: Cooling) -> None:
 
     def one_round(length: Callable[[], Callable[[], float]]) -> float:
         heats = [1, *(cooling.rng.uniform(0.4, 1) for _ in range(cycles - 1))]
-        return min([cooling.cycle(heat, strict_wins == _TRIALS, length()) for heat in heats])
+        return min([cooling.cycle(heat, strict_wins == Parameters.strict_trials, length()) for heat in heats])
 
     for number in count():
         began = monotonic()
-        if search.end - began < seconds * _ROUND_GROWTH * (1 + _ROUND_GROWTH):
+        if search.end - began < seconds * Parameters.round_growth * (1 + Parameters.round_growth):
             break
         cost = one_round(partial(cooling.by_work, work // cycles))
         seconds = monotonic() - began
-        if number < _TRIALS and strict_wins == number:
+        if number < Parameters.strict_trials and strict_wins == number:
             strict_wins += cooling.cycle(1, True, cooling.by_work(work)) < cost
-        if number >= _TRIALS and cost > least - hot:
-            cycles *= _ROUND_GROWTH
-        work, least = work * _ROUND_GROWTH, min(least, cost)
-    seconds = _LAST_ROUND_END * (search.end - monotonic()) / cycles
+        if number >= Parameters.strict_trials and cost > least - hot:
+            cycles *= Parameters.round_growth
+        work, least = work * Parameters.round_growth, min(least, cost)
+    seconds = Parameters.last_round_end * (search.end - monotonic()) / cycles
     one_round(partial(by_clock, seconds))
     while True:
         cooling.cycle(0.5, True, by_clock((search.end - monotonic()) / 2))

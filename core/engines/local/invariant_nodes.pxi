@@ -5,6 +5,7 @@ from libc.string cimport memcpy, memmove, memset
 
 cdef enum:
     VARIABLE, IS, SUM, WITHIN, EXCESS, RULE, MAXIMUM, PRODUCT, QUOTIENT, REMAINDER, LOOKUP, ELEMENT, OFF_TOUR, OVERLOAD
+    OFF_PART
     NOT_QUEUED = -2
     NONE = -1
 
@@ -174,6 +175,8 @@ cdef class InvariantNodes(Owner):
             return first
         if kind == OFF_TOUR:
             return self.off_tour(inputs, count)
+        if kind == OFF_PART:
+            return self.off_part(inputs, count)
         if kind == OVERLOAD:
             return self.overload(inputs, count // 3, self.moments[index])
         second = self.nodes[inputs[1]].value
@@ -191,6 +194,19 @@ cdef class InvariantNodes(Owner):
             if not 0 < place < count:
                 return count - steps + (place != 0)
         return count
+
+    cdef int off_part(self, const int* successors, int count) noexcept:
+        cdef int64_t place, first = 0
+        cdef int steps, visited = 0
+        for place in range(count - 1, -1, -1):
+            if self.nodes[successors[place]].value != place:
+                first, visited = place, visited + 1
+        place = first
+        for steps in range(1, visited + 1):
+            place = self.nodes[successors[place]].value
+            if place == first or not 0 <= place < count:
+                return visited - steps + (place != first)
+        return visited
 
     cdef int64_t overload(self, const int* inputs, int tasks, int* moments) noexcept:
         """Moment 2n is the start of task n, and 2n + 1 its end. They are nearly sorted from the last time."""

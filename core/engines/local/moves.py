@@ -12,12 +12,10 @@ from typing import NamedTuple
 
 from ...formula import invariants as kinds
 from ...formula.invariants import Grid, Invariants
+from ...runtime.parameters import Parameters
 from .timed_tasks import schedule_of
 
-_NEAR = 10  # places that a move may join a place to; optimal tours seldom leave the nearest ten
 _BLOCKS = ((2, 2), (3, 4), (5, 8), (9, 20))  # lengths; the bandit finds which suit
-_MOST_ARRAYS = 12  # the largest; each has its own kinds of move, and the bandit must try them all
-_MOST_VALUES_FOR_RANDOM_CHANGE = 8  # with more, steps to a near value are tried too
 
 
 class View(NamedTuple):
@@ -49,11 +47,11 @@ class Structure:
 
     def moves(self) -> list[Move]:
         found = [Move("change"), Move("repair"), Move("hand_over")]
-        if any(high - low > _MOST_VALUES_FOR_RANDOM_CHANGE for low, high in self.source.ranges):
+        if any(high - low > Parameters.most_random_values for low, high in self.source.ranges):
             found.append(Move("step"))
         for view in self.views():
             found += _moves_in(view)
-        for tour in self.tours[:_MOST_ARRAYS]:
+        for tour in self.tours[: Parameters.most_arrays]:
             found += [Move(name, tour) for name in ("reverse", "move_short", "move_long")]
         if self.schedule:
             found += [Move("reinsert"), Move("swap_times")]
@@ -91,7 +89,7 @@ class Structure:
         timed = {time[0] for time in self.schedule.times} if self.schedule else set()
         toured = {x for tour in self.tours for x in self.source.inputs_of(tour.node)}
         grids = [grid for grid in self.source.grids if max(grid.cells) not in timed | toured]
-        grids = nsmallest(_MOST_ARRAYS, grids, key=lambda grid: -len(grid.cells))
+        grids = nsmallest(Parameters.most_arrays, grids, key=lambda grid: -len(grid.cells))
         for shape in dict.fromkeys(grid.shape for grid in grids):
             alike = [grid for grid in grids if grid.shape == shape]
             for layers in [[grid] for grid in alike] + ([alike] if len(alike) > 1 else []):
@@ -120,7 +118,7 @@ class Structure:
                     least, most = source.ranges[inputs[0]]
                     for head in range(max(least, 0), min(most + 1, len(places))):
                         row[head] += price * source.tables[low + head]
-        near = min(_NEAR if any(map(any, costs.values())) else len(places), len(places) - 1)
+        near = min(Parameters.near_places if any(map(any, costs.values())) else len(places), len(places) - 1)
         nearest = [
             nsmallest(near, (head for head in places if head != tail), key=costs[variable].__getitem__)
             for tail, variable in enumerate(successors)

@@ -11,8 +11,6 @@ from ...formula.flat_rows import LARGEST_SUM, Row, Rows
 from ...formula.group_formula import HARD, GroupFormula
 from ...runtime.parameters import Parameters
 
-_LONG_EQUATION = 3000  # terms; each flip of one of them would have to visit all
-
 
 def in_single_rules(source: GroupFormula) -> GroupFormula:
     """With no domains, and with a relaxation variable for each group of several members."""
@@ -43,7 +41,7 @@ def in_single_rules(source: GroupFormula) -> GroupFormula:
 def without_long_equations(source: GroupFormula) -> GroupFormula:
     """Such an equation is often a balance that the others imply, so a search can try to do without it."""
     starts = source.rows.starts
-    long = [at for at, size in enumerate(map(sub, starts[1:], starts)) if size >= _LONG_EQUATION]
+    long = [at for at, size in enumerate(map(sub, starts[1:], starts)) if size >= Parameters.long_equation]
     marks = {
         at: (starts[at + 1] - starts[at], abs(source.rows.literals[starts[at]]))
         for at in long

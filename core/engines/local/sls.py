@@ -7,26 +7,25 @@ from ...formula import flat, rows
 from ...formula.group_formula import GroupFormula
 from ...presolve.cost_network import disjoint
 from ...runtime.deadline import seconds_left
+from ...runtime.parameters import Parameters
 from ...search import Search, run
 from ..core_guided.sat_based import Relaxation, encoded
 from .tactics import Runs
 from .walk import Walk
 
-_SLICE = 2000  # work between ticks: the clock is heard every 2 ms, and the calls cost next to nothing
 _ENDLESS = 2**62  # as good as infinite, and still a machine word
-_FLIPS_PER_VARIABLE = 20_000  # with neither a time limit nor a number of flips
-_WORK_WITHOUT_LIMIT = 5_000_000  # the few seconds that the manual promises
-_WORK_BEFORE_SAT = 300_000  # if a walk finds no solution by then, a SAT solver is the better bet
 
 
 def solve(search: Search) -> None:
     strategy, flips, work = search.switches.local_search, search.switches.flips or _ENDLESS, _ENDLESS
     if not search.switches.flips and seconds_left() == float("inf"):
-        flips, work = _FLIPS_PER_VARIABLE * (search.formula.variables + 1), _WORK_WITHOUT_LIMIT
+        flips, work = Parameters.sls_flips_per_variable * (search.formula.variables + 1), Parameters.sls_work
     formula = (
         encoded(search) if strategy == "novelty" or search.options.encoding != "auto" else search.formula
     )
-    if improve(search, formula, strategy, search.best or b"", flips, min(work, _WORK_BEFORE_SAT)):
+    if improve(
+        search, formula, strategy, search.best or b"", flips, min(work, Parameters.sls_work_before_sat)
+    ):
         if search.best is None:  # the hard constraints are beyond local search: start from a SAT model
             encoding = search.encoding
             Relaxation(search).solve([])
@@ -48,15 +47,15 @@ def improve(
     if strategy == "weighting":
         return not run(search, lambda search: Runs(search, formula).run(min(flips, _ENDLESS)), work)
     walk = _new_walk(formula, start, search)
-    for _ in range(0, work, _SLICE):
+    for _ in range(0, work, Parameters.slice_work):
         before = walk.flips
-        goes_on = walk.run(strategy, _SLICE, min(flips, _ENDLESS))
+        goes_on = walk.run(strategy, Parameters.slice_work, min(flips, _ENDLESS))
         search.stats["flips"] += walk.flips - before
         if (better := walk.improvement()) is not None:
             search.offer(better)
         if not goes_on:
             return False
-        search.tick(_SLICE)
+        search.tick(Parameters.slice_work)
     return True
 
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ...formula import pricing
 from ...formula.group_formula import HARD, GroupFormula, size_of
+from ...runtime.parameters import Parameters
 from ...search import Search
 from .single_rules import in_single_rules, without_long_equations
 from .weighting import Weighting
@@ -35,11 +36,7 @@ _WITH_HARD = (
 )
 _ALL_SOFT = (Tactic(_COST_AS_RULE, 1, 1.0007), Tactic(_EXCHANGE, 1, 3), Tactic(_EACH_SOFT, 1, 1))
 _NO_SOLUTION = 2**62  # the cost that a run without one has reached
-_SLICE = 2000  # work between ticks: the clock is heard every 2 ms, and the calls cost next to nothing
 _COST_BITS = 60  # larger sums are rounded down; solutions are priced exactly
-_FIRST_PATIENCE = 10_000  # work without a better solution that ends a run, beside some for each literal
-_PATIENCE_GROWTH = 1.25  # from run to run
-_LITERALS_PER_WORK = 8  # so that offering solutions takes a small share of the time
 
 
 class Runs:
@@ -48,7 +45,7 @@ class Runs:
         self._search, self._rng = search, Random(f"{search.options.seed} {search.stats['flips']}")
         self._source, self._size = source, size_of(source)
         self._own: bytes | None = None  # the last solution that it found or started from
-        self.patience: float = _FIRST_PATIENCE + self._size // 4
+        self.patience: float = Parameters.weighting_patience + self._size // 4
         self._load(without_long_equations(source))
 
     def _load(self, source: GroupFormula) -> None:
@@ -66,7 +63,7 @@ class Runs:
     def run_next(self, most_flips: int) -> bool:
         """False when the flips are used up, or nothing is broken."""
         goes_on = self._run_once(self._next_tactic(), most_flips)
-        self.patience *= _PATIENCE_GROWTH
+        self.patience *= Parameters.weighting_patience_growth
         return goes_on
 
     def _next_tactic(self) -> Tactic:
@@ -89,9 +86,12 @@ class Runs:
             and walk.work - walk.improved_at < self.patience + (walk.improved_at - began)
         ):
             flips = walk.flips
-            goes_on = walk.run(_SLICE, most_flips)
+            goes_on = walk.run(Parameters.slice_work, most_flips)
             search.stats["flips"] += walk.flips - flips
-            if search.best is None or _LITERALS_PER_WORK * (walk.work - offered) > self._size:
+            if (
+                search.best is None
+                or Parameters.weighting_literals_per_work * (walk.work - offered) > self._size
+            ):
                 self._offer()
                 offered = walk.work
             search.tick(walk.work - counted)

@@ -8,7 +8,7 @@ from itertools import combinations
 from typing import Any
 
 from ....core.constraints.all_different import AllDifferent as KeptAllDifferent
-from ....core.constraints.no_overlap import NoOverlap as KeptNoOverlap
+from ....core.constraints.different_numbers import DifferentNumbers
 from ....core.formula.constraints import Constraint
 from ..meaning.building import conjunction, negation, plus
 from ..meaning.comparison import at_least, equal
@@ -18,7 +18,6 @@ from ..meaning.linear import in_whole_numbers
 from ..meaning.nodes import Node, Variable
 from ..meaning.values import Truth, as_items, is_symbolic
 from .takers import options_of, takers_of
-from .task_lists import encoded_tasks
 
 
 class AllDifferent(Global):
@@ -42,9 +41,7 @@ class AllDifferent(Global):
         if (options := options_of(items)) is None:
             if not all(isinstance(item, Node | int) and not is_symbolic(item) for item in items):
                 return None
-            # Numbers with many values are different just as tasks of length 1 are apart.
-            ones = [1] * len(items)
-            return KeptNoOverlap(encoded_tasks(in_whole_numbers(items)[1], ones, ones, encoder))
+            return DifferentNumbers(tuple(map(encoder.exact, in_whole_numbers(items)[1])))
         values = dict.fromkeys(value for item in options for value, _ in item)
         if len(numbers := {value: at for at, value in enumerate(values)}) < len(items):
             return None

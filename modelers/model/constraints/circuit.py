@@ -27,37 +27,53 @@ class Circuit(Global):
         "pairs",
     )
 
+    may_skip, distance_kind = False, OFF_TOUR
+
     @classmethod
     def of(cls, successors: Any) -> Circuit:
         return cls(*as_columns(successors)[0])
 
+    def visited(self, value_of: Evaluation) -> list[int]:
+        """The nodes that the tour has to visit."""
+        return list(range(len(self.parts)))
+
     def evaluate(self, value_of: Evaluation) -> bool:
-        successors, nodes = value_of(self.parts), range(len(self.parts))
-        node, visited = 0, set()
-        while node in nodes and node not in visited:
-            visited.add(node)
-            node = successors[int(node)]
-        return len(visited) == len(nodes) and node == 0
+        stops, end = self._walk(value_of)
+        return sorted(stops) == self.visited(value_of) and (not stops or end == stops[0])
+
+    def _walk(self, value_of: Evaluation) -> tuple[list[int], Any]:
+        """From the first node that is visited: the nodes until one comes again, and what comes after those."""
+        successors, stops = value_of(self.parts), dict[int, None]()
+        at = next(iter(self.visited(value_of)), None)
+        while at in range(len(successors)) and at is not None and at not in stops:
+            stops[int(at)], at = None, successors[int(at)]
+        return list(stops), at
 
     def decomposition(self, truth: bool) -> Truth:
-        """It is no permutation, or the tour from 0 never leaves some nodes. One that holds is always kept whole."""
+        """It is no permutation, or a tour never leaves some of the nodes. One that holds is always kept whole."""
         assert not truth
         nodes = range(len(self.parts))
         arcs = [[equal(successor, j) for j in nodes] for successor in map(with_one_term, self.parts)]
         is_permutation = conjunction(
             [*map(disjunction, arcs), *(equal(plus(*column), 1) for column in zip(*arcs))]
         )
-        inside: list[Truth] = [True, *(new_flag(self.store) for _ in nodes[1:])]
+        inside: list[Truth] = [new_flag(self.store) for _ in nodes]
         closed = [implication(conjunction((inside[i], arcs[i][j])), inside[j]) for i in nodes for j in nodes]
-        return disjunction((negation(is_permutation), conjunction([*closed, negation(conjunction(inside))])))
+        is_visited = [not self.may_skip or negation(arcs[i][i]) for i in nodes]
+        splits = [
+            disjunction(map(conjunction, zip(side, is_visited))) for side in (inside, map(negation, inside))
+        ]
+        return disjunction((negation(is_permutation), conjunction([*closed, *splits])))
 
     def kept(self, encoder: Encoder) -> Constraint:
         nodes, rows = range(len(self.parts)), watched(map(with_one_term, self.parts))
-        return KeptCircuit(tuple(tuple(encoder.exact_literal(equal(x, j)) for j in nodes) for x in rows))
+        return KeptCircuit(
+            tuple(tuple(encoder.exact_literal(equal(x, j)) for j in nodes) for x in rows), self.may_skip
+        )
 
     def distance(self, translator: Translator) -> int:
         heads = [self._place(successor, translator) for successor in self.parts]
-        return translator.invariants.add_function(OFF_TOUR, heads, len(heads))
+        return translator.invariants.add_function(self.distance_kind, heads, len(heads))
 
     def _place(self, successor: Any, translator: Translator) -> int:
         """One that is no whole number counts as no place."""
@@ -70,7 +86,4 @@ class Circuit(Global):
         return translator.sum(inputs, factors, constant - 1)
 
     def shape(self, rule: str, value_of: Evaluation) -> Tour:
-        successors, stops, at = value_of(self.parts), dict[int, None](), 0
-        while at in range(len(successors)) and at not in stops:
-            stops[int(at)], at = None, successors[int(at)]
-        return Tour(rule, list(map(str, stops)), variables_in(self))
+        return Tour(rule, list(map(str, self._walk(value_of)[0])), variables_in(self))

@@ -2,21 +2,25 @@
 
 from __future__ import annotations
 
-from functools import cache
+from array import array
+from functools import lru_cache
+from itertools import count
 from typing import Any
 
-from ....core.constraints.inequality import Linear
+from ....core.constraints.table import Column
 from ....core.constraints.table import Table as KeptTable
-from ....core.formula.constraints import Affine, Constraint
+from ....core.formula.constraints import Constraint
+from ....core.formula.invariants import LARGEST, TooLargeError
 from ....core.runtime.deadline import watched
 from ....core.runtime.errors import Error
+from ....core.runtime.parameters import Parameters
 from ...data.amounts import Amount
 from ..meaning.arithmetic import divided
 from ..meaning.building import conjunction, disjunction, has_value, minus, negation
 from ..meaning.comparison import at_least, equal, in_each_case
-from ..meaning.compounds import Encoder, Global
+from ..meaning.compounds import Encoder, Global, Translator
 from ..meaning.evaluation import Evaluation
-from ..meaning.linear import with_one_term
+from ..meaning.linear import in_whole_numbers, with_one_term
 from ..meaning.nodes import Node, Variable
 from ..meaning.values import Truth, as_sequence, is_constant, is_sequence, is_symbolic, to_loop_over
 
@@ -34,15 +38,42 @@ class Table(Global):
         return negation(conjunction([negation(conjunction(map(equal, items, row))) for row in self.parts[1]]))
 
     def kept(self, encoder: Encoder) -> Constraint:
-        items, false = list(map(with_one_term, self.parts[0])), encoder.literal(False)
+        """A column with many whole numbers stays a number, since a literal for each would take long to make."""
+        items, (values, cells) = list(map(with_one_term, self.parts[0])), _numbered(self.parts[1])
+        columns: list[Column] = []
+        for at, (item, own) in enumerate(zip(items, values)):
+            if (
+                len(own) > Parameters.most_listed_cells
+                and _is_whole(item)
+                and all(type(x) is int and abs(x) < LARGEST for x in own)
+            ):
+                columns.append(encoder.exact(item))
+                cells = cells[:]
+                cells[at :: len(items)] = array("q", map(own.__getitem__, cells[at :: len(items)]))
+            else:
+                columns.append([encoder.exact_literal(equal(item, value)) for value in watched(own)])
+        return KeptTable(tuple(columns), cells)
 
-        @cache
-        def literal(column: int, value: Any) -> int:
-            return encoder.exact_literal(equal(items[column], value))
+    def distance(self, translator: Translator) -> None:
+        if len(self.parts[0]) * len(self.parts[1]) > Parameters.most_translated_cells:
+            raise TooLargeError
 
-        cells = (tuple(literal(*cell) for cell in enumerate(row)) for row in watched(self.parts[1]))
-        possible = tuple(dict.fromkeys(row for row in cells if false not in row))
-        return KeptTable(possible) if possible else Linear(Affine(constant=-1))
+
+@lru_cache(8)  # Many constraints may share one large table.
+def _numbered(rows: Any) -> tuple[list[list[Any]], array[int]]:
+    """The different values of each column, and each cell's position among those."""
+    columns = list(zip(*watched(rows)))
+    values, cells = (
+        [list(dict.fromkeys(column)) for column in columns],
+        array("q", [0]) * sum(map(len, columns)),
+    )
+    for at, (own, column) in enumerate(zip(values, columns)):
+        cells[at :: len(columns)] = array("q", map(dict(zip(own, count())).__getitem__, column))
+    return values, cells
+
+
+def _is_whole(item: Any) -> bool:
+    return isinstance(item, Node) and not is_symbolic(item) and in_whole_numbers([item])[0] == 1
 
 
 def membership(value: Any, collection: Any) -> Truth:

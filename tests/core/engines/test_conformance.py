@@ -58,7 +58,7 @@ def test_against_brute_force(solver, seeds):
 
 
 def test_closing_the_gaps_between_variables_first(seeds, monkeypatch):
-    monkeypatch.setattr("gmaxsat.core.presolve.simplify._MOSTLY_UNUSED", -(10**9))
+    monkeypatch.setattr("gmaxsat.core.runtime.parameters.Parameters.mostly_unused", -(10**9))
     for seed in seeds(300):
         formula = random_formula(random.Random(seed))
         check(formula, optimum(formula), Options("auto", "auto", 1, seed, Switches()))

@@ -8,6 +8,7 @@ import pytest
 from gmaxsat.core.engines.branch_and_bound import bnb_domains
 from gmaxsat.core.presolve.cost_network import as_network
 from gmaxsat.core.runtime.options import Options
+from gmaxsat.core.runtime.parameters import Parameters
 from gmaxsat.core.runtime.switches import Switches
 from gmaxsat.core.search import Search, run
 from gmaxsat.modelers.instances.weighted_csp import CostFunction, WeightedCsp
@@ -42,11 +43,11 @@ def by_tables(problem, best, **switches):
 
 @pytest.fixture(params=["plain", "diffused"])
 def short_dives(request, monkeypatch):
-    monkeypatch.setattr(bnb_domains, "_SLICE", 1)
-    monkeypatch.setattr(bnb_domains, "_RETURNING", 0)
+    monkeypatch.setattr(Parameters, "slice_work", 1)
+    monkeypatch.setattr(Parameters, "dive_returning", 0)
     if request.param == "diffused":
-        monkeypatch.setattr(bnb_domains, "_FIRST_TRY", -(10**9))
-        monkeypatch.setattr(bnb_domains, "_WORTHWHILE", 10**30)
+        monkeypatch.setattr(Parameters, "diffusion_wait", -(10**9))
+        monkeypatch.setattr(Parameters, "diffusion_worthwhile", 10**30)
 
 
 def test_tables_of_up_to_four_variables(short_dives, seeds):

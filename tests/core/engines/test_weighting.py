@@ -49,7 +49,7 @@ def test_it_covers_the_lines_of_an_affine_space_with_the_fewest_points():
 
 
 def test_a_long_equation_that_is_not_implied_still_holds(monkeypatch):
-    monkeypatch.setattr("gmaxsat.core.engines.local.single_rules._LONG_EQUATION", 3)
+    monkeypatch.setattr("gmaxsat.core.runtime.parameters.Parameters.long_equation", 3)
     formula = parsed("min: +3 x1 +1 x2 +2 x3 +9 x4 ; +2 x1 +3 x2 +4 x3 +1 x4 = 6 ;", "opb").formula
     search = Search(formula, Options("sls"))
     run(search, lambda search: tactics.Runs(search, formula).run(2**62), 100_000)

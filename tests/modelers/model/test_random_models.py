@@ -5,9 +5,8 @@ import pytest
 from pysat.solvers import Solver
 
 import gmaxsat
-from gmaxsat.core.constraints import product
-from gmaxsat.core.constraints.writing import inequality_sizes
 from gmaxsat.core.encoding.lowering import lower
+from gmaxsat.core.runtime.parameters import Parameters
 from gmaxsat.core.runtime.switches import Switches
 from gmaxsat.modelers.instances.boolean_view import in_booleans
 from tests.random_models import ASSIGNMENTS, DECLARATIONS, condition, exact, random_model
@@ -17,9 +16,9 @@ from tests.support import parsed
 @pytest.fixture(params=["enumerated", "binary"])
 def coding(request, monkeypatch):
     if request.param == "binary":
-        monkeypatch.setattr(inequality_sizes, "_WIDEST_ENUMERATED", 2)
-        monkeypatch.setattr(product, "_MOST_CASES", 2)
-        monkeypatch.setattr(product, "_SMALL_PRODUCT", 0)
+        monkeypatch.setattr(Parameters, "widest_enumerated", 2)
+        monkeypatch.setattr(Parameters, "product_cases", 2)
+        monkeypatch.setattr(Parameters, "small_product", 0)
 
 
 def test_a_hard_rule_allows_just_the_values_that_keep_it(coding, seeds):

@@ -154,24 +154,14 @@ def large_model(rng):
 
 def tight_model(rng):
     """Tasks with little room, or items with few values each: there the reasoning on sets has to work."""
-    kind, size = (
-        rng.choice(
-            (
-                "no_overlap",
-                "no_overlap",
-                "cumulative",
-                "cumulative",
-                "all_different",
-                "circuit",
-                "optional_circuit",
-            )
-        ),
-        5,
-    )
+    kind = rng.choice(("no_overlap", "cumulative", "all_different") * 2 + ("circuit", "optional_circuit"))
+    size = 5
     if kind in ("all_different", "circuit", "optional_circuit"):
-        pool = range(size + (kind == "all_different"))
-        domains = [sorted(rng.sample(pool, rng.randint(2, 4))) for _ in NAMES]
-        rule = f"{kind}([a, b, c, d, e])"
+        pool = [*range(size), *(range(size + 1) if kind == "all_different" else ())]
+        pool += [0, 1, 2] * rng.choice((0, 4) if kind == "all_different" else (0,))
+        domains = [sorted(set(rng.sample(pool, rng.randint(3, 4)))) for _ in NAMES]
+        shift = rng.choice(("", " + 3000 * p")) if kind == "all_different" else ""
+        rule = f"{kind}([{', '.join(name + shift for name in NAMES)}])"
     else:
         size, horizon = 4, 5 if kind == "cumulative" else 9
         domains = [range(first := rng.randrange(horizon - 3), first + rng.randint(3, 6)) for _ in range(size)]
@@ -183,6 +173,27 @@ def tight_model(rng):
     text = "var p: bool\n" + "".join(f"var {name}: {values}\n" for name, values in zip(names, domains))
     meaning = eval(f"lambda p, {', '.join(names)}: [{cost}] if {rule} else None", dict(MEANINGS))
     return f"{text}hard: {rule}\nminimize: {cost}", [meaning(*v) for v in product((False, True), *domains)]
+
+
+def linear_model(rng):
+    """Rows that a relaxation nearly settles. With a large scale, costs and rows differ by less than floats show."""
+    domains = {name: range(rng.randint(-2, 0), rng.choice((2, 2, 4))) for name in NAMES}
+    domains.update(dict.fromkeys("pqr", (False, True)))
+    point = {name: rng.choice(values) for name, values in domains.items()}
+    scale = rng.choice((1, 1, 10**4, 10**9, 10**13))
+
+    def total(count):
+        terms = rng.sample([*domains, "max([a, b, 1])", "abs(c - d)", "[3, 0, 5, 1][p + 2 * q]"], count)
+        return " + ".join(f"({rng.randint(-4, 7) * scale + rng.randint(-1, 1)}) * {x}" for x in terms)
+
+    totals = [total(rng.randint(3, 7)) for _ in range(rng.randint(2, 5))]
+    slacks = (0, 0, 1, -1, scale, 3 * scale)
+    rules = [f"{x} {rng.choice(('<=', '>='))} {eval(x, dict(point)) + rng.choice(slacks)}" for x in totals]
+    cost = total(9)
+    text = "".join(f"var {x}: {'bool' if x in 'pqr' else list(values)}\n" for x, values in domains.items())
+    text += "".join(f"hard: {rule}\n" for rule in rules) + f"minimize: {cost}"
+    meaning = eval(f"lambda {', '.join(domains)}: [{cost}] if {' and '.join(rules)} else None")
+    return text, [meaning(*values) for values in product(*domains.values())]
 
 
 def nested_model(rng):
@@ -203,7 +214,8 @@ def nested_model(rng):
 def check(seed):
     """Raises unless the answer is that of brute force. Gives how many steps of each propagator were verified."""
     rng, verified, plain_check = random.Random(seed), Counter(), CheckedKernel.check
-    text, costs = rng.choice((nested_model, large_model, tight_model))(rng)
+    make = rng.choice((nested_model, large_model, tight_model, linear_model))
+    text, costs = make(rng)
     solver, count = rng.choice(
         [("auto", None)] * 2 + [("oll", None), ("auto", 12), (rng.choice(SAT_BASED), None)]
     )
@@ -212,7 +224,7 @@ def check(seed):
         verified[kernel._posted[author][number][0] if author == "propagator" else author] += 1
         plain_check(kernel, author, number, *step)
 
-    if has_relaxation := rng.random() < 0.4:
+    if has_relaxation := rng.random() < (0.9 if make is linear_model else 0.4):
         solver, count = "auto", None
     varied = {
         "most_cells_as_clauses": rng.choice((0, 10**6)),

@@ -53,5 +53,5 @@ class Element(NamedTuple):
         items = [loader.integer(item) for _, item in self.cases]
         for literal, item in zip(literals, items):
             unless = (literal ^ 1,) if guard == TRUE else (literal ^ 1, guard ^ 1)
-            poster.require(form_of([(1, result), (-1, item)]), poster.guard(unless))
+            poster.require(form_of(((1, result), (-1, item))), poster.guard(unless))
         loader.kernel.post(propagators.LeastItem, (result, literals, items), guard)

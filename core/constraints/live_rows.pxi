@@ -7,6 +7,7 @@ cdef int64_t FAR = 1LL << 62
 cdef struct Column:
     int side  # It is -1 if the column has literals.
     int first, count  # of its literals
+    int64_t state  # how many values it had when it last killed rows; -1 after a backjump
 
 
 cdef class LiveRows(Propagator):
@@ -21,6 +22,7 @@ cdef class LiveRows(Propagator):
     cdef int* stamps  # by literal, and then two for each column
     cdef int64_t* strongest  # likewise: the bound that an explanation needs
     cdef int literal_count
+    cdef bint has_run  # before any decision, so that only the death of a row can tell it more
     cdef dict columns_of  # by literal that it has made true: the column and the position that were denied
 
     def __init__(self, list columns, array.array cells):
@@ -30,11 +32,11 @@ cdef class LiveRows(Propagator):
         self.columns, self.sides, self.columns_of, literals = <Column*>self.zeroed(self.width, sizeof(Column)), [], {}, []
         for at, column in enumerate(columns):
             if isinstance(column, list):
-                self.columns[at] = Column(-1, len(literals), len(column))
+                self.columns[at] = Column(-1, len(literals), len(column), -1)
                 literals += column
                 self.sides += [literal ^ 1 for literal in column]
             else:
-                self.columns[at] = Column(column, 0, 0)
+                self.columns[at] = Column(column, 0, 0, -1)
                 self.sides += [column, column ^ 1]
         self.literals, self.literal_count = self.copied(literals), len(literals)
         self.stamps, self.strongest = self.ints(len(literals) + 2 * self.width), self.longs(len(literals) + 2 * self.width)
@@ -44,16 +46,21 @@ cdef class LiveRows(Propagator):
         self.causes, self.priority = <Fact*>self.zeroed(self.row_count, sizeof(Fact)), COSTLY
 
     cdef void backjumped(self) noexcept:
+        cdef int at
+        for at in range(self.width):
+            self.columns[at].state = -1
         self.earlier_counts.size -= 1
         self.live_count = self.earlier_counts.items[self.earlier_counts.size]
 
     cdef int propagate(self, Bounds bounds) except -1:
         cdef int at, known = self.live_count
+        push(self.earlier_counts, known)
+        bounds.call_back_on_backjump(self.number)
         for at in range(self.width):
             self.reduce_by(bounds, at)
-        if self.live_count < known:
-            push(self.earlier_counts, known)
-            bounds.call_back_on_backjump(self.number)
+        if self.live_count == known and self.has_run:
+            return 1
+        self.has_run |= not bounds.level()
         if not self.live_count:
             self.note_deaths(bounds, 0, -FAR, FAR)
             return self.refute(bounds)
@@ -62,10 +69,25 @@ cdef class LiveRows(Propagator):
                 return 0
         return 1
 
+    cdef bint may_kill(self, Bounds bounds, int number) noexcept:
+        """Whether the column has lost a value, if that is quicker to see than its rows are."""
+        cdef Column* column = self.columns + number
+        cdef int64_t state = 0
+        cdef int at
+        if column.count > self.live_count:
+            return True
+        for at in range(column.first, column.first + column.count):
+            state += bounds.value[self.literals[at]] >= 0
+        state = state if column.side < 0 else bounds.high(column.side) - bounds.low[column.side] + 1
+        state, column.state = column.state - state, state
+        return state != 0
+
     cdef void reduce_by(self, Bounds bounds, int number) noexcept:
         cdef Column column = self.columns[number]
         cdef int at, row, place
         cdef int64_t cell
+        if not self.may_kill(bounds, number):
+            return
         bounds.ticks += 2 * self.live_count
         for at in range(self.live_count - 1, -1, -1):
             row = self.live[at]

@@ -112,14 +112,14 @@ cdef class Forgetting(Learner):
     cdef int forget_bounds(self) except -1:
         cdef Fact* arena = self.bound_arena.items
         cdef BoundWatches* watching
-        cdef int at, size, side, kept, clause
+        cdef int at, bucket, size, side, kept, clause
         cdef bint is_kept
         for side in range(2 * self.variables if self.first_learnt_bound < self.bound_arena.size else 0):
-            if self.hooks[side]:
-                watching, kept = &self.hooks[side].watches, 0
+            for bucket in range(self.hooks[side].bucket_count if self.hooks[side] else 0):
+                watching, kept = self.hooks[side].buckets + bucket, 0
                 for at in range(watching.size):
                     watching.items[kept] = watching.items[at]
-                    kept += watching.items[at].clause < self.first_learnt_bound
+                    kept += max(watching.items[at].clause, ~watching.items[at].clause) < self.first_learnt_bound
                 watching.size = kept
         clause = kept = self.first_learnt_bound
         while clause < self.bound_arena.size:
@@ -132,4 +132,4 @@ cdef class Forgetting(Learner):
                 kept += size
             clause += size
         self.bound_arena.size = kept
-        return 0
+        return self.respread_watches()

@@ -24,6 +24,7 @@ class Loader:
         self.integers: list[int] = []  # These are the sides of the formula's integers.
         self.homes: dict[int, Sequence[int]] = {}  # By the side of a value's literal, these are its domain's.
         self._looked_up: dict[tuple[tuple[int, int], ...], int] = {}
+        self._sides: dict[Affine, int] = {}
         self._shared: dict[Any, Any] = {}
 
     def shared(self, kind: Callable[[Loader], T]) -> T:
@@ -37,11 +38,8 @@ class Loader:
         return self.kernel.side_of(self.image[literal] if literal > 0 else -self.image[-literal])
 
     def form(self, value: Affine) -> Form:
-        terms, constant = [(c, self.integers[number]) for c, number in value.integers], value.constant
-        for coefficient, literal in value.literals:
-            terms.append((coefficient, side := self.side(literal)))
-            constant += coefficient * (side & 1)
-        return self.grouped(form_of(terms, constant)) if len(value.literals) > 2 else form_of(terms, constant)
+        form = self.poster.form(value, self.integers, self.image)
+        return self.grouped(form) if len(value.literals) > 2 else form
 
     def grouped(self, form: Form) -> Form:
         """With one integer for the values of one variable. A sum alone does not know that just one of them is true."""
@@ -72,7 +70,9 @@ class Loader:
         return self._looked_up[entries]
 
     def integer(self, value: Affine) -> int:
-        return self.poster.side_for(self.form(value))
+        if (side := self._sides.get(value)) is None:
+            side = self._sides[value] = self.poster.side_for(self.form(value))
+        return side
 
     def model_search(self, strategies: Sequence[Strategy]) -> ModelSearch:
         return ModelSearch(

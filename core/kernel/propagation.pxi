@@ -98,11 +98,11 @@ cdef class Propagation(Sums):
 
     cdef inline int visit_hooks(self, Hooks* hooks, int side, int event) except -1:
         """Only a side's last event comes here, for all those of its level."""
-        cdef int at, first = self.level_starts.items[self.level_starts.size - 1] if self.level_starts.size else 1
+        cdef int at
         cdef PyObject* propagator
         if hooks.arcs.size and not self.visit_arcs(&hooks.arcs):
             return 0
-        if hooks.watches.size and not self.visit_bound_watches(&hooks.watches, side, self.low_before(side, first)):
+        if hooks.bucket_count and not self.visit_bound_watches(hooks, side, event):
             return 0
         for at in range(hooks.propagators.size):
             propagator = self.propagators[hooks.propagators.items[at]]

@@ -13,6 +13,7 @@ cdef class Sharing(Branching):
     cdef int64_t last_arrival  # in ticks
 
     def close_common_part(self):
+        self.respread_watches()
         self.common, self.arrivals = self.variables, []
         self.lemmas.items, self.lemmas.room = <Fact*>resized(self.lemmas.items, LEMMA_ROOM, sizeof(Fact)), LEMMA_ROOM
 

@@ -26,6 +26,12 @@ cdef struct Event:
     int repeats  # earlier events of the side on this level
     char kind
     char mark
+    char is_visited  # The side's clauses have heard of it.
+
+
+cdef struct Ancestry:  # of an integer's event. With these, a walk back takes logarithmic time (Myers 1983).
+    int depth
+    int jump  # an earlier event of the side
 
 
 cdef int give_up() except -1:
@@ -40,6 +46,7 @@ cdef class Trail(Bounds):
     cdef bint has_hooks
 
     cdef Event* events
+    cdef Ancestry* ancestry  # by event
     cdef int size, event_room, propagated
     cdef Ints level_starts, note_starts
     cdef Facts causes  # what the last explanation found
@@ -58,7 +65,7 @@ cdef class Trail(Bounds):
         cdef int side
         for side in range(2 * self.variables):
             if self.hooks[side]:
-                free(self.hooks[side].watches.items)
+                free_buckets(self.hooks[side].buckets, self.hooks[side].bucket_count)
                 free(self.hooks[side].arcs.items)
                 free(self.hooks[side].sums.items)
                 free(self.hooks[side].propagators.items)
@@ -69,6 +76,7 @@ cdef class Trail(Bounds):
         free(self.is_integer)
         free(self.hooks)
         free(self.events)
+        free(self.ancestry)
         free(self.level_starts.items)
         free(self.note_starts.items)
         free(self.notes.items)
@@ -79,7 +87,7 @@ cdef class Trail(Bounds):
     cdef int prepare(self) except -1:
         self.new_variable(1, 1, False)
         self.value[TRUE], self.value[FALSE] = 1, -1
-        self.events[0] = Event(-(<int64_t>1 << 62), TRUE, 0, 0, 0, 0, DECIDED, 0)
+        self.events[0] = Event(-(<int64_t>1 << 62), TRUE, 0, 0, 0, 0, DECIDED, 0, True)
         self.size = self.propagated = 1
         return 0
 
@@ -113,6 +121,8 @@ cdef class Trail(Bounds):
             if self.size > LONGEST_TRAIL + EVENTS_PER_VARIABLE * <int64_t>self.variables:
                 give_up()
             self.events = <Event*>enlarged(self.events, &self.event_room, sizeof(Event))
+            self.ancestry = <Ancestry*>resized(self.ancestry, self.event_room, sizeof(Ancestry))
+            self.ancestry[0] = Ancestry(0, 0)
         return 0
 
     cdef Hooks* hooks_of(self, int side) except NULL:
@@ -123,7 +133,7 @@ cdef class Trail(Bounds):
     cdef inline void record(self, int side, int64_t old, int64_t bound, int kind, int data) noexcept:
         cdef int number = self.size
         self.size, self.low[side], self.latest[side] = number + 1, bound, number
-        self.events[number] = Event(old, side, 0, self.level_starts.size, data, 0, kind, 0)
+        self.events[number] = Event(old, side, 0, self.level_starts.size, data, 0, kind, 0, False)
         if self.sum_count:
             self.move_slacks(side, old - bound)
 
@@ -160,6 +170,9 @@ cdef class Trail(Bounds):
         event = self.events + self.size
         self.record(side, self.low[side], bound, kind, data)
         event.previous = previous
+        cdef Ancestry near = self.ancestry[previous], far = self.ancestry[near.jump]
+        cdef bint are_even = near.depth - far.depth == far.depth - self.ancestry[far.jump].depth
+        self.ancestry[self.size - 1] = Ancestry(near.depth + 1, far.jump if are_even else previous)
         event.repeats = self.events[previous].repeats + 1 if self.events[previous].level == event.level else 0
         return give_up() if event.repeats > MOST_REPEATS + 2 * self.variables else 1
 
@@ -213,16 +226,19 @@ cdef class Trail(Bounds):
         self.notes.size = self.open_notes = 0
 
     cdef inline int64_t low_before(self, int side, int event) noexcept:
-        cdef int64_t bound = self.low[side]
         cdef int at = self.latest[side]
-        while at >= event:
-            bound, at = self.events[at].old, self.events[at].previous
-        return bound
+        if at < event:
+            return self.low[side]
+        while self.events[at].previous >= event:
+            at = self.ancestry[at].jump if self.ancestry[at].jump >= event else self.events[at].previous
+        return self.events[at].old
 
     cdef inline int because(self, int side, int64_t bound) except -1:
         """Add a true fact to `causes`, unless it holds for good."""
         cdef int event = self.latest[side]
         while self.events[event].old >= bound:
+            if self.events[event].previous and self.events[self.ancestry[event].jump].old >= bound:
+                event = self.ancestry[event].jump
             event = self.events[event].previous
         return push_fact(&self.causes, side, bound, event) if event else 0
 

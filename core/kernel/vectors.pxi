@@ -27,7 +27,7 @@ cdef struct BoundWatch:
     int64_t threshold  # from which the watched fact is false
     int64_t blocker_bound
     int blocker
-    int clause
+    int clause  # Its bits are flipped if the blocker is all the rest of it.
 
 cdef struct BoundWatches:
     BoundWatch* items
@@ -71,10 +71,23 @@ cdef struct Sum:  # if `guard`, then the terms add up to a limit at most
 
 
 cdef struct Hooks:  # what a side wakes when it rises, besides clauses of Booleans
-    BoundWatches watches
+    BoundWatches* buckets  # Each has the watches for 2 ** shift thresholds, from the first on.
+    int64_t first
+    int shift, bucket_count
     Arcs arcs
     Addends sums
     Ints propagators
+
+
+cdef inline int bucket_of(const Hooks* hooks, int64_t threshold) noexcept:
+    return min(max(threshold - hooks.first, 0) >> hooks.shift, hooks.bucket_count - 1)
+
+
+cdef void free_buckets(BoundWatches* buckets, int count) noexcept:
+    cdef int at
+    for at in range(count):
+        free(buckets[at].items)
+    free(buckets)
 
 
 cdef inline int push_watch(Watches* vector, int blocker, int clause) except -1:

@@ -13,6 +13,8 @@ cdef enum:
     PREFETCHED = 16  # clauses of a watch list: about what a processor can have on their way
     HEADER = 2  # its ints, in the arena of Booleans; in that of bounds it takes the place of one fact
     LONG = 24  # literals, from which searching each time from the start would take quadratic time (Gent 2013)
+    WATCHES_PER_BUCKET = 2
+    MOST_BUCKETS = 256  # A long rise has to pass them all.
     PAIR = -1  # in a watch, in place of a clause's position
 
 
@@ -130,14 +132,50 @@ cdef class WatchedClauses(Trail):
 
     cdef inline int watch_bounds(self, int clause) except -1:
         cdef Fact* members = self.bound_arena.items + clause + 1
+        clause = ~clause if (<Header*>(members - 1)).size == 2 else clause
         self.watch_bound(members[0], members[1], clause)
         return self.watch_bound(members[1], members[0], clause)
 
     cdef inline int watch_bound(self, Fact member, Fact blocker, int clause) except -1:
         cdef Hooks* hooks = self.hooks[member.side ^ 1]
-        if not hooks:
+        if not hooks or not hooks.bucket_count:
             hooks = self.hooks_of(member.side ^ 1)
-        return push_bound_watch(&hooks.watches, BoundWatch(1 - member.bound, blocker.bound, blocker.side, clause))
+            self.spread_watches(member.side ^ 1, 1)
+        cdef BoundWatch watch = BoundWatch(1 - member.bound, blocker.bound, blocker.side, clause)
+        return push_bound_watch(hooks.buckets + bucket_of(hooks, watch.threshold), watch)
+
+    cdef int spread_watches(self, int side, int most) except -1:
+        """Over at most so many buckets. Those that the side has passed for good are dropped."""
+        cdef Hooks* hooks = self.hooks[side]
+        cdef BoundWatches* old = hooks.buckets
+        cdef int at, bucket, known = hooks.bucket_count, shift = 0
+        cdef int64_t width = max(0, -self.floor[side ^ 1] - self.floor[side] - 1)
+        while width >> shift >= most:
+            shift += 1
+        cdef BoundWatches* buckets = <BoundWatches*>calloc((width >> shift) + 1, sizeof(BoundWatches))
+        if buckets is NULL:
+            raise MemoryError
+        hooks.buckets, hooks.first, hooks.shift, hooks.bucket_count = buckets, self.floor[side] + 1, shift, (width >> shift) + 1
+        for bucket in range(known):
+            for at in range(old[bucket].size):
+                if old[bucket].items[at].threshold >= hooks.first:
+                    push_bound_watch(buckets + bucket_of(hooks, old[bucket].items[at].threshold), old[bucket].items[at])
+        free_buckets(old, known)
+        return 0
+
+    cdef int respread_watches(self) except -1:
+        """Before any decision, and with all settled. A rise then visits only the watches near the bounds that it passes."""
+        cdef int at, side, size
+        cdef Hooks* hooks
+        for side in range(2 * self.variables if self.bound_arena.size else 0):
+            hooks, size = self.hooks[side], 0
+            if hooks and self.is_integer[side >> 1]:
+                for at in range(hooks.bucket_count):
+                    size += hooks.buckets[at].size
+                size = min(size // WATCHES_PER_BUCKET, MOST_BUCKETS, -self.floor[side ^ 1] - self.floor[side])
+                if size >= 2 * max(1, hooks.bucket_count):
+                    self.spread_watches(side, size)
+        return 0
 
     cdef inline int* scratch_for(self, int count) except NULL:
         while self.positions.room <= count:
@@ -199,8 +237,20 @@ cdef class WatchedClauses(Trail):
         watching.size = write - watching.items
         return is_consistent
 
-    cdef inline int visit_bound_watches(self, BoundWatches* watching, int side, int64_t old) except -1:
-        """In the same way, those that the side has passed since it was at `old`."""
+    cdef inline int visit_bound_watches(self, Hooks* hooks, int side, int event) except -1:
+        """In the same way, those that the side has passed since they were last visited."""
+        cdef int at = event
+        while not self.events[self.events[at].previous].is_visited:
+            at = self.events[at].previous
+        cdef int64_t old = self.events[at].old
+        self.events[event].is_visited = True
+        for at in range(bucket_of(hooks, old + 1), bucket_of(hooks, self.low[side]) + 1):
+            self.ticks += 1
+            if hooks.buckets[at].size and not self.visit_bucket(hooks.buckets + at, side, old):
+                return 0
+        return 1
+
+    cdef inline int visit_bucket(self, BoundWatches* watching, int side, int64_t old) except -1:
         cdef BoundWatch* watches = watching.items
         cdef Py_ssize_t at, count = 0, moved = 0, size = watching.size
         cdef int* picked = self.scratch_for(size)
@@ -218,6 +268,11 @@ cdef class WatchedClauses(Trail):
         self.ticks += size + 16 * count
         for at in range(count):
             watch = watches + picked[at]
+            if watch.clause < 0:
+                if low[watch.blocker] < watch.blocker_bound and not self.lift(watch.blocker, watch.blocker_bound, BY_BOUND_CLAUSE, ~watch.clause):
+                    is_consistent = 0
+                    break
+                continue
             members = self.bound_arena.items + watch.clause + 1
             is_first = members[0].side ^ 1 == side
             other, false = members[is_first], members[1 - is_first]

@@ -63,6 +63,8 @@ class Descent:
             if answer:
                 self._take(most)
                 continue
+            if answer is False and not leap:
+                search.exhausted()
             if answer is False:
                 search.raise_lower(self.constant + self.unit * (goal + 1))
             self.stride = (most - goal) // parameters.leap_shrink

@@ -249,3 +249,13 @@ def test_the_relaxation_sees_that_a_square_is_convex():
     text = "var x[0..3]: 0..30\nhard: sum(x) == 42\nminimize [i in 0..3]: x[i] * x[i]"
     search = searched(text, engine("highs"))
     assert (search.lower, search.stats["ilp_nodes"] < 2) == (2 * 10 * 10 + 2 * 11 * 11, True)
+
+
+@pytest.mark.parametrize("name", ["descent", "boosted", "cores"])
+def test_an_engine_ends_where_only_a_search_shows_that_there_is_no_solution(name):
+    text = """var x[range(5)]: 0..3
+        hard apart[i in range(5), j in range(i)]: abs(x[i] - x[j]) >= 1
+        minimize: 1000 * x[0] * x[1]"""
+    search = searched(text, engine(name), 10**6)
+    assert search.is_solved
+    assert search.solution is None

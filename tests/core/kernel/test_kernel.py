@@ -53,7 +53,7 @@ def test_the_checker_catches_a_wrong_explanation_of_each_propagator(monkeypatch)
     def sabotaged(checked, author, number, premises, were_true, conclusion):
         check(checked, author, number, premises, were_true, conclusion)
         name = checked._posted[author][number][0] if author == "propagator" else author
-        for at in range(len(premises) if tried[name] < 300 else 0):
+        for at in range(len(premises) if caught[name] < 5 else 0):
             if premises[at][1] > checked.least(premises[at][0]):
                 tried[name] += 1
                 try:
@@ -62,7 +62,7 @@ def test_the_checker_catches_a_wrong_explanation_of_each_propagator(monkeypatch)
                     caught[name] += 1
 
     monkeypatch.setattr(CheckedKernel, "check", sabotaged)
-    for seed in range(300):
+    for seed in range(400):
         kernel_models.check(seed)
     for name in (*MEANINGS, "precedence", "limit"):
         assert caught[name] >= 5, (name, tried, caught)

@@ -40,6 +40,23 @@ def is_circuit(successors, first):
     return sorted(route[1:]) == list(range(len(successors))) and route[-1] == 0
 
 
+def is_subcircuit(successors, first):
+    if sorted(successors) != list(range(first, first + len(successors))):
+        return False
+    moved = [at for at, to in enumerate(successors, first) if at != to]
+    return not moved or is_circuit([moved.index(successors[at - first]) for at in moved], 0)
+
+
+def are_inverse(xs, ys, first_x, first_y):
+    return set(enumerate(xs, first_x)) == {(y, at) for at, y in enumerate(ys, first_y)}
+
+
+def share_no_cell(xs, ys, widths, heights):
+    boxes = zip(xs, ys, widths, heights)
+    cells = [cell for x, y, w, h in boxes for cell in product(range(x, x + w), range(y, y + h))]
+    return len(set(cells)) == len(cells)
+
+
 def is_accepted(symbols, width, moves, state, accepting):
     for symbol in symbols:
         state = moves[(state - 1) * width + symbol - 1] if state and 1 <= symbol <= width else 0
@@ -98,6 +115,9 @@ GLOBALS = {
     "fzn_cumulative": ("IIIi", fits),
     "fzn_nvalue": ("iI", lambda count, xs: count == len(set(xs))),
     "gmaxsat_circuit": ("I1", is_circuit),
+    "gmaxsat_subcircuit": ("I1", is_subcircuit),
+    "gmaxsat_inverse": ("II12", are_inverse),
+    "gmaxsat_no_overlap_2d": ("IIII", share_no_cell),
     "gmaxsat_regular": ("I2M1s", is_accepted),
     "gmaxsat_table": (
         "IR",

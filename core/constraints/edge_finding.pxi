@@ -63,7 +63,7 @@ cdef class EdgeFinding(OnTasks):
                 longest = max(longest, length[at])
             load[at] = total
         if end > due:
-            self.note_window(bounds, block, due, earliest[block], end - 1, self.running)
+            self.cite_window(bounds, block, due, earliest[block], end - 1, self.running)
             return self.refute(bounds)
         if end + longest <= due:
             return 1
@@ -85,13 +85,13 @@ cdef class EdgeFinding(OnTasks):
         cdef int64_t bound = self.earliest[block] + self.load[block] + shift
         if block < first or bound <= bounds.low[task.start ^ self.flip]:
             return 1
-        self.note_window(bounds, first, due, opens, opens + self.load[first] + self.length[late] - 1, block)
-        bounds.note(task.start ^ self.flip, opens + shift)
-        bounds.note(task.length, self.length[late])
-        bounds.note_true(task.runs)
+        self.cite_window(bounds, first, due, opens, opens + self.load[first] + self.length[late] - 1, block)
+        bounds.cite(task.start ^ self.flip, opens + shift)
+        bounds.cite(task.length, self.length[late])
+        bounds.cite_true(task.runs)
         return self.infer(bounds, task.start ^ self.flip, bound)
 
-    cdef int note_window(self, Bounds bounds, int first, int64_t due, int64_t opens, int64_t closes, int block) except -1:
+    cdef int cite_window(self, Bounds bounds, int first, int64_t due, int64_t opens, int64_t closes, int block) except -1:
         cdef int at
         cdef Task* task
         for at in range(first, self.running):
@@ -99,8 +99,8 @@ cdef class EdgeFinding(OnTasks):
                 task = self.tasks + self.members[at]
                 if at == block:
                     opens = self.earliest[at]
-                bounds.note(task.start ^ self.flip, opens + (self.length[at] if self.flip else 0))
-                bounds.note(task.start ^ self.flip ^ 1, (0 if self.flip else self.length[at]) - closes)
-                bounds.note(task.length, self.length[at])
-                bounds.note_true(task.runs)
+                bounds.cite(task.start ^ self.flip, opens + (self.length[at] if self.flip else 0))
+                bounds.cite(task.start ^ self.flip ^ 1, (0 if self.flip else self.length[at]) - closes)
+                bounds.cite(task.length, self.length[at])
+                bounds.cite_true(task.runs)
         return 0

@@ -20,17 +20,17 @@ cdef class GreatestItem(Propagator):
             if bounds.high(self.items[at]) >= least:
                 able, last_able = able + 1, at
         if greatest < bounds.high(self.result):
-            return self.infer_on_credit(bounds, self.result ^ 1, -max(greatest, least - 1))
+            return self.infer_lazily(bounds, self.result ^ 1, -max(greatest, least - 1))
         if able == 1 and bounds.low[self.items[last_able]] < least:
             for at in range(self.count):
                 if at != last_able:
-                    bounds.note(self.items[at] ^ 1, 1 - least)
-            bounds.note(self.result, least)
+                    bounds.cite(self.items[at] ^ 1, 1 - least)
+            bounds.cite(self.result, least)
             return self.infer(bounds, self.items[last_able], least)
         return 1
 
     cdef int explain(self, Bounds bounds, int side, int64_t bound, int event) except -1:
         cdef int at
         for at in range(self.count):
-            bounds.note(self.items[at] ^ 1, bound)
+            bounds.cite(self.items[at] ^ 1, bound)
         return 0

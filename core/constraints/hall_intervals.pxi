@@ -34,8 +34,8 @@ cdef class HallIntervals(Propagator):
                 if self.lows[item] < start:
                     continue
                 if is_full and self.lows[item] <= end and bounds.low[self.items[item] ^ flip] <= end:
-                    self.note_within(bounds, flip, start, end, item)
-                    bounds.note(self.items[item] ^ flip, start)
+                    self.cite_within(bounds, flip, start, end, item)
+                    bounds.cite(self.items[item] ^ flip, start)
                     if not self.infer(bounds, self.items[item] ^ flip, end + 1):
                         return 0
                 within += 1
@@ -43,11 +43,11 @@ cdef class HallIntervals(Propagator):
                     is_full, end = True, self.highs[item]
         return 1
 
-    cdef int note_within(self, Bounds bounds, int flip, int64_t start, int64_t end, int other) except -1:
+    cdef int cite_within(self, Bounds bounds, int flip, int64_t start, int64_t end, int other) except -1:
         cdef int item
         for item in range(self.count):
             if item != other and self.lows[item] >= start and self.highs[item] <= end:
-                bounds.note(self.items[item] ^ flip, start)
-                bounds.note(self.items[item] ^ flip ^ 1, -end)
+                bounds.cite(self.items[item] ^ flip, start)
+                bounds.cite(self.items[item] ^ flip ^ 1, -end)
         bounds.ticks += self.count
         return 0

@@ -20,13 +20,13 @@ cdef class LeastItem(Propagator):
                 return self.retire(bounds)
             if not bounds.value[self.literals[at]]:
                 least = min(least, bounds.low[self.items[at]])
-        return self.infer_on_credit(bounds, self.result, least)
+        return self.infer_lazily(bounds, self.result, least)
 
     cdef int explain(self, Bounds bounds, int side, int64_t bound, int event) except -1:
         cdef int at
         for at in range(self.count):
             if bounds.low_when(self.items[at], event) >= bound:
-                bounds.note(self.items[at], bound)
+                bounds.cite(self.items[at], bound)
             else:
-                bounds.note_true(self.literals[at] ^ 1)
+                bounds.cite_true(self.literals[at] ^ 1)
         return 0

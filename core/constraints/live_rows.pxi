@@ -62,7 +62,7 @@ cdef class LiveRows(Propagator):
             return 1
         self.has_run |= not bounds.level()
         if not self.live_count:
-            self.note_deaths(bounds, 0, -FAR, FAR)
+            self.cite_deaths(bounds, 0, -FAR, FAR)
             return self.refute(bounds)
         for at in range(self.width):
             if not (self.deny_unsupported(bounds, at) if self.columns[at].side < 0 else self.narrow(bounds, at)):
@@ -127,27 +127,27 @@ cdef class LiveRows(Propagator):
             least, greatest = min(least, cell), max(greatest, cell)
         bounds.ticks += 2 * self.live_count
         if least > bounds.low[side]:
-            self.note_deaths(bounds, number, -FAR, least - 1)
+            self.cite_deaths(bounds, number, -FAR, least - 1)
             if not self.infer(bounds, side, least):
                 return 0
         if greatest < bounds.high(side):
-            self.note_deaths(bounds, number, greatest + 1, FAR)
+            self.cite_deaths(bounds, number, greatest + 1, FAR)
             return self.infer(bounds, side ^ 1, -greatest)
         return 1
 
     cdef int deny_cell(self, Bounds bounds, int literal, int number, int position) except -1:
         """The literal is the negation of the cell's. Unless that fails at once, the cell is kept for the explanation."""
         if bounds.value[literal]:
-            self.note_deaths(bounds, number, position, position)
+            self.cite_deaths(bounds, number, position, position)
             return self.infer(bounds, literal, when_true(literal))
         self.columns_of[literal] = number, position
-        return self.infer_on_credit(bounds, literal, when_true(literal))
+        return self.infer_lazily(bounds, literal, when_true(literal))
 
     cdef int explain(self, Bounds bounds, int side, int64_t bound, int event) except -1:
         number, position = self.columns_of[side]
-        return self.note_deaths(bounds, number, position, position)
+        return self.cite_deaths(bounds, number, position, position)
 
-    cdef int note_deaths(self, Bounds bounds, int number, int64_t least, int64_t greatest) except -1:
+    cdef int cite_deaths(self, Bounds bounds, int number, int64_t least, int64_t greatest) except -1:
         """Of the rows whose cells in that column are in this range."""
         cdef int at
         cdef Fact* cause
@@ -156,11 +156,11 @@ cdef class LiveRows(Propagator):
             if least <= self.cells[<Py_ssize_t>self.live[at] * self.width + number] <= greatest:
                 cause = self.causes + self.live[at]
                 if self.stamps[cause.event] != self.stamp and cause.event < self.literal_count:
-                    bounds.note(cause.side, cause.bound)
+                    bounds.cite(cause.side, cause.bound)
                 if self.stamps[cause.event] != self.stamp or cause.bound > self.strongest[cause.event]:
                     self.stamps[cause.event], self.strongest[cause.event] = self.stamp, cause.bound
         for at in range(2 * self.width):
             if self.stamps[self.literal_count + at] == self.stamp:
-                bounds.note(self.columns[at >> 1].side ^ (at & 1), self.strongest[self.literal_count + at])
+                bounds.cite(self.columns[at >> 1].side ^ (at & 1), self.strongest[self.literal_count + at])
         bounds.ticks += 2 * (self.row_count - self.live_count)
         return 0

@@ -57,7 +57,7 @@ cdef class Matching(Propagator):
         for at in range(reached):
             for option in range(self.starts[self.queue[at]], self.starts[self.queue[at] + 1]):
                 if self.stamps[self.values[option]] != self.stamp:
-                    bounds.note_true(self.literals[option] ^ 1)
+                    bounds.cite_true(self.literals[option] ^ 1)
         return self.refute(bounds)
 
     cdef void shift_along(self, int option) noexcept:

@@ -29,42 +29,42 @@ cdef class ProductBounds(Propagator):
             return self.bound_by_corners(bounds, self.result, self.left) and self.bound_by_corners(
                 bounds, self.result ^ 1, self.left ^ 1
             ) and (self.left != self.right or self.bound_magnitude(bounds, self.result))
-        bounds.note_low(a)
-        bounds.note_low(b)
+        bounds.cite_low(a)
+        bounds.cite_low(b)
         if not self.infer(bounds, result, bounds.low[a] * bounds.low[b]):
             return 0
-        bounds.note(a, 0)
-        bounds.note(b, 0)
-        bounds.note_low(a ^ 1)
-        bounds.note_low(b ^ 1)
+        bounds.cite(a, 0)
+        bounds.cite(b, 0)
+        bounds.cite_low(a ^ 1)
+        bounds.cite_low(b ^ 1)
         if not self.infer(bounds, result ^ 1, -bounds.high(a) * bounds.high(b)):
             return 0
         if a != b:
             return self.divide(bounds, result, a, b) and self.divide(bounds, result, b, a)
         if bounds.low[result] > 0:
-            bounds.note(a, 0)
-            bounds.note_low(result)
+            bounds.cite(a, 0)
+            bounds.cite_low(result)
             if not self.infer(bounds, a, root_of(bounds.low[result] - 1) + 1):
                 return 0
         return self.bound_magnitude(bounds, result)
 
     cdef int divide(self, Bounds bounds, int result, int quotient, int divisor) except -1:
         if bounds.low[result] > 0 and bounds.high(divisor) > 0:
-            bounds.note_low(result)
-            bounds.note(divisor, 0)
-            bounds.note_low(divisor ^ 1)
+            bounds.cite_low(result)
+            bounds.cite(divisor, 0)
+            bounds.cite_low(divisor ^ 1)
             if not self.infer(bounds, quotient, (bounds.low[result] - 1) // bounds.high(divisor) + 1):
                 return 0
         if bounds.low[divisor] > 0:
-            bounds.note_low(result ^ 1)
-            bounds.note_low(divisor)
+            bounds.cite_low(result ^ 1)
+            bounds.cite_low(divisor)
             return self.infer(bounds, quotient ^ 1, -(bounds.high(result) // bounds.low[divisor]))
         return 1
 
     cdef int bound_magnitude(self, Bounds bounds, int square) except -1:
         cdef int flip
         for flip in range(2):
-            bounds.note_low(square ^ 1)
+            bounds.cite_low(square ^ 1)
             if not self.infer(bounds, self.left ^ flip, -root_of(max(0, bounds.high(square)))):
                 return 0
         return 1
@@ -77,8 +77,8 @@ cdef class ProductBounds(Propagator):
             bounds.high(a) * bounds.low[b],
             bounds.high(a) * bounds.high(b),
         )
-        bounds.note_low(a)
-        bounds.note_low(a ^ 1)
-        bounds.note_low(b)
-        bounds.note_low(b ^ 1)
+        bounds.cite_low(a)
+        bounds.cite_low(a ^ 1)
+        bounds.cite_low(b)
+        bounds.cite_low(b ^ 1)
         return self.infer(bounds, result, least)

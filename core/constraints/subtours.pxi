@@ -63,17 +63,17 @@ cdef class Subtours(Propagator):
             if self.path_of[node] == first + 1 or bounds.value[self.loop(node)] > 0:
                 continue
             if bounds.value[self.loop(node)] < 0:
-                self.note_path(bounds, first, last)
-                bounds.note_true(self.loop(node) ^ 1)
+                self.cite_path(bounds, first, last)
+                bounds.cite_true(self.loop(node) ^ 1)
                 return self.deny(bounds, closing)
             if bounds.value[closing] > 0:
-                self.note_path(bounds, first, last)
-                bounds.note_true(closing)
+                self.cite_path(bounds, first, last)
+                bounds.cite_true(closing)
                 self.deny(bounds, self.loop(node) ^ 1)
         return 1
 
-    cdef int note_path(self, Bounds bounds, int node, int last) except -1:
+    cdef int cite_path(self, Bounds bounds, int node, int last) except -1:
         while node != last:
-            bounds.note_true(self.arcs[node * self.count + self.following[node]])
+            bounds.cite_true(self.arcs[node * self.count + self.following[node]])
             node = self.following[node]
         return 0

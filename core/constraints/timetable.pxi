@@ -81,7 +81,7 @@ cdef class Timetable(OnTasks):
         if peak.height <= bounds.low[self.capacity] or not peak.height:
             return 1
         time, height = peak.begins + (peak.ends - peak.begins) // 2, min(peak.height, capacity + 1)
-        self.note_load(bounds, &peak, time, time + 1, height)
+        self.cite_load(bounds, &peak, time, time + 1, height)
         return self.infer(bounds, self.capacity, height)
 
     cdef inline int first_ending_after(self, int64_t time) noexcept:
@@ -110,9 +110,9 @@ cdef class Timetable(OnTasks):
             stretch, at = self.stretches + at, at + 1
             if self.is_in_the_way(stretch, number, room):
                 time = min(bounds.low[task.start] + length, stretch.ends) - 1
-                self.note_clash(bounds, task, stretch, time, stretch.ends, room)
-                bounds.note(task.start, time + 1 - length)
-                bounds.note_true(task.runs)
+                self.cite_clash(bounds, task, stretch, time, stretch.ends, room)
+                bounds.cite(task.start, time + 1 - length)
+                bounds.cite_true(task.runs)
                 if not self.infer(bounds, task.start, stretch.ends):
                     return 0
         at = min(self.first_ending_after(bounds.high(task.start) + length), self.stretch_count - 1)
@@ -120,9 +120,9 @@ cdef class Timetable(OnTasks):
             stretch, at = self.stretches + at, at - 1
             if stretch.begins < bounds.high(task.start) + length and self.is_in_the_way(stretch, number, room):
                 time = max(bounds.high(task.start), stretch.begins)
-                self.note_clash(bounds, task, stretch, stretch.begins, time + 1, room)
-                bounds.note(task.start ^ 1, -time)
-                bounds.note_true(task.runs)
+                self.cite_clash(bounds, task, stretch, stretch.begins, time + 1, room)
+                bounds.cite(task.start ^ 1, -time)
+                bounds.cite_true(task.runs)
                 if not self.infer(bounds, task.start ^ 1, length - stretch.begins):
                     return 0
         return 1
@@ -141,20 +141,20 @@ cdef class Timetable(OnTasks):
                 break
             if stretch.height > room:
                 time = max(stretch.begins, self.latest_start[number])
-                self.note_clash(bounds, task, stretch, time, time + 1, room)
-                bounds.note(task.start ^ 1, -time)
-                bounds.note(task.start, time + 1 - bounds.low[task.length])
+                self.cite_clash(bounds, task, stretch, time, time + 1, room)
+                bounds.cite(task.start ^ 1, -time)
+                bounds.cite(task.start, time + 1 - bounds.low[task.length])
                 return self.deny(bounds, task.runs)
         return 1
 
-    cdef inline int note_clash(
+    cdef inline int cite_clash(
         self, Bounds bounds, Task* task, Stretch* stretch, int64_t begins, int64_t ends, int64_t room
     ) except -1:
-        self.note_load(bounds, stretch, begins, ends, max(room + 1, 1))
-        self.note_shape(bounds, task)
-        return bounds.note_low(self.capacity ^ 1)
+        self.cite_load(bounds, stretch, begins, ends, max(room + 1, 1))
+        self.cite_shape(bounds, task)
+        return bounds.cite_low(self.capacity ^ 1)
 
-    cdef int note_load(self, Bounds bounds, Stretch* stretch, int64_t begins, int64_t ends, int64_t load) except -1:
+    cdef int cite_load(self, Bounds bounds, Stretch* stretch, int64_t begins, int64_t ends, int64_t load) except -1:
         """That tasks of the stretch need this much throughout a part of it."""
         cdef int64_t excess = stretch.height - load
         cdef int at
@@ -167,8 +167,8 @@ cdef class Timetable(OnTasks):
                 excess -= self.share[at]
                 continue
             task = self.tasks + at
-            bounds.note(task.start ^ 1, -begins)
-            bounds.note(task.start, ends - bounds.low[task.length])
-            self.note_shape(bounds, task)
-            bounds.note_true(task.runs)
+            bounds.cite(task.start ^ 1, -begins)
+            bounds.cite(task.start, ends - bounds.low[task.length])
+            self.cite_shape(bounds, task)
+            bounds.cite_true(task.runs)
         return 0

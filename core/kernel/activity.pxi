@@ -8,11 +8,11 @@ cdef enum:
     SPLITS = 64  # stretches of a range
 
 
-cdef struct Taste:
+cdef struct Phase:
     int place  # in the heap, from 1; 0 if it is not in it
     char is_ranked  # whether it belongs in the heap
     char saved  # the side that rose last
-    char liked  # the side to try, whatever rose last
+    char target  # the side to try, whatever rose last
 
 
 cdef struct Splits:
@@ -25,7 +25,7 @@ cdef struct Splits:
 
 cdef class Activity(Propagation):
     cdef double* activity  # of an integer: no less than that of any split that is still open
-    cdef Taste* tastes
+    cdef Phase* phases
     cdef Splits** splits  # NULL until it is in a conflict
     cdef int* heap
     cdef int heap_size
@@ -35,13 +35,13 @@ cdef class Activity(Propagation):
 
     def __dealloc__(self):
         free(self.activity)
-        free(self.tastes)
+        free(self.phases)
         free(self.splits)
         free(self.heap)
 
     cdef int make_room(self, int variables) except -1:
         self.activity = <double*>resized(self.activity, variables, sizeof(double))
-        self.tastes = <Taste*>resized(self.tastes, variables, sizeof(Taste))
+        self.phases = <Phase*>resized(self.phases, variables, sizeof(Phase))
         self.splits = <Splits**>resized(self.splits, variables, sizeof(Splits*))
         self.heap = <int*>resized(self.heap, variables + 2, sizeof(int))
         return Propagation.make_room(self, variables)
@@ -49,7 +49,7 @@ cdef class Activity(Propagation):
     cdef int new_variable(self, int64_t low, int64_t high, bint is_integer) except -1:
         cdef int side = Propagation.new_variable(self, low, high, is_integer), variable = side >> 1
         self.activity[variable], self.splits[variable] = 0, NULL
-        self.tastes[variable] = Taste(0, True, 1, NEITHER)
+        self.phases[variable] = Phase(0, True, 1, NEITHER)
         self.rank(variable)
         return side
 
@@ -57,14 +57,14 @@ cdef class Activity(Propagation):
         """Put a variable into the heap, or move it up after its activity rose."""
         cdef int* heap = self.heap
         cdef double activity = self.activity[variable]
-        cdef int place = self.tastes[variable].place
+        cdef int place = self.phases[variable].place
         if not place:
             place = self.heap_size = self.heap_size + 1
         while place > 1 and self.activity[heap[place >> 1]] < activity:
             heap[place] = heap[place >> 1]
-            self.tastes[heap[place]].place = place
+            self.phases[heap[place]].place = place
             place >>= 1
-        heap[place], self.tastes[variable].place = variable, place
+        heap[place], self.phases[variable].place = variable, place
 
     cdef inline void sink_from_top(self, int variable) noexcept:
         cdef int* heap = self.heap
@@ -75,9 +75,9 @@ cdef class Activity(Propagation):
             child += child < size and activity[heap[child + 1]] > activity[heap[child]]
             if activity[heap[child]] <= activity[variable]:
                 break
-            heap[place], self.tastes[heap[child]].place = heap[child], place
+            heap[place], self.phases[heap[child]].place = heap[child], place
             place = child
-        heap[place], self.tastes[variable].place = variable, place
+        heap[place], self.phases[variable].place = variable, place
         self.ticks += 12
 
     cdef inline int most_active(self) noexcept:
@@ -86,7 +86,7 @@ cdef class Activity(Propagation):
         cdef double activity
         while self.heap_size:
             top = self.heap[1]
-            if not self.value[2 * top] and self.tastes[top].is_ranked:
+            if not self.value[2 * top] and self.phases[top].is_ranked:
                 if not self.is_integer[top]:
                     return top
                 activity = self.choose_pivot(top)
@@ -98,7 +98,7 @@ cdef class Activity(Propagation):
                     continue
             self.heap_size -= 1
             self.sink_from_top(self.heap[self.heap_size + 1])
-            self.tastes[top].place = 0
+            self.phases[top].place = 0
         return 0
 
     cdef double choose_pivot(self, int variable) noexcept:
@@ -115,13 +115,13 @@ cdef class Activity(Propagation):
 
     cdef inline int make_active(self, int side, int64_t bound) except -1:
         cdef int variable = side >> 1
-        if not self.tastes[variable].is_ranked:
+        if not self.phases[variable].is_ranked:
             return 0
         if self.is_integer[variable]:
             self.make_split_active(variable, 1 - bound if side & 1 else bound)
         else:
             self.activity[variable] += self.bump
-        if self.tastes[variable].place:
+        if self.phases[variable].place:
             self.rank(variable)
         return 0
 
@@ -156,22 +156,22 @@ cdef class Activity(Propagation):
                     self.splits[variable].activities[at] *= 1e-100
 
     cdef inline int side_to_try(self, int variable) noexcept:
-        cdef Taste* taste = self.tastes + variable
-        return 2 * variable + (taste.saved if taste.liked == NEITHER else taste.liked)
+        cdef Phase* phase = self.phases + variable
+        return 2 * variable + (phase.saved if phase.target == NEITHER else phase.target)
 
     cdef void backjump(self, int level) noexcept:
         cdef int at, variable
-        cdef Taste* taste
+        cdef Phase* phase
         if self.level_starts.size <= level:
             return
         for at in range(self.level_starts.items[level], self.size):
             variable = self.events[at].side >> 1
-            taste = self.tastes + variable
-            taste.saved = self.events[at].side & 1
+            phase = self.phases + variable
+            phase.saved = self.events[at].side & 1
             if self.has_hooks and self.splits[variable]:
                 self.activity[variable] = self.splits[variable].peak
                 self.rank(variable)
-            elif not taste.place and taste.is_ranked:
+            elif not phase.place and phase.is_ranked:
                 self.rank(variable)
         self.undo_to(level)
         self.call_back(level)

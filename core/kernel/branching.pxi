@@ -26,13 +26,13 @@ cdef class Branching(CuttingPlanes):
     cdef int make_room(self, int variables) except -1:
         self.guide = <int64_t*>resized(self.guide, variables, sizeof(int64_t))
         memset(self.guide + self.variables, 0, (variables - self.variables) * sizeof(int64_t))
-        return Forgetting.make_room(self, variables)
+        return ClauseReduction.make_room(self, variables)
 
     cdef void backjump(self, int level) noexcept:
         self.next_integer = 0
         if self.brancher is not None:
             self.brancher.backjumped()
-        Forgetting.backjump(self, level)
+        ClauseReduction.backjump(self, level)
 
     cdef int pass_turn(self) except -1:
         cdef int at

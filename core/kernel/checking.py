@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Callable, Iterator, Sequence
-from itertools import combinations, product
+from itertools import combinations, permutations, product
 from math import prod
 from random import Random
 from typing import Any, TypeVar
@@ -21,6 +21,7 @@ Value = Callable[[int], int]  # of a side
 Fact = tuple[int, int]
 P = TypeVar("P", bound=Propagator)
 _MOST_TRIED = 100  # combinations of values for one step; of more, a sample this large
+_MOST_PERMUTED = 6  # nodes of a circuit
 
 
 def _is_true(value: Value, literal: int) -> bool:
@@ -145,7 +146,11 @@ class CheckedKernel(Kernel):
 
     def _can_hold(self, meaning: Callable[..., bool], arguments: tuple[Any, ...], low: Value) -> bool:
         scope = sorted({side & ~1 for side in _sides_in(arguments, meaning is _all_different)})
-        for chosen in self._combinations([range(low(side), 1 - low(side ^ 1)) for side in scope]):
+        ranges = [range(low(side), 1 - low(side ^ 1)) for side in scope]
+        is_small_circuit = meaning is _circuit and len(arguments[0]) <= _MOST_PERMUTED
+        for chosen in (
+            _successions(arguments[0], scope, ranges) if is_small_circuit else self._combinations(ranges)
+        ):
             values = dict(zip(scope, chosen)) | {side ^ 1: -value for side, value in zip(scope, chosen)}
             if meaning(values.__getitem__, *arguments):
                 return True
@@ -157,6 +162,15 @@ class CheckedKernel(Kernel):
         # A wrong explanation is most often wrong at its edges.
         pools = [(r[0], r[0], r[-1], r[-1], *self._random.choices(r, k=3)) for r in ranges]
         return zip(*(self._random.choices(pool, k=_MOST_TRIED) for pool in pools))
+
+
+def _successions(arcs: Sequence[Sequence[int]], scope: list[int], ranges: list[range]) -> Iterator[list[int]]:
+    """Random arcs hardly ever form a circuit, so each permutation of the nodes is tried."""
+    for heads in permutations(range(len(arcs))):
+        wanted = {
+            arc & ~1: (j == head) ^ (arc & 1) for row, head in zip(arcs, heads) for j, arc in enumerate(row)
+        }
+        yield [wanted[side] if wanted[side] in own else own[0] for side, own in zip(scope, ranges)]
 
 
 def _sides_in(argument: Any, has_values: bool) -> Iterator[int]:

@@ -5,7 +5,7 @@
 
 cdef enum:
     MINIMISING_DEPTH = 30  # deeper proofs of redundancy seldom succeed
-    LEARNT = -2  # as the author of notes
+    LEARNT = -2  # as the author of reasons
     FAR_LEVELS = 300  # to make more of them again costs more than a fact that is learnt late
     FAR_EVENTS = 5000  # the same, for levels that are no assumptions
     EVENTS_PER_SKIP = 100
@@ -195,7 +195,7 @@ cdef class Learner(Activity):
         if not self.level_starts.size:
             return self.lift(members[0].side, members[0].bound, DECIDED, 0)
         push_fact(&self.late_units, members[0].side, members[0].bound, 0)
-        return self.lift(members[0].side, members[0].bound, BY_NOTES, self.close_notes(LEARNT))
+        return self.lift(members[0].side, members[0].bound, BY_EAGER_REASON, self.close_reason(LEARNT))
 
     cdef void share_clause(self) noexcept:
         cdef int at, size = self.clause.size

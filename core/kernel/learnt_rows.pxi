@@ -3,12 +3,12 @@
 # Each costs time whenever one of its literals is set, so far fewer are kept than of clauses.
 
 cdef enum:
-    FIRST_ROWS = 300  # that may be kept; one more with each forgetting
+    FIRST_ROWS = 300  # that may be kept; one more with each reduction
     TERMS_PER_ROW = 400  # on average, beyond which there is room for fewer
 
 
-cdef class LearntRows(Forgetting):
-    cdef int learnt_rows, row_forgettings
+cdef class LearntRows(ClauseReduction):
+    cdef int learnt_rows, row_reductions
     cdef int64_t learnt_terms
 
     cdef int keep_row(self, Addends* terms, int64_t slack) except -1:
@@ -22,9 +22,9 @@ cdef class LearntRows(Forgetting):
         return self.visit_sum(number)
 
     cdef inline bint has_too_many_rows(self) noexcept:
-        return max(self.learnt_rows, self.learnt_terms // TERMS_PER_ROW) > FIRST_ROWS + self.row_forgettings
+        return max(self.learnt_rows, self.learnt_terms // TERMS_PER_ROW) > FIRST_ROWS + self.row_reductions
 
-    cdef int forget_rows(self) except -1:
+    cdef int reduce_rows(self) except -1:
         """The half that was used longest ago."""
         cdef int number
         self.backjump(0)
@@ -34,5 +34,5 @@ cdef class LearntRows(Forgetting):
         for number in going:
             self.learnt_terms -= self.sums[number].size
         self.learnt_rows -= len(going)
-        self.row_forgettings += 1
+        self.row_reductions += 1
         return self.drop_sums(going)

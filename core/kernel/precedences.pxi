@@ -62,7 +62,7 @@ cdef class Precedences(WatchedClauses):
         cdef int before = self.size - 1
         cdef int64_t length = 0
         while True:
-            self.note_true(arc.guard)
+            self.cite_true(arc.guard)
             length += arc.gap
             if arc.tail == start:
                 break
@@ -73,8 +73,8 @@ cdef class Precedences(WatchedClauses):
                 break
             arc, before = self.arcs.items + self.events[event].data, event
         if arc.tail == start and length > 0:
-            return self.lift(FALSE, 0, BY_NOTES, self.close_notes(-1))
-        self.notes.size = self.open_notes
+            return self.lift(FALSE, 0, BY_EAGER_REASON, self.close_reason(-1))
+        self.reasons.size = self.open_reason
         return 1
 
     cdef inline int explain_arc(self, Arc* arc, int side, int64_t bound, int event) except -1:

@@ -132,23 +132,23 @@ cdef class Propagation(Sums):
             self.explain_bound_clause(data, side)
         elif kind == BY_SUM:
             self.explain_sum(self.sums + data, side, bound, event)
-        elif kind == ON_CREDIT:
+        elif kind == BY_LAZY_REASON:
             self.ask_for_reason(data, side, bound, event)
         else:
-            for at in range(data - self.notes.items[data].event, data):
-                self.because(self.notes.items[at].side, self.notes.items[at].bound)
+            for at in range(data - self.reasons.items[data].event, data):
+                self.because(self.reasons.items[at].side, self.reasons.items[at].bound)
         self.ticks += 4 + 2 * self.causes.size
         if self.is_checked and kind >= BY_ARC:
             self.check_explanation(kind, data, side, bound, event)
         return 0
 
     cdef int ask_for_reason(self, int number, int side, int64_t bound, int event) except -1:
-        cdef int at, first = self.notes.size
+        cdef int at, first = self.reasons.size
         (<Propagator>self.propagators[number]).explain(self, side, bound, event)
-        self.note_true((<Propagator>self.propagators[number]).guard)
-        for at in range(first, self.notes.size):
-            self.because(self.notes.items[at].side, self.notes.items[at].bound)
-        self.notes.size = first
+        self.cite_true((<Propagator>self.propagators[number]).guard)
+        for at in range(first, self.reasons.size):
+            self.because(self.reasons.items[at].side, self.reasons.items[at].bound)
+        self.reasons.size = first
         return 0
 
     cdef int check_explanation(self, int kind, int data, int side, int64_t bound, int event) except -1:

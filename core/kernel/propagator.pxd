@@ -55,12 +55,12 @@ cdef class Bounds(Owner):
     cdef int64_t* low  # by side
     cdef int64_t* floor  # by side: `low` before any decision
     cdef signed char* value  # by literal: 1, -1 or 0
-    cdef Facts notes  # These are the reasons that were written out, each closed by its length and its author.
-    cdef int open_notes  # Those of the next inference start here.
+    cdef Facts reasons  # These are the reasons that were written out, each closed by its length and its author.
+    cdef int open_reason  # Those of the next inference start here.
     cdef int64_t ticks  # A propagator adds the work that it does.
 
-    cdef int lift_by_notes(self, int side, int64_t bound, int author) except -1
-    cdef int lift_on_credit(self, int side, int64_t bound, int author) except -1
+    cdef int lift_eagerly(self, int side, int64_t bound, int author) except -1
+    cdef int lift_lazily(self, int side, int64_t bound, int author) except -1
     cdef int64_t low_when(self, int side, int event) noexcept
     cdef int call_back_on_backjump(self, int author) except -1
     cdef int next_event(self) noexcept
@@ -69,15 +69,15 @@ cdef class Bounds(Owner):
     cdef inline int64_t high(self, int side) noexcept:
         return -self.low[side ^ 1]
 
-    cdef inline int note(self, int side, int64_t bound) except -1:
+    cdef inline int cite(self, int side, int64_t bound) except -1:
         """The next inference, or the one that is being explained, rests on this true fact."""
-        return push_fact(&self.notes, side, bound, 0) if bound > self.floor[side] else 0
+        return push_fact(&self.reasons, side, bound, 0) if bound > self.floor[side] else 0
 
-    cdef inline int note_true(self, int literal) except -1:
-        return self.note(literal, when_true(literal))
+    cdef inline int cite_true(self, int literal) except -1:
+        return self.cite(literal, when_true(literal))
 
-    cdef inline int note_low(self, int side) except -1:
-        return self.note(side, self.low[side])
+    cdef inline int cite_low(self, int side) except -1:
+        return self.cite(side, self.low[side])
 
 
 cdef class Propagator(Owner):
@@ -93,16 +93,16 @@ cdef class Propagator(Owner):
     cdef int* copied(self, sides) except NULL
 
     cdef inline int infer(self, Bounds bounds, int side, int64_t bound) except -1:
-        """Raise a side, for the facts that have been noted. Gives 1, or 0 on a conflict."""
+        """Raise a side, for the facts that have been cited. Gives 1, or 0 on a conflict."""
         if bound <= bounds.low[side]:
-            bounds.notes.size = bounds.open_notes
+            bounds.reasons.size = bounds.open_reason
             return 1
-        bounds.note_true(self.guard)
-        return bounds.lift_by_notes(side, bound, self.number)
+        bounds.cite_true(self.guard)
+        return bounds.lift_eagerly(side, bound, self.number)
 
-    cdef inline int infer_on_credit(self, Bounds bounds, int side, int64_t bound) except -1:
+    cdef inline int infer_lazily(self, Bounds bounds, int side, int64_t bound) except -1:
         """The same with no facts. `explain` is asked for them if a conflict comes to need them."""
-        return bound <= bounds.low[side] or bounds.lift_on_credit(side, bound, self.number)
+        return bound <= bounds.low[side] or bounds.lift_lazily(side, bound, self.number)
 
     cdef inline int deny(self, Bounds bounds, int literal) except -1:
         return self.infer(bounds, literal ^ 1, when_true(literal ^ 1))

@@ -13,10 +13,10 @@ cdef void* enlarged(void* items, int* room, Py_ssize_t size) except NULL:
 cdef class Bounds(Owner):
     """The kernel's variables, as a propagator sees them."""
 
-    cdef int lift_by_notes(self, int side, int64_t bound, int author) except -1:
+    cdef int lift_eagerly(self, int side, int64_t bound, int author) except -1:
         raise NotImplementedError
 
-    cdef int lift_on_credit(self, int side, int64_t bound, int author) except -1:
+    cdef int lift_lazily(self, int side, int64_t bound, int author) except -1:
         raise NotImplementedError
 
     cdef int64_t low_when(self, int side, int event) noexcept:
@@ -43,7 +43,7 @@ cdef class Propagator(Owner):
         raise NotImplementedError
 
     cdef int explain(self, Bounds bounds, int side, int64_t bound, int event) except -1:
-        """Note facts from before the event that give this bound, which may be weaker than the one inferred."""
+        """Cite facts from before the event that give this bound, which may be weaker than the one inferred."""
         raise NotImplementedError
 
     cdef int hears(self, Bounds bounds, int side) except -1:

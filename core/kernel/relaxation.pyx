@@ -242,12 +242,12 @@ cdef class Relaxation(Propagator):
         self.proofs[self.proof_count] = proof
         self.proof_count += 1
         if proof.slack < 0:
-            return self.infer_on_credit(bounds, FALSE, 0)
+            return self.infer_lazily(bounds, FALSE, 0)
         for at in range(proof.first, proof.end):
             part = self.parts + at
             # A bound on the total is worth an event only where it holds for good.
             if part.coefficient * (bounds.high(part.side) - part.low) > proof.slack and (part.side != self.total ^ 1 or not bounds.level()):
-                if not self.infer_on_credit(bounds, part.side ^ 1, -part.low - proof.slack // part.coefficient):
+                if not self.infer_lazily(bounds, part.side ^ 1, -part.low - proof.slack // part.coefficient):
                     return 0
         self.proof_count -= bounds.next_event() == proof.event
         return 1
@@ -272,7 +272,7 @@ cdef class Relaxation(Propagator):
             part = self.parts + self.weakest.items[at].column
             less = min(spare, self.weakest.items[at].coefficient) // part.coefficient
             spare -= less * part.coefficient
-            bounds.note(part.side, part.low - less)
+            bounds.cite(part.side, part.low - less)
         bounds.ticks += proof.end - proof.first + 20 * self.weakest.size
         return 0
 

@@ -7,8 +7,8 @@ cdef enum:  # kinds of reason, and what an event's `data` is for each
     BY_BOUND_CLAUSE = 3  # the same
     BY_ARC = 4  # the arc's number
     BY_SUM = 5  # the sum's number
-    BY_NOTES = 6  # where its facts end in `notes`
-    ON_CREDIT = 7  # the number of the propagator that will explain it
+    BY_EAGER_REASON = 6  # where its facts end in `reasons`
+    BY_LAZY_REASON = 7  # the number of the propagator that will explain it
 
 cdef enum:
     # Only bounds that crawl need more than these, beyond a share for each variable.
@@ -48,7 +48,7 @@ cdef class Trail(Bounds):
     cdef Event* events
     cdef Ancestry* ancestry  # by event
     cdef int size, event_room, propagated
-    cdef Ints level_starts, note_starts
+    cdef Ints level_starts, reason_starts
     cdef Facts causes  # what the last explanation found
 
     cdef Sum* sums  # their slacks follow the bounds
@@ -78,8 +78,8 @@ cdef class Trail(Bounds):
         free(self.events)
         free(self.ancestry)
         free(self.level_starts.items)
-        free(self.note_starts.items)
-        free(self.notes.items)
+        free(self.reason_starts.items)
+        free(self.reasons.items)
         free(self.causes.items)
         free(self.sums)
         free(self.lemmas.items)
@@ -184,7 +184,7 @@ cdef class Trail(Bounds):
         return 0
 
     cdef inline int open_level(self) except -1:
-        push(&self.note_starts, self.notes.size)
+        push(&self.reason_starts, self.reasons.size)
         return push(&self.level_starts, self.size)
 
     cdef inline void undo_to(self, int level) noexcept:
@@ -205,8 +205,8 @@ cdef class Trail(Bounds):
             low[side], latest[side] = event.old, event.previous
             value[side] = value[side ^ 1] = 0
         self.size = self.propagated = self.level_starts.items[level]
-        self.notes.size = self.open_notes = self.note_starts.items[level]
-        self.level_starts.size = self.note_starts.size = level
+        self.reasons.size = self.open_reason = self.reason_starts.items[level]
+        self.level_starts.size = self.reason_starts.size = level
 
     cdef void settle(self) noexcept:
         """Before any decision, and with all propagated: these events are for good, and need no reasons."""
@@ -223,7 +223,7 @@ cdef class Trail(Bounds):
                 total = self.sums + self.hooks[side].sums.items[at].owner
                 total.spare = total.slack
         self.size = self.propagated = 1
-        self.notes.size = self.open_notes = 0
+        self.reasons.size = self.open_reason = 0
 
     cdef inline int64_t low_before(self, int side, int event) noexcept:
         cdef int at = self.latest[side]
@@ -246,11 +246,11 @@ cdef class Trail(Bounds):
         cdef int event = self.latest[literal]
         return push_fact(&self.causes, literal, when_true(literal), event) if event else 0
 
-    cdef int lift_by_notes(self, int side, int64_t bound, int author) except -1:
-        return self.lift(side, bound, BY_NOTES, self.close_notes(author))
+    cdef int lift_eagerly(self, int side, int64_t bound, int author) except -1:
+        return self.lift(side, bound, BY_EAGER_REASON, self.close_reason(author))
 
-    cdef int lift_on_credit(self, int side, int64_t bound, int author) except -1:
-        return self.lift(side, bound, ON_CREDIT, author)
+    cdef int lift_lazily(self, int side, int64_t bound, int author) except -1:
+        return self.lift(side, bound, BY_LAZY_REASON, author)
 
     cdef int64_t low_when(self, int side, int event) noexcept:
         return self.low_before(side, event)
@@ -261,8 +261,8 @@ cdef class Trail(Bounds):
     cdef int level(self) noexcept:
         return self.level_starts.size
 
-    cdef inline int close_notes(self, int author) except -1:
-        """Gives the `data` for a reason of the kind `BY_NOTES`."""
-        push_fact(&self.notes, author, 0, self.notes.size - self.open_notes)
-        self.open_notes = self.notes.size
-        return self.notes.size - 1
+    cdef inline int close_reason(self, int author) except -1:
+        """Gives the `data` for a reason of the kind `BY_EAGER_REASON`."""
+        push_fact(&self.reasons, author, 0, self.reasons.size - self.open_reason)
+        self.open_reason = self.reasons.size
+        return self.reasons.size - 1

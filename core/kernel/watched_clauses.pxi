@@ -6,7 +6,7 @@
 cdef struct Header:
     int size
     signed char glue  # 0 for a clause that was given
-    signed char idle  # rounds of forgetting since it was last used
+    signed char idle  # reductions since it was last used
     unsigned short resume  # of a long one, where the last search for a watch ended
 
 cdef enum:

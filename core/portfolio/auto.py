@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import closing, suppress
 from functools import partial
 from itertools import islice
+from math import inf
 
 from ..engines.catalogue import engine
 from ..formula.group_formula import is_boolean
@@ -33,7 +34,11 @@ def solve(search: Search) -> None:
 
 
 def _solve(search: Search, cluster: Transport | None) -> None:
-    if search.source.is_model or not is_boolean(search.formula):
+    if search.parameters.is_search_fixed and search.source.strategies:
+        search.note("plan: descent, by the model's own search alone")
+        search.parameters = search.parameters.changed([("strategy_share", inf)])
+        Worker("descent", must_finish=True).solve(search)
+    elif search.source.is_model or not is_boolean(search.formula):
         _solve_whole(search, cluster)
     else:
         preparation.simplified(search, partial(_solve_whole, cluster=cluster))

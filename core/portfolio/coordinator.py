@@ -81,7 +81,8 @@ class Coordinator:
 
     def _turn(self) -> None:
         self._choose()
-        end = self._clock + self.search.parameters.turn_microseconds
+        # It is counted from now, or slow work between the turns would leave no time to listen.
+        end = self.transport.microseconds + self.search.parameters.turn_microseconds
         while (now := self.transport.microseconds) < end and all(member.link for member in self._running):
             self._listen(end - now)
         self.search.tick(self._charge())

@@ -12,6 +12,7 @@ from typing import TypeVar
 
 T = TypeVar("T")
 _MEMORY_CHECK_SECONDS = 0.02  # a check takes up to a millisecond, and little is allocated in between
+_PAUSE_PER_CHECK = 4  # In a large process a check takes longer, and the pause is then this many times it.
 _BATCH = 10_000  # items: a few milliseconds of the shortest loops
 
 running_workers: set[int] = set()  # process ids, whose memory counts as ours
@@ -101,9 +102,10 @@ def checkpoint() -> None:
     if now >= limits.end:
         limits.was_heard = True
         raise Stopped(limits.reason)
-    limits.next_check = min(limits.end, now + _MEMORY_CHECK_SECONDS)
     if limits.memory is not None and memory_in_use() > limits.memory:
         raise Stopped("memory limit")
+    pause = max(_MEMORY_CHECK_SECONDS, _PAUSE_PER_CHECK * (monotonic() - now))
+    limits.next_check = min(limits.end, now + pause)
 
 
 def watched(items: Iterable[T]) -> Iterator[T]:

@@ -105,6 +105,7 @@ class Parameters:
         3  # So many values of one variable in a sum become one integer, whose bounds say more.
     )
     listing_work = 500_000  # A listing that takes longer for one solution hands over to the portfolio.
+    is_search_fixed = False  # The model's own search runs alone, if it has one.
     strategy_share = 1.0  # The model's own search gets so many times the work of the choice by activity.
 
     # The relaxation

@@ -18,7 +18,7 @@ from ..reports import competition
 from ..reports.findings import origin_of
 from ..reports.saving import ANSWER_SUFFIXES, save, would_lose_plan
 from .arguments import Parser, read_problem, search_options, share, warn, weight
-from .standard_flags import Stream, add_standard_flags
+from .standard_flags import Stream, add_standard_flags, with_standard_flags
 from .stopping import stoppable
 
 _SAVE_SECONDS = 0.3  # between two writes of the best answer so far
@@ -50,9 +50,8 @@ def add_arguments(parser: Parser) -> None:
 
 def run(options: Namespace) -> int:
     _check_outputs(options)
-    choices, watcher, warned = search_options(options), _Watcher(options), 0
-
-    stream = Stream(options)
+    choices = with_standard_flags(search_options(options), options)
+    watcher, stream, warned = _Watcher(options), Stream(options), 0
 
     def read() -> Problem:
         nonlocal warned

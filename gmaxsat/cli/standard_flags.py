@@ -9,6 +9,7 @@ from ..api.question import Question
 from ..api.result import Result
 from ..api.whole_run import Wish
 from ..core.runtime.errors import Error
+from ..core.runtime.options import Options
 from ..modelers.problem import Problem
 from .arguments import Parser, amount
 
@@ -21,12 +22,21 @@ def add_standard_flags(parser: Parser) -> None:
     add("-a", dest="wants_all", action="store_true")
     add("-i", dest="wants_better", action="store_true")
     add("-n", dest="most", type=int, default=0)
-    add("-f", dest="is_free", action="store_true")  # the search always is
+    add("-f", dest="is_free", action="store_true")
     add("-s", dest="wants_statistics", action="store_true")
     add("-t", dest="time_limit", type=_seconds)
-    add("-p", dest="jobs", type=int)
+    add("-p", dest="threads", type=int)
     add("-r", dest="seed", type=int, default=0)
     add("-v", dest="verbose", action="store_true")
+
+
+def with_standard_flags(choices: Options, options: Namespace) -> Options:
+    """One thread without `-f` is how MiniZinc asks for the model's own search alone."""
+    if options.threads is None:
+        return choices
+    is_fixed = options.threads == 1 and not options.is_free
+    parameters = choices.parameters.changed([("is_search_fixed", is_fixed)])
+    return choices._replace(jobs=options.threads, parameters=parameters).checked()
 
 
 def _seconds(milliseconds: str) -> float | None:

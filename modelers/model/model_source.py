@@ -9,7 +9,7 @@ from typing import Any
 
 from ...core.formula.group_formula import GroupFormula
 from ...core.formula.invariants import Invariants, TooLargeError
-from ...core.formula.strategies import Place
+from ...core.formula.strategies import Place, Strategy
 from ...core.runtime.collector import no_collection
 from ...core.runtime.phases import phase
 from ...core.source import Source
@@ -38,8 +38,12 @@ class ModelSource(Source):
         return not self.problem.limit and enumeration.suits(self.problem, self._assumed)
 
     @cached_property
+    def strategies(self) -> Sequence[Strategy]:  # type: ignore[override]
+        return self.problem.strategies()
+
+    @cached_property
     def formula(self) -> GroupFormula:  # type: ignore[override]
-        self.strategies = self.problem.strategies()  # They may need literals of their own.
+        _ = self.strategies  # They may need literals of their own, which the formula must have.
         literals = list(map(self.problem.literal, self._assumed))
         formula = self.problem.formula.copy() if literals else self.problem.formula
         for literal in literals:

@@ -23,7 +23,7 @@ cdef inline int internal(int literal) noexcept:
     return 2 * literal if literal > 0 else 1 - 2 * literal
 
 
-cdef class ClauseSearch(Forgetting):
+cdef class ClauseSearch(ClauseReduction):
     cdef int64_t* residual  # by literal: what it costs if true, less what the node's cores have taken
     cdef int64_t* weight
     cdef int64_t gain  # the bound from the node's cores
@@ -63,7 +63,7 @@ cdef class ClauseSearch(Forgetting):
         for at in range(self.soft_count):
             literal = self.softs[at] = internal(costs[at][1])
             self.weight[literal] = self.residual[literal] = costs[at][0]
-            self.tastes[literal >> 1].saved = ~literal & 1
+            self.phases[literal >> 1].saved = ~literal & 1
 
     cdef int add_row(self, list terms, bound) except -1:
         """The side of a negated literal is one less than its truth."""
@@ -98,7 +98,7 @@ cdef class ClauseSearch(Forgetting):
     def prefer(self, bytes assignment):
         cdef int variable
         for variable in range(1, min(self.variables, len(assignment))):
-            self.tastes[variable].saved = not assignment[variable]
+            self.phases[variable].saved = not assignment[variable]
 
     def model(self):
         return bytes([variable and self.value[2 * variable] > 0 for variable in range(self.variables)])
@@ -273,10 +273,10 @@ cdef class ClauseSearch(Forgetting):
             return 0
         self.causes_of_bound(least)
         for at in range(self.causes.size):
-            self.note_true(self.causes.items[at].side)
-        reason = self.close_notes(OBJECTIVE)
+            self.cite_true(self.causes.items[at].side)
+        reason = self.close_reason(OBJECTIVE)
         for at in range(self.core.size):
-            self.assign(self.core.items[at], BY_NOTES, reason)
+            self.assign(self.core.items[at], BY_EAGER_REASON, reason)
         return 0
 
     cdef void charged_first(self) noexcept:

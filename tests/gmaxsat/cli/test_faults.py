@@ -23,6 +23,7 @@ from gmaxsat.core.engines.core_guided import oll_solver as oll
 from gmaxsat.core.engines.core_guided.sat_based import Relaxation
 from gmaxsat.core.portfolio.features import Features
 from gmaxsat.core.portfolio.plan import plan
+from gmaxsat.core.runtime import deadline
 from gmaxsat.core.runtime.deadline import memory_in_use
 from gmaxsat.core.runtime.options import SOLVERS, Options
 from gmaxsat.core.search import Search
@@ -189,6 +190,18 @@ def test_the_memory_limit_ends_a_run_with_its_best_answer(jobs, endless):
 
     result = gmaxsat.solve(endless, jobs=jobs, memory_limit=limit, on_solution=fill_memory, time_limit=60)
     assert (result.status, result.stats["stopped_by"]) == ("feasible", "memory limit")
+
+
+def test_workers_are_heard_though_each_look_at_the_memory_outlasts_a_turn(endless, monkeypatch):
+    def slow_look():
+        time.sleep(2e-6 * Options().parameters.turn_microseconds * bool(deadline.running_workers))
+        return 0
+
+    monkeypatch.setattr(deadline, "memory_in_use", slow_look)
+    monkeypatch.setattr(deadline, "_PAUSE_PER_CHECK", 0)
+    monkeypatch.setattr(deadline, "_MEMORY_CHECK_SECONDS", 0)
+    result = gmaxsat.solve(endless, jobs=2, memory_limit=100, on_solution=lambda _: True, time_limit=60)
+    assert (result.status, result.stats["stopped_by"]) == ("feasible", "callback")
 
 
 def test_a_full_disk_leaves_the_old_file(folder):

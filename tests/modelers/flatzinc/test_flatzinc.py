@@ -256,3 +256,18 @@ def test_a_table_keeps_numbers_of_any_size(folder, large):
         solve minimize y;"""
     result = gmaxsat.solve(folder("a.fzn", text))
     assert (result.status, dict(result.values)) == ("optimal", {"x": large, "y": 3})
+
+
+@pytest.mark.parametrize("choice, pick", [("indomain_min", min), ("indomain_max", max)])
+def test_a_fixed_search_finds_the_first_solution_in_its_order(choice, pick, cli, folder, seeds):
+    for seed in seeds(60):
+        rng = random.Random(seed)
+        if not (sample := random_flatzinc(rng)).is_decision or not sample.solutions:
+            continue
+        names = [name for name, _ in min(sample.solutions) if name[0] == "x"]
+        rng.shuffle(names)
+        search = f"solve :: int_search([{','.join(names)}], input_order, {choice}, complete)"
+        printed = cli(folder("fixed.fzn", sample.text.replace("solve", search)), "-p", 1).out
+        values = dict(re.findall(r"(\w+) = (.*);", printed))
+        expected = pick([dict(solution)[name] for name in names] for solution in sample.solutions)
+        assert [int(values[name]) for name in names] == expected, sample.text

@@ -5,7 +5,7 @@ cdef enum:
     GLUE_CLASSES = 64  # larger glues are equally bad
     GLUE_PER_IDLE_ROUND = 6  # what a round without use is as bad as
     GIVEN_PER_LEARNT = 12  # clauses, in a round; about twice that many stay, as in MiniSat
-    SHORTEST_ROUND = 100  # conflicts; fewer would spend the time on forgetting
+    SHORTEST_ROUND = 100  # conflicts; fewer would spend the time on reductions
 
 
 cdef inline int badness(const Header* header) noexcept:
@@ -22,39 +22,39 @@ cdef int64_t luby(int64_t place) noexcept:
     return (size + 1) >> 1 if size == place else luby(place - (size >> 1))
 
 
-cdef class Forgetting(Learner):
+cdef class ClauseReduction(Learner):
     cdef int restart_unit, first_round, round_growth  # in conflicts
-    cdef int64_t restarts, next_restart, forgettings, next_forgetting
+    cdef int64_t restarts, next_restart, reductions, next_reduction
     cdef int first_learnt, first_learnt_bound  # no clause before these positions was learnt
     cdef int worst, room_in_worst  # the class of badness that is cut, and how many of it go
 
     cdef inline bint is_restart_due(self) noexcept:
         if not self.conflicts:
             self.first_learnt, self.first_learnt_bound = self.arena.size, self.bound_arena.size
-            self.next_forgetting = self.round()
-        return self.conflicts >= min(self.next_restart, self.next_forgetting)
+            self.next_reduction = self.round()
+        return self.conflicts >= min(self.next_restart, self.next_reduction)
 
     cdef inline int64_t round(self) noexcept:
-        """Conflicts between forgettings. Where there are just a few clauses, learnt ones soon take all the time."""
+        """Conflicts between reductions. Where there are just a few clauses, learnt ones soon take all the time."""
         if self.has_hooks:
-            return self.first_round + self.round_growth * self.forgettings
-        return max(SHORTEST_ROUND, min(self.given_clauses // GIVEN_PER_LEARNT, self.first_round)) + self.forgettings // 4
+            return self.first_round + self.round_growth * self.reductions
+        return max(SHORTEST_ROUND, min(self.given_clauses // GIVEN_PER_LEARNT, self.first_round)) + self.reductions // 4
 
     cdef int restart(self, int level) except -1:
         """All is propagated."""
         if self.conflicts >= self.next_restart:
             self.restarts += 1
             self.next_restart = self.conflicts + self.restart_unit * luby(self.restarts)
-        if self.conflicts < self.next_forgetting:
+        if self.conflicts < self.next_reduction:
             self.backjump(level)
             return 0
         self.backjump(0)
         self.settle()
-        self.forgettings += 1
-        self.next_forgetting = self.conflicts + self.round()
+        self.reductions += 1
+        self.next_reduction = self.conflicts + self.round()
         self.choose_worse_half()
-        self.forget_booleans()
-        return self.forget_bounds()
+        self.reduce_booleans()
+        return self.reduce_bounds()
 
     cdef void choose_worse_half(self) noexcept:
         cdef int[GLUE_CLASSES] counts
@@ -85,7 +85,7 @@ cdef class Forgetting(Learner):
         self.room_in_worst -= found == self.worst
         return found < self.worst or (found == self.worst and self.room_in_worst < 0)
 
-    cdef int forget_booleans(self) except -1:
+    cdef int reduce_booleans(self) except -1:
         cdef int* arena = self.arena.items
         cdef Watches* watching
         cdef int at, size, side, kept, clause
@@ -109,7 +109,7 @@ cdef class Forgetting(Learner):
         self.arena.size = kept
         return 0
 
-    cdef int forget_bounds(self) except -1:
+    cdef int reduce_bounds(self) except -1:
         cdef Fact* arena = self.bound_arena.items
         cdef BoundWatches* watching
         cdef int at, bucket, size, side, kept, clause

@@ -17,6 +17,7 @@ SEARCHES = {
     "clause_search",
     "domain_search",
     "kernel",
+    "min_cost_flow",
     "propagators",
     "relaxation",
     "walk",

@@ -21,6 +21,7 @@ class Source:
     """A formula by itself. Its variables are its domains and its other Booleans, and a value is a position."""
 
     is_model = False  # A model has variables of its own, and makes its formula only when asked.
+    has_formula = True  # With long sequences it would be large, and prove nothing, so they are only annealed.
     strategies: Sequence[Strategy] = ()
     spare_oracle: IntegerOracle | None = None  # It has the formula loaded, for whoever asks first.
 
@@ -84,6 +85,7 @@ class Source:
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Only flat data travels to another process, so a model first makes all its forms."""
-        names = ["is_model", "formula", "least_cost", "most_cost", "size"]
-        names += ["invariants", "places", "decisions", "strategies"] if self.is_model else []
+        names = ["is_model", "has_formula", "least_cost", "most_cost", "size"]
+        names += ["invariants"] * self.is_model + ["formula"] * self.has_formula
+        names += ["places", "decisions", "strategies"] if self.is_model and self.has_formula else []
         return object.__new__, (Source,), {name: getattr(self, name) for name in names}

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
+from itertools import product
 from typing import Any
 
 from .api.operators import Expression, applied, value_of, warner
+from .modelers.data.records import as_given
 from .modelers.model import typos
 from .modelers.model.meaning.selection import item
 from .modelers.model.operations import FUNCTIONS, SIGNATURES, conditional
@@ -21,16 +23,23 @@ __all__ = [
     "cumulative",
     "date",
     "distinct",
+    "each",
     "element",
     "inverse",
+    "legs",
+    "length",
     "max",
     "min",
     "minutes",
     "no_overlap",
     "no_overlap_2d",
     "optional_circuit",
+    "owner",
+    "position",
     "regular",
+    "sequence",
     "sum",
+    "times",
     "vector",
     "weekday",
     "where",
@@ -73,8 +82,8 @@ def distinct(values: Iterable[Any]) -> Expression:
     return applied(FUNCTIONS["distinct"], values)
 
 
-def no_overlap(starts: Iterable[Any], lengths: Iterable[Any]) -> Expression:
-    return applied(FUNCTIONS["no_overlap"], starts, lengths)
+def no_overlap(starts: Iterable[Any], lengths: Iterable[Any], changes: Any = None) -> Expression:
+    return applied(FUNCTIONS["no_overlap"], starts, lengths, changes)
 
 
 def cumulative(
@@ -106,6 +115,55 @@ def regular(values: Iterable[Any], moves: Iterable[Any], start: Any, accepting: 
     symbols, moves = value_of(values), value_of(moves)
     warner(values)(*typos.in_moves(symbols, moves))
     return Expression(FUNCTIONS["regular"](symbols, moves, value_of(start), value_of(accepting)))
+
+
+def sequence(items: Iterable[Any]) -> Expression:
+    """A domain, for `Model.var` and `Model.array`."""
+    return applied(FUNCTIONS["sequence"], items)
+
+
+def legs(route: Expression, *ends: Any) -> Expression:
+    return applied(FUNCTIONS["legs"], route, *ends)
+
+
+def each(items: Expression, function: Callable[..., Any]) -> Expression:
+    """The language's `f(s) for s in route`, or `f(a, b) for (a, b) in legs(route)`."""
+    from .modelers.model.sequences.lists import mapped_list
+
+    return Expression(mapped_list(value_of(items), _tabulator(function)), warner([items]))
+
+
+def length(items: Any) -> Expression:
+    """The language's `len`, which Python's own cannot give for a sequence."""
+    return applied(FUNCTIONS["len"], items)
+
+
+def owner(routes: Any, stop: Any) -> Expression:
+    return applied(FUNCTIONS["owner"], routes, stop)
+
+
+def position(routes: Any, stop: Any) -> Expression:
+    return applied(FUNCTIONS["position"], routes, stop)
+
+
+def times(
+    routes: Any, step: Callable[[Any, Any], Any], earliest: Callable[[Any], Any], first: Any
+) -> Expression:
+    tables = map(_tabulator, (step, earliest))
+    return Expression(FUNCTIONS["times"](value_of(routes), *tables, value_of(first)), warner([routes]))
+
+
+def _tabulator(function: Callable[..., Any]) -> Callable[..., list[Any]]:
+    def tabulate(tails: Any, heads: Any, skips_diagonal: bool = False) -> list[Any]:
+        tails = as_given(tuple(tails))
+        if heads is None:
+            return [value_of(function(stop)) for stop in tails]
+        return [
+            0 if skips_diagonal and row == column else value_of(function(tail, head))
+            for (row, tail), (column, head) in product(enumerate(tails), enumerate(as_given(tuple(heads))))
+        ]
+
+    return tabulate
 
 
 def date(text: Any) -> Expression:

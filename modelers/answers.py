@@ -34,4 +34,4 @@ def faults(problem: Problem, values: Mapping[str, Any]) -> list[str]:
             found.append(f"{name} has no value")
         elif not can_take(domain, values[name]):
             found.append(f"{name} cannot be {values[name]!r}")
-    return found
+    return [*found, *problem.clashes(values)]

@@ -76,7 +76,7 @@ class Problem(ABC):
     @property
     @abstractmethod
     def codings(self) -> Mapping[str, AnyCoding]:
-        """Each of the user's variables, and no other, in `formula`."""
+        """Each of the user's variables, and no other, in `formula`. A sequence stands as its successors."""
 
     @abstractmethod
     def price(self, values: Mapping[str, Any]) -> Price:
@@ -129,6 +129,14 @@ class Problem(ABC):
 
     def possible_values(self) -> Mapping[str, Sequence[Any]]:
         return {name: coding.values for name, coding in self.codings.items()}
+
+    def clashes(self, values: Mapping[str, Any]) -> Iterable[str]:
+        """Why values that are each possible cannot be had together."""
+        return ()
+
+    def gathered(self, values: Values) -> Values:
+        """The user's values, from one for each of `codings`."""
+        return values
 
     def particulars(self, rules: Sequence[str], values: Mapping[str, Any]) -> Iterable[Values]:
         """For each rule that is broken or costs, the further keys of its entry in an answer."""

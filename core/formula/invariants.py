@@ -11,6 +11,8 @@ from itertools import compress, count
 from operator import mul
 from typing import NamedTuple
 
+from .routes import LegPrices, Routes
+
 Spans = tuple[tuple[int, int], ...]  # the least and the greatest of each run of values, rising
 FAR = 2**61  # a bound that no total reaches
 LARGEST = 2**59  # of any value or total, so that its distance to FAR fits a machine word
@@ -31,6 +33,7 @@ ELEMENT = 11  # of the other inputs, the one that the first counts to, from 0
 OFF_TOUR = 12  # how many places are not on a round trip from place 0; the inputs are their successors
 OVERLOAD = 13  # the area above a capacity, the last input; the others are starts, lengths and needs
 OFF_PART = 14  # how many places that are not their own successors are not on a round trip from the first such
+LEGS = 15  # the prices of the legs of the route whose first anchor has this successor; the moves on routes keep it
 
 
 class TooLargeError(Exception):
@@ -63,6 +66,9 @@ class Invariants:
         self.widest_cost = 0  # No cost is further than this from the offset.
         self.grids: list[Grid] = []
         self.different: list[list[int]] = []  # variables that a rule keeps all different
+        self.routes: list[Routes] = []  # that the model declares
+        self.legs: dict[int, LegPrices] = {}  # by node
+        self.hinted: dict[int, int] = {}  # values to start from, by variable
         self._table_starts: dict[tuple[int, ...], int] = {}
         self._atoms: dict[tuple[int, int], int] = {}
 
@@ -95,6 +101,11 @@ class Invariants:
         check_fits(magnitude)
         return self.add(kind, inputs, [0] * len(inputs), 0, 0, magnitude)
 
+    def add_legs(self, successor: int, prices: LegPrices, magnitude: int) -> int:
+        node = self.add_function(LEGS, [successor], magnitude)
+        self.legs[node] = prices
+        return node
+
     def table_start(self, table: Sequence[int]) -> int:
         """Equal tables share their entries."""
         start = self._table_starts.setdefault(tuple(table), len(self.tables))
@@ -111,6 +122,9 @@ class Invariants:
 
     def factors_of(self, node: int) -> Sequence[int]:
         return self.factors[self.starts[node] : self.starts[node + 1]]
+
+    def terms_of(self, node: int) -> list[tuple[int, int]]:
+        return list(zip(self.inputs_of(node), self.factors_of(node)))
 
     def nodes_of(self, kind: int) -> list[int]:
         return list(

@@ -69,7 +69,8 @@ def _in_turns(search: Search, features: Features | None) -> None:
     try:
         _run(search, Threads(search.options.jobs if search.parameters.simulates_cores else 1), features)
     except OSError:  # Nor has it a thread.
-        plan(features or Features(search))[0].worker._replace(must_finish=True).solve(search)
+        first = plan(features or Features(search))[0].worker if search.source.has_formula else ANNEALING
+        first._replace(must_finish=True).solve(search)
 
 
 def _run(search: Search, transport: Transport, features: Features | None) -> None:
@@ -77,7 +78,10 @@ def _run(search: Search, transport: Transport, features: Features | None) -> Non
     more: list[Iterator[Worker]] = []
 
     def planned() -> Iterator[Worker]:
-        found = features or _after_first_try(search)
+        if (found := features or _after_first_try(search)) is None:
+            search.note("plan: only anneal, since the sequences are too long for a proof")
+            more.append(ANNEALING._replace(seed=seed) for seed in range(1, search.parameters.most_spares))
+            return
         more.append(islice(spares(found), search.parameters.most_spares))
         for row in plan(found):
             search.note(f"plan: {row.worker.name} for {row.conditions}")
@@ -91,8 +95,10 @@ def _run(search: Search, transport: Transport, features: Features | None) -> Non
         coordinator.run(*more)
 
 
-def _after_first_try(search: Search) -> Features:
+def _after_first_try(search: Search) -> Features | None:
     """It takes about as long as starting two processes would. A kernel that it loads is kept for the workers."""
+    if not search.source.has_formula:
+        return None
     features, parameters = Features(search), search.parameters
     if features.is_knapsack and parameters.knapsack:
         Worker("knapsack").solve(search)

@@ -34,6 +34,7 @@ class Parameters:
     drops_long_equations = True  # It first tries to do without those, since the others often imply them.
 
     # The plan
+    most_arcs_in_formula = 40_000  # Longer sequences are never proved, so all cores anneal.
     plan_small_variables = 3000  # With more, bnb seldom finishes.
     plan_largest_lowered = 5_000_000  # Lowering to more literals takes several seconds.
     plan_dense_tuples = 5  # With so many soft tuples for each value, the relaxation bounds nothing.
@@ -293,6 +294,23 @@ class Parameters:
     anneal_most_promise = 1.5  # It asks for so many times its share while it improves.
     anneal_fresh = 3  # That holds until its work is so many times what it was at its last gain.
     anneal_least_promise = 0.2  # It never asks for less.
+
+    # Routes
+    route_heat = 0.5  # A cycle starts at this part of the price of a usual leg.
+    route_cooling = 30  # It ends at so many times less.
+    stops_ruined = 10  # A ruin takes out so many on average (Christiaens and Vanden Berghe).
+    longest_string = 10  # It takes no more from one route.
+    near_stops = 24  # A stop is first tried in the routes of so many of its nearest.
+
+    # Shops, graphs and flows
+    most_modes = 200  # Each move of a critical task looks at all of them.
+    shop_heat = 0.1  # With a makespan, a cycle starts at this part of a usual task's length.
+    shop_cold = 0.02  # It ends at this part.
+    shop_thrift = 5.0  # A usual task's length of machine time counts as so many temperatures.
+    shop_noise = 2.0  # A critical task takes its best place but for up to so many usual lengths.
+    most_vertices = 3000  # Kempe chains keep a number for each pair of variables.
+    most_colours = 256  # They also keep the price of each value.
+    flow_headroom = 64  # The potentials of a flow stay within so many times the widest cost.
 
     def changed(self, changes: Iterable[tuple[str, object]]) -> Parameters:
         twin = copy(self)

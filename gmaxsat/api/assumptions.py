@@ -39,14 +39,15 @@ def demands(model: ModelProblem, assume: Any) -> list[Demand]:
     from ..modelers.model.meaning.comparison import equal
     from ..modelers.model.typos import in_relation
 
-    found = []
+    found, names = [], None
     for number, item in enumerate(_items(assume), 1):
         if isinstance(item, str):
             from ..modelers.language.grounder import condition_on
 
             found.append((Rule(f"assume {item}"), condition_on(model, item)))
         elif isinstance(item, tuple):
-            variable = model.variables[_known(item[0], model.variables)]
+            names = names or model.possible_values()
+            variable = model.variable_named(_known(item[0], names))
             value = plain(item[1], model.switches)
             model.warn(*(f"assume: {message}" for message in in_relation("==", variable, value)))
             found.append((Rule(f"assume {item[0]} == {item[1]!r}"), equal(variable, value)))

@@ -18,6 +18,7 @@ from ..modelers.model.meaning.evaluation import Evaluation
 from ..modelers.model.meaning.labels import labels_of
 from ..modelers.model.meaning.values import is_constant, outward, spread, to_loop_over
 from ..modelers.model.operations import FUNCTIONS
+from ..modelers.model.sequences.family import SequenceOf
 from ..modelers.model.variable_domains import BOOL
 from .operators import Expression, value_of
 
@@ -38,7 +39,7 @@ class Model:
         )
 
     def var(self, name: str, domain: Any = bool) -> Expression:
-        """The domain is `bool`, a range, or a list of numbers, strings or tuples."""
+        """The domain is `bool`, a range, a list of numbers, strings or tuples, or `functions.sequence(items)`."""
         self._claim(name)
         self._problem.names[name] = self._problem.add_variable(name, _domain(domain))
         return self._expression(self._problem.names[name])
@@ -53,7 +54,7 @@ class Model:
             raise Error(f"the size of '{name}' is {self._problem.switches.refusal('max_ground_size')}")
         fixed = None if callable(domain) and domain not in (bool, int, float, str) else _domain(domain)
         declared, size = self._problem.declared, prod(map(count_of, lists))
-        if fixed is not None and (made := declared.add_product(name, lists, repeat(fixed, size))):
+        if fixed is not None and type(fixed) is not SequenceOf and (made := declared.add_product(name, lists, repeat(fixed, size))):
             self._problem.names[name] = made
             return self._expression(made)
         cells = []

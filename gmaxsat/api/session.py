@@ -96,11 +96,14 @@ class Session:
     ) -> Result:
         started, run, hinted, source = started or monotonic(), None, None, None
         try:
-            assumptions = self._literals(question.assume)
-            hint = self.problem.hint if question.hint is None else question.hint
-            hinted = None if hint is None else self._hint_literals(hint)
+            hint = self._hint_values(self.problem.hint if question.hint is None else question.hint)
             with phase("compile"):
-                source = None if excluded else self._source_of_values(question.assume)
+                source = None if excluded else self._source_of_values(question.assume, hint)
+            has_formula = source is None or source.has_formula
+            assumptions = self._literals(question.assume) if has_formula else []
+            if hint is not None:
+                hinted = list(source.hinted) if source and not has_formula else self.problem.literals_of(hint)
+            with phase("compile"):
                 run = Run(self.problem, self._new_search(source, assumptions, excluded), started)
             run.is_restricted = bool(excluded or assumptions)
             if on_solution := question.on_solution:
@@ -113,7 +116,9 @@ class Session:
                     from . import enumerated
 
                     enumerated.solve(run.search, source)
-                self._search(run.search, assumptions, hinted, excluded)
+                if has_formula:
+                    self._prepare(run.search, assumptions, hinted, excluded)
+                solvers.run(run.search)
         except (Stopped, MemoryError) as stop:
             self._warm = None  # it may have been cut off in the middle of a definition
             if run is None:
@@ -128,7 +133,7 @@ class Session:
         else:
             if run.search.stats["workers_lost"]:
                 run.stopped_by = "lost workers"
-            if self._asks_again and not assumptions and not excluded:
+            if self._asks_again and has_formula and not assumptions and not excluded:
                 self._floor = (self.problem.formula.weights[:], self.problem.formula.offset, run.search.lower)
         if source:
             source.release()
@@ -142,7 +147,7 @@ class Session:
         self.problem, self._warm, self._floor, self._unproved = problem, None, None, None
         return self.answer(question, started)
 
-    def _source_of_values(self, assume: Any) -> ModelSource | None:
+    def _source_of_values(self, assume: Any, hint: Mapping[str, Any] | None = None) -> ModelSource | None:
         """None unless this is a model, and the choice of engines is ours."""
         options = self.options
         if not self.problem.is_model or not options.solver == options.encoding == "auto":
@@ -151,7 +156,7 @@ class Session:
         from .assumptions import demands, model_of
 
         model = model_of(self.problem, "annealing")
-        return ModelSource(model, [condition for _, condition in demands(model, assume)])
+        return ModelSource(model, [condition for _, condition in demands(model, assume)], hint)
 
     def _new_search(
         self, source: ModelSource | None, assumptions: list[int], excluded: Sequence[list[int]]
@@ -167,7 +172,7 @@ class Session:
                 search.offer_values(*kept)
         return search
 
-    def _search(
+    def _prepare(
         self, search: Search, assumptions: list[int], hinted: list[int] | None, excluded: Sequence[list[int]]
     ) -> None:
         """It starts from the hint, and from what earlier questions have taught."""
@@ -186,7 +191,6 @@ class Session:
             is_the_solver = self.options.solver == "oll" and is_boolean(search.formula)
             work = inf if is_the_solver else search.parameters.warm_work
             run_engine(search, partial(self._warm.solve, assumptions=assumptions, excluded=excluded), work)
-        solvers.run(search)
 
     def _literals(self, assume: Any) -> list[int]:
         if isinstance(assume, list | tuple) and not assume:
@@ -195,11 +199,12 @@ class Session:
 
         return literals(self.problem, assume)
 
-    def _hint_literals(self, hint: Any) -> list[int]:
+    def _hint_values(self, hint: Any) -> Mapping[str, Any] | None:
+        if hint is None:
+            return None
         from ..modelers.formats import answer_files
 
-        values = answer_files.values_in(hint, self.problem, self.options.switches, "a hint")
-        return self.problem.literals_of(values)
+        return answer_files.values_in(hint, self.problem, self.options.switches, "a hint")
 
     def _explain_infeasibility(self, result: Result, assume: Any) -> None:
         from ..modelers.model import conflicts

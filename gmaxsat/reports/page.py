@@ -79,7 +79,7 @@ def _sections(result: Findings, problem: Problem) -> Iterator[tuple[str, str]]:
         )
     yield "Encodings", _encodings(problem)
     if (
-        len(problem.codings) <= _MOST_VARIABLES_DRAWN
+        len(problem.possible_values()) <= _MOST_VARIABLES_DRAWN
         and 0 < len(scopes := problem.scopes()) <= _MOST_RULES_DRAWN
     ):
         broken = {rule.name for rule in (*result.violated, *(result.conflict or []))}

@@ -100,7 +100,7 @@ def parse(text: str, problem: Problem, name_map: Mapping[str, Coding] | None = N
         is_bare = not is_clausal and not _NAMED_LITERAL.search(text)
         is_converted = is_bare or name_map is not None or truths.keys() > codings.keys()
         return Answer({name: truths[name] for name in codings if name in truths}, cost, is_converted)
-    return Answer(decoded(truths, {**codings, **(name_map or {})}), cost, True)
+    return Answer(problem.gathered(decoded(truths, {**codings, **(name_map or {})})), cost, True)
 
 
 def _number(name: str) -> int:

@@ -51,6 +51,9 @@ class _BooleanView(Problem):
             codings[name] = coding
         return codings
 
+    def decode(self, assignment: bytes) -> Mapping[str, Any]:
+        return self._source.gathered(dict(super().decode(assignment)))
+
     def price(self, values: Mapping[str, Any]) -> Price:
         return self._source.price(values)
 

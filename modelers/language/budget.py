@@ -9,6 +9,7 @@ from ...core.formula.group_formula import count_of
 from ...core.runtime.deadline import checkpoint
 from ...core.runtime.errors import Error
 from ...core.runtime.switches import Switches
+from ..model.sequences.family import SequenceOf
 from .plans import Meter
 
 _CHECK_EVERY = 2000  # units between looks at the clock: a few milliseconds
@@ -23,6 +24,8 @@ _LARGE = 40_000  # units, from which a forecast is worth its time
 def domain_units(values: Any) -> int:
     if isinstance(values, range):
         return min(count_of(values), _COUNTED_VALUES)
+    if type(values) is SequenceOf:
+        return len(values.items)
     return len(values) if isinstance(values, tuple) else 1
 
 

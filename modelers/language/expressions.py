@@ -24,6 +24,7 @@ from ..model.operations import (
     HIDDEN_BY_NAMES,
     PRODUCTS,
     RELATIONS,
+    SEQUENCE_ARGUMENTS,
     SIGNATURES,
     conditional,
     interval,
@@ -35,8 +36,8 @@ from .binders import InnerScope, Scope, cells_for, cells_in, changing_in, index_
 from .budget import Budget
 from .plans import Apply, Binder, Cell, Constant, Loops, Step, Test, located
 
-_ARGUMENTS = {"min": (1, 10**9), "max": (1, 10**9), "range": (1, 3), "minutes": (1, 2)} | {
-    name: (len(own.parameters), len(own.parameters)) for name, own in SIGNATURES.items()
+_ARGUMENTS = {"min": (1, 10**9), "max": (1, 10**9), "range": (1, 3), "minutes": (1, 2), **SEQUENCE_ARGUMENTS} | {
+    name: (len(own.parameters) - own.optional, len(own.parameters)) for name, own in SIGNATURES.items()
 }
 _MOST_PLAIN_BITS = 124  # of a product that a step works out without a look at `max_digits`
 
@@ -52,6 +53,7 @@ class Translator:
         self.budget = budget
         self.switches = budget.switches
         self.warn = warn
+        self.domain: Syntax | None = None  # of the `var` in hand
 
     def step(self, syntax: Syntax, scope: Scope) -> Step:
         if syntax.depth > self.switches.max_depth:
@@ -181,9 +183,11 @@ class Translator:
             wanted = f"at most {most} arguments" if least < most < len(syntax.parts) else wanted
             raise Error(f"'{name}' takes {wanted}, not {len(syntax.parts)}{hint}")
 
-        arguments = self._all(syntax.parts, scope)
         if isinstance(own, Function):
-            return plans.Call(own, arguments, syntax, self.budget)
+            return plans.Call(own, self._all(syntax.parts, scope), syntax, self.budget)
+        if name == "sequence" and syntax is not self.domain:
+            raise Error("a sequence is declared by itself, as in 'var route[vans]: sequence(stops)'")
+        arguments = self._times_arguments(syntax, scope) if name == "times" else self._all(syntax.parts, scope)
         is_charged, growth = (
             reads_whole_list(name, scope),
             SIGNATURES[name].growth if name in SIGNATURES else None,
@@ -206,6 +210,18 @@ class Translator:
         if name in plans.FOLDS:
             return plans.Fold(built_in, arguments, syntax, name, self.budget)
         return Apply(built_in, arguments, syntax)
+
+    def _times_arguments(self, syntax: Syntax, scope: Scope) -> list[Step]:
+        routes, step, earliest, first = syntax.parts
+        tables = [self._tabulation(step, "step(before, s)", scope), self._tabulation(earliest, "earliest(s)", scope)]
+        return [self.step(routes, scope), *map(Constant, tables), self.step(first, scope)]
+
+    def _tabulation(self, syntax: Syntax, example: str, scope: Scope) -> Callable[..., Any]:
+        function = scope.get(syntax.text) if syntax.kind == "name" else None
+        if not isinstance(function, Function) or len(function.parameters) != 1 + example.count(","):
+            raise syntax.error(f"'times' takes the name of a function here, as in 'let {example} = ...'")
+        pattern = function.parameters if "," in example else function.parameters[0]
+        return plans.Tabulation(pattern, function.body, self.budget, syntax)
 
     def _prefix(self, syntax: Syntax, scope: Scope) -> Step:
         (operand,), signs = self._all(syntax.parts, scope), (-1 if syntax.text == "-" else 1, 1)
@@ -301,7 +317,7 @@ class Translator:
 
 
 def reads_whole_list(function: str, scope: Scope) -> bool:
-    return function not in ("len", "range") and not isinstance(scope.get(function), Function)
+    return function not in ("len", "range", *SEQUENCE_ARGUMENTS) and not isinstance(scope.get(function), Function)
 
 
 def _is_respelt(record: Record, key: Any, value: Any) -> bool:

@@ -30,6 +30,7 @@ from ..model.meaning.arrays import Array
 from ..model.meaning.building import as_condition
 from ..model.meaning.labels import label, labels_of
 from ..model.meaning.values import Truth, as_whole, is_constant, spread
+from ..model.sequences.family import SequenceOf
 from ..model.variable_domains import BOOL
 from .binders import InnerScope, Scope
 from .budget import Budget, domain_units
@@ -204,6 +205,7 @@ class Grounder:
 
     def _var(self, statement: Statement) -> Thunk:
         loops, scope = self._labelled_loops(statement)
+        self.translator.domain = statement.body
         domain = self._body(statement, ChainMap({"bool": BOOL}, scope))  # type: ignore[arg-type]
         is_fixed = not any(isinstance(cell, Cell) and cell.reads for cell in scope.values())
         return partial(self._ground_var, statement, loops, domain, is_fixed)
@@ -224,7 +226,8 @@ class Grounder:
         if not (axes := loops.axes()) or not is_plain_product(axes):
             return None
         *visits, size = accumulate(map(len, axes), mul)
-        values = self._domain(at, domain(), size)
+        if type(values := self._domain(at, domain(), size)) is SequenceOf:
+            return None
         self.budget.spend(sum(visits) + size)
         return self.problem.declared.add_product(at.text, axes, repeat(values, size))
 

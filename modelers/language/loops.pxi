@@ -14,6 +14,7 @@ cdef class Binder:
     cdef object last_source, last_items
     cdef object item  # the one that it stands at
     cdef Py_ssize_t position
+    cdef object entries, entries_key  # of a loop over a sequence: what it gave for each item, and under what
 
     def __init__(self, at, pattern, Step source, filters, bint is_independent, EqualityIndex index):
         self.at, self.pattern, self.source, self.is_independent, self.index = at, pattern, source, is_independent, index
@@ -79,7 +80,9 @@ cdef class Loops:
         for binder in self.binders:
             if not binder.is_independent or not rounds:
                 break
-            count = count_of(self.items_of(binder))
+            if isinstance(items := self.items_of(binder), Varying):
+                break
+            count = count_of(items)
             rounds = rounds * count if binder.index is None else max(rounds, count * units_each)
             if binder.filters:
                 rounds //= units_each
@@ -90,7 +93,8 @@ cdef class Loops:
         cdef Binder binder
         visits, bindings = 0, 1
         for binder in self.binders:
-            items = self.items_of(binder)
+            if isinstance(items := self.items_of(binder), Varying):
+                return visits, 0
             positions = None if binder.index is None else binder.index.matches(binder, items, self.meter, True)
             if positions is None and binder.index is not None and count_of(items) >= SHORTEST_INDEXED:
                 return visits, 0  # The model itself may still have an index, so nothing is known.
@@ -112,6 +116,8 @@ cdef class Loops:
         cdef int64_t rounds, done, start = 0, step = 0
         cdef int watch = -1
         items = self.items_of(binder)
+        if type(items) is not tuple and type(items) is not range and isinstance(items, Varying):
+            return run_along(self, <Collecting?>sink, depth, items)
         positions = None if binder.index is None else binder.index.matches(binder, items, meter, False)
         if type(items) is range and not (read_word(items.start, &start) and read_word(items.stop, &done) and read_word(items.step, &step)):
             (<object>meter).expect(count_of(items))
@@ -144,6 +150,8 @@ cdef class Loops:
     cdef object items_of(self, Binder binder):
         source = binder.source.run()
         if type(source) is range or type(source) is tuple and not self.is_labelled:
+            return source
+        if not self.is_labelled and isinstance(source, Varying):
             return source
         if source is not binder.last_source:
             try:
@@ -193,6 +201,7 @@ cdef bint as_verdict(at, value) except -1:
 cdef class Collecting(Sink):
     cdef Step element
     cdef list items
+    cdef bint is_varying
 
     cdef int take(self) except -1:
         self.items.append(self.element.run())
@@ -217,4 +226,4 @@ cdef class Comprehension(Step):
             self.loops.run(sink, 0)
         except Error as error:
             raise located(error, self.at) from None
-        return self.loops.meter.listed(tuple(sink.items))
+        return joined_along(sink.items) if sink.is_varying else self.loops.meter.listed(tuple(sink.items))

@@ -25,12 +25,13 @@ from ..data.records import Blank, Misfit, Record
 from ..data.times import Time
 from ..model.constraints.table import Table as TableRule
 from ..model.meaning.nodes import store_in
-from ..model.meaning.values import as_sequence, described, is_identical, is_sequence, to_loop_over
+from ..model.meaning.values import Several, Varying, as_sequence, described, is_identical, is_sequence, to_loop_over
 
 include "meter.pxi"
 include "steps.pxi"
 include "equality_index.pxi"
 include "loops.pxi"
+include "sequence_loops.pxi"
 include "rule_step.pxi"
 
 

@@ -32,16 +32,18 @@ cdef class Translation:
     cdef readonly object invariants
     cdef array.array kinds, lows, highs, starts, inputs, factors, magnitudes, prices
     cdef Store store
+    cdef set worked_out
     cdef int* known  # by node: 1 more than its invariant, or than its literal
     cdef int room
     cdef Addends stack  # invariants with their factors
     cdef Table totals  # of the rules; the `low` of each is its invariant
 
-    def __init__(self, Store store):
+    def __init__(self, Store store, routes):
         domains = store.variables.domains()
         spans = {domain: spans_of(domain) for domain in set(domains)}
         made = self.invariants = Invariants([spans[domain] for domain in domains])
-        self.store, self.totals = store, Table()
+        self.store, self.totals, made.routes = store, Table(), list(routes)
+        self.worked_out = {variable for each in made.routes for variable in each.variables()}
         self.kinds, self.lows, self.highs, self.starts = made.kinds, made.lows, made.highs, made.starts
         self.inputs, self.factors, self.magnitudes, self.prices = made.inputs, made.factors, made.magnitudes, made.prices
 
@@ -109,6 +111,8 @@ cdef class Translation:
         if not sole:
             return False
         variable, domains = self.node_of(sole), self.invariants.domains
+        if variable in self.worked_out:  # No move picks its value, so a rule has to watch it.
+            return False
         left = intersection(domains[variable], spans_where(view(self.store, handle), True))
         domains[variable] = left or domains[variable]
         return bool(left)

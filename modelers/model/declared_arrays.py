@@ -8,7 +8,7 @@ from math import prod
 from typing import Any
 
 from ...core.formula.invariants import Grid
-from ...core.runtime.deadline import checkpoint
+from ...core.runtime.deadline import watched
 from ...core.runtime.errors import Error
 from ...core.store.store import Store
 from ..data.records import Record
@@ -16,9 +16,12 @@ from .meaning.arrays import Array, over_product
 from .meaning.labels import label
 from .meaning.nodes import Node
 from .meaning.values import is_constant
+from .sequences.declared import DeclaredSequences
+from .sequences.family import Family, SequenceOf
 from .variables import Variables
 
 Labels = tuple[str, ...]
+_NO_SLOTS = -1  # in place of the first slot, for an array of sequences
 _SPARSEST_GRID = 3  # places for each cell; an array with more gaps counts as a list
 
 
@@ -27,23 +30,49 @@ class DeclaredArrays:
         self._store, self._registry = store, variables
         # Of each array: its first slot, and the labels of its axes, or else those of each cell.
         self._layouts: dict[str, tuple[int, Sequence[Sequence[str]], bool]] = {}
+        self.sequences = DeclaredSequences()
+        self.sequence_variables: dict[str, Node] = {}
+
+    def add_single(self, name: str, domain: Any) -> Node:
+        if type(domain) is SequenceOf:
+            return self._add_sequences(name, {(): name}, [domain])[()]
+        return self._registry.add(name, domain)
 
     def add(self, name: str, cells: Sequence[tuple[tuple[Any, ...], Labels, Any]]) -> Array:
         """Each cell has its key, the labels of its key, and its domain."""
-        made: dict[tuple[Any, ...], Node] = {}
-        first = len(self._registry)
-        for key, labels, domain in cells:
-            checkpoint()
-            if key in made or len(key) != len(cells[0][0]):
+        names: dict[tuple[Any, ...], str] = {}
+        for key, labels, _ in watched(cells):
+            if key in names or len(key) != len(cells[0][0]):
                 fault = (
                     "is repeated"
-                    if key in made
+                    if key in names
                     else f"has {len(key)} parts, and the first {len(cells[0][0])}"
                 )
                 raise Error(f"the index [{','.join(labels)}] of '{name}' {fault}").about(*key)
-            made[key] = self._registry.add(f"{name}[{','.join(labels)}]", domain)
+            names[key] = f"{name}[{','.join(labels)}]"
+        first, domains = len(self._registry), [domain for _, _, domain in cells]
+        made: dict[tuple[Any, ...], Node]
+        if SequenceOf in map(type, domains):
+            first, made = _NO_SLOTS, self._add_sequences(name, names, domains)
+        else:
+            made = {key: self._registry.add(names[key], x) for key, x in watched(zip(names, domains))}
         self._layouts[name] = first, [labels for _, labels, _ in cells], False
         return Array(name, made)
+
+    def _add_sequences(
+        self, name: str, names: Mapping[tuple[Any, ...], str], domains: Sequence[Any]
+    ) -> dict[tuple[Any, ...], Node]:
+        from .sequences.lists import SequenceVariable
+
+        if not all(type(domain) is SequenceOf for domain in domains):
+            raise Error(f"either every cell of '{name}' is a sequence, or none is")
+        if len(set(names.values())) < len(names):
+            raise Error(f"two sequences of '{name}' have one name: an index is repeated")
+        family = Family(self._registry, name, list(names.values()), [domain.items for domain in domains])
+        self.sequences.append(family)
+        for at, (key, own) in enumerate(names.items()):
+            self.sequence_variables[own] = SequenceVariable(family.successors[family.start(at)], family, at, key)
+        return {key: self.sequence_variables[own] for key, own in names.items()}
 
     def add_product(self, name: str, axes: Sequence[Sequence[Any]], domains: Iterable[Any]) -> Array | None:
         """It keeps no key or name for each cell. None if the axes are not plain enough, and `add` has to do it."""
@@ -62,7 +91,8 @@ class DeclaredArrays:
         names = self._registry.names
         return {
             array: {
-                tuple(key): names[slot] for slot, key in enumerate(product(*x) if is_product else x, first)
+                tuple(key): f"{array}[{','.join(key)}]" if first == _NO_SLOTS else names[slot]
+                for slot, key in enumerate(product(*x) if is_product else x, first)
             }
             for array, (first, x, is_product) in self._layouts.items()
         }
@@ -71,7 +101,7 @@ class DeclaredArrays:
         for first, labels, is_product in self._layouts.values():
             if is_product and (size := prod(shape := tuple(map(len, labels)))) > 1:
                 yield Grid(shape, list(range(first, first + size)))
-            elif not is_product and len(labels) > 1:
+            elif not is_product and len(labels) > 1 and first != _NO_SLOTS:
                 yield grid_of({tuple(key): slot for slot, key in enumerate(labels, first)})
 
 

@@ -22,6 +22,8 @@ _WIDE = 2**24  # The kernel and the multipliers are quick on narrower numbers.
 
 
 def suits(problem: ModelProblem, also: Sequence[Truth] = ()) -> bool:
+    if problem.sequences:
+        return False
     count = 1
     for variable in problem.variables.values():
         if (count := count * count_of(variable.values)) > _MOST_EVALUATIONS:

@@ -24,7 +24,7 @@ from .compiler import Compiler, RuleCompiler
 from .declared_arrays import DeclaredArrays
 from .ground_rule import GroundRule, as_weight
 from .meaning.evaluation import Evaluation
-from .meaning.nodes import Flag, Variable, variables_in
+from .meaning.nodes import variables_in
 from .meaning.values import Truth, is_constant, outward
 from .objective import Objective
 from .rule_book import RuleBook
@@ -45,6 +45,7 @@ class ModelProblem(Problem):
         self.store = Store(self._too_deep("this expression"))
         self.variables, self.rules = Variables(self.store), RuleBook(self.store)
         self.declared = DeclaredArrays(self.store, self.variables)
+        self.sequences = self.declared.sequences
         self.names: dict[str, Any] = {}  # params, variables, arrays and lets
         self.shows: dict[str, Any] = {}
         self.priorities: set[int] = set()  # that the cost has even where no rule is left at them
@@ -52,13 +53,17 @@ class ModelProblem(Problem):
         self._objective: tuple[object, Objective] | None = None  # with what it was made from
         self._compiled: RuleCompiler | None = None
         self._compiled_from: object = None
-        self._codings: tuple[Compiler | None, dict[str, AnyCoding]] = (None, {})
+        self._defined: set[tuple[str, int]] = set()  # the parts of the sequences that the formula has
+        self._codings: tuple[Compiler | None, int, dict[str, AnyCoding]] = (None, 0, {})
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**vars(self), "_compiled": None, "_codings": (None, {})}
+        return {**vars(self), "_compiled": None, "_codings": (None, 0, {})}
 
-    def add_variable(self, name: str, domain: Any) -> Flag | Variable:
-        return self.variables.add(name, domain)
+    def add_variable(self, name: str, domain: Any) -> Any:
+        return self.declared.add_single(name, domain)
+
+    def variable_named(self, name: str) -> Any:
+        return self.declared.sequence_variables.get(name) or self.variables[name]
 
     def add_rule(self, rule: GroundRule) -> int:
         """Returns its number."""
@@ -111,7 +116,17 @@ class ModelProblem(Problem):
         )
 
     def possible_values(self) -> Mapping[str, Sequence[Any]]:
-        return {name: domain.values for name, domain in zip(self.variables, self.variables.domains())}
+        domains = {name: domain.values for name, domain in zip(self.variables, self.variables.domains())}
+        return self.sequences.replacing_hidden(domains, self.sequences.domains()) if self.sequences else domains
+
+    def clashes(self, values: Mapping[str, Any]) -> Iterable[str]:
+        return self.sequences.clashes(values)
+
+    def gathered(self, values: Values) -> Values:
+        return self.sequences.gathered(values) if self.sequences else values
+
+    def numbers_for(self, values: Mapping[str, Any]) -> list[int]:
+        return self.variables.numbers_in(self.sequences.spread(values) if self.sequences else values)
 
     # Prices
 
@@ -130,7 +145,7 @@ class ModelProblem(Problem):
 
     def evaluation(self, values: Mapping[str, Any]) -> Evaluation:
         """Of values as users have them, whose quantities are plain strings."""
-        return Evaluation(self.store, self.variables.numbers_in(values))
+        return Evaluation(self.store, self.numbers_for(values))
 
     def price(self, values: Mapping[str, Any]) -> Price:
         try:
@@ -156,7 +171,10 @@ class ModelProblem(Problem):
     def blamed(self, rules: Sequence[str], values: Mapping[str, Any]) -> Iterator[list[str]]:
         if rules:  # With none, there may be no values either.
             value_of, name_of, book = self.evaluation(values), self.variables.names.__getitem__, self.rules
-            yield from (list(map(name_of, value_of.blamed(book, book.number_of(name)))) for name in rules)
+            shown = self.sequences.holders(values)
+            for rule in rules:
+                names = list(map(name_of, value_of.blamed(book, book.number_of(rule))))
+                yield list(dict.fromkeys(filter(None, map(shown.get, names, names)))) if shown else names
 
     def outward(self, values: Mapping[str, Any]) -> Mapping[str, Any]:
         return {name: as_given(x) for name, x in values.items()} if self.variables.has_cells else values
@@ -174,7 +192,9 @@ class ModelProblem(Problem):
         return shown
 
     def scopes(self) -> Mapping[str, Sequence[str]]:
-        return {rule.name: variables_in(rule.body) for rule in self.rules.values()}
+        shown = {name: family.name for name, family in self.sequences.hidden().items()}
+        scopes = ((rule.name, variables_in(rule.body)) for rule in self.rules.values())
+        return {rule: list(dict.fromkeys(map(shown.get, names, names))) for rule, names in scopes}
 
     # The formula
 
@@ -189,10 +209,11 @@ class ModelProblem(Problem):
         made_from = (self.objective, len(self.variables))
         if self._compiled is None:
             self._compiled, self._compiled_from = RuleCompiler(self.rules, self.switches), None
-            self._compiled.compiler.once_large = self.check_formula_size
+            self._compiled.compiler.once_large, self._defined = self.check_formula_size, set()
         compiled = self._compiled
         if made_from != self._compiled_from:
             with self._compiling(compiled.compiler), no_collection(), phase("compile"):
+                self._define_sequences(compiled.compiler, self._defined)
                 compiled.update(self.objective.units)
             self._compiled_from = made_from
         return compiled.compiler
@@ -200,18 +221,20 @@ class ModelProblem(Problem):
     @property
     def codings(self) -> Mapping[str, AnyCoding]:
         compiler = self.compiler
-        if self._codings[0] is not compiler or len(self._codings[1]) < len(self.variables):
-            self._codings = (
-                compiler,
-                {name: compiler.coding(slot) for slot, name in enumerate(self.variables)},
-            )
-        return self._codings[1]
+        if self._codings[:2] != (compiler, len(self.variables)):
+            derived = self.sequences.derived_slots()
+            codings = {name: compiler.coding(x) for x, name in enumerate(self.variables) if x not in derived}
+            self._codings = compiler, len(self.variables), codings
+        return self._codings[2]
+
+    def literals_of(self, values: Mapping[str, Any]) -> list[int]:
+        return super().literals_of(self.sequences.spread(values) if self.sequences else values)
 
     def decode(self, assignment: bytes) -> Mapping[str, Any]:
         return self.values_for(self.compiler.numbers_in(assignment))
 
     def values_for(self, numbers: Sequence[int]) -> dict[str, Any]:
-        return self.variables.named(numbers)
+        return self.gathered(self.variables.named(numbers))
 
     def literal(self, condition: Truth) -> int:
         """To assume, for a condition that is no rule."""
@@ -224,12 +247,22 @@ class ModelProblem(Problem):
 
     def new_compiler(self) -> Compiler:
         """For a formula of its own, on the same store."""
-        return Compiler(self.store, self.switches)
+        self._define_sequences(compiler := Compiler(self.store, self.switches), set())
+        return compiler
+
+    def _define_sequences(self, compiler: Compiler, known: set[tuple[str, int]]) -> None:
+        if self.sequences.arcs > self.switches.max_ground_size:
+            raise Error(f"as a formula, these sequences have a size {self.switches.refusal('max_ground_size')}")
+        for family in self.sequences:
+            for definition in family.definitions(known):
+                compiler.require(definition)
 
     def check_formula_size(self) -> None:
         """Refuses if a sample shows that the rules so far encode to more than the limit."""
         from .formula_size import too_large
 
+        if self.sequences:  # They may be solved with no formula, and a sample of them would take long.
+            return
         whole = self.new_compiler()
         if (number := too_large(self.rules, whole.most_literals)) is not None:
             raise Error(whole.refusal(), None, self.rules.line(number))

@@ -11,13 +11,16 @@ from ...core.formula.group_formula import GroupFormula
 from ...core.formula.invariants import Invariants, TooLargeError
 from ...core.formula.strategies import Place, Strategy
 from ...core.runtime.collector import no_collection
+from ...core.runtime.parameters import Parameters
 from ...core.runtime.phases import phase
 from ...core.source import Source
-from ..coding import IntegerCoding
+from ..coding import IntegerCoding, can_take
+from ..data.recognition import all_recognised
 from . import enumeration
 from .compiler import listed_values
 from .ground_model import ModelProblem
 from .meaning.values import Truth
+from .sequences.as_routes import as_routes
 
 
 class ModelSource(Source):
@@ -25,13 +28,18 @@ class ModelSource(Source):
 
     is_model = True
 
-    def __init__(self, problem: ModelProblem, assumed: Sequence[Truth] = ()) -> None:
-        self.problem, self._assumed = problem, assumed
+    def __init__(self, problem: ModelProblem, assumed: Sequence[Truth] = (), hint: Mapping[str, Any] | None = None) -> None:
+        self.problem, self._assumed, self._hint = problem, assumed, hint or {}
         counts = Counter(problem.variables.domains())
         self.size = len(problem.rules) + sum(
             listed_values(domain) * count for domain, count in counts.items()
         )
         self.least_cost, self.most_cost = problem.objective.least, problem.objective.most
+
+    @cached_property
+    def has_formula(self) -> bool:  # type: ignore[override]
+        is_long = self.problem.sequences.arcs > Parameters.most_arcs_in_formula
+        return not (is_long and self.problem.switches.anneal and self.invariants)
 
     @cached_property
     def is_enumerated(self) -> bool:
@@ -57,7 +65,7 @@ class ModelSource(Source):
 
         try:
             with no_collection(), phase("compile"):
-                translation = Translation(self.problem.store)
+                translation = Translation(self.problem.store, map(as_routes, self.problem.sequences))
                 translation.add_rules(self.problem.rules, self.problem.objective.units)
             for condition in self._assumed:
                 translation.require(condition)
@@ -65,7 +73,18 @@ class ModelSource(Source):
         except (TooLargeError, RecursionError):
             return None
         translation.invariants.grids = list(self.problem.grids())
+        translation.invariants.hinted = self.hinted
         return translation.invariants
+
+    @cached_property
+    def hinted(self) -> dict[int, int]:
+        """By slot: those of the hint's values that the variables can take, as numbers."""
+        variables, values = self.problem.variables, self.problem.sequences.spread(self._hint)
+        found = {}
+        for slot, (name, domain) in enumerate(zip(variables, variables.domains()) if values else ()):
+            if name in values and can_take(domain.values, value := all_recognised(values[name])):
+                found[slot] = int(value) if domain.is_numeric else domain.values.index(value)
+        return found
 
     @cached_property
     def places(self) -> Sequence[Place]:
@@ -86,15 +105,16 @@ class ModelSource(Source):
             x in (own.values if own.is_numeric else range(own.size)) for x, own in zip(values, domains)
         ):
             return None
-        return (found := self.priced(self.problem.values_for(values))) and found[1]
+        found = self.priced(self.problem.values_for(values))
+        return found[1] if found and found[0] == list(values) else None
 
     def priced(self, values: Mapping[str, Any]) -> tuple[list[int], int] | None:
         """As numbers, with their cost, if they are a solution."""
         problem = self.problem
-        if values.keys() != set(problem.variables) or not all(map(problem.evaluation(values), self._assumed)):
+        if values.keys() != problem.possible_values().keys() or not all(map(problem.evaluation(values), self._assumed)):
             return None
         cost, _, broken = problem.price(values)
-        return None if broken else (problem.variables.numbers_in(values), cost)
+        return None if broken else (problem.numbers_for(values), cost)
 
     def solutions(self) -> Iterator[tuple[list[int], int]]:
         """All of them, as numbers with their costs, by trying every assignment."""

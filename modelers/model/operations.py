@@ -26,6 +26,7 @@ from .meaning.values import (
     Choice,
     Partial,
     Truth,
+    Varying,
     as_items,
     as_sequence,
     as_whole,
@@ -212,16 +213,43 @@ def _call_of(record: Any) -> Operation:
     return on_figures(lifted) if record.signature.takes_amounts else lifted
 
 
-SIGNATURES: dict[str, Signature] = {record.signature.name: record.signature for record in records()}
-FUNCTIONS: dict[str, Operation] = {
+def _or_varying(name: str, of_list: Operation) -> Operation:
+    """Few models have sequences, so what folds those is imported late."""
+
+    def fold(items: Any, *others: Any) -> Any:
+        if others or not isinstance(items, Varying):
+            return of_list(items, *others)
+        from .sequences.aggregates import aggregate
+
+        return aggregate(name, items, _FOLDS["sum"])
+
+    return fold
+
+
+def _on_sequences(name: str) -> Operation:
+    def call(*arguments: Any) -> Any:
+        from .sequences import queries
+
+        return getattr(queries, name)(*arguments)
+
+    return call
+
+
+_FOLDS: dict[str, Operation] = {
     "all": _condition(lambda xs: building.conjunction(as_sequence(xs))),
     "any": _condition(lambda xs: building.disjunction(as_sequence(xs))),
     "count": _number(lambda xs: building.plus(*map(building.as_condition, as_sequence(xs)))),
     "sum": _arithmetic(_total),
     "min": _extreme(arithmetic.minimum, wants_greatest=False),
     "max": _extreme(arithmetic.maximum, wants_greatest=True),
-    "abs": _arithmetic(lambda a: arithmetic.magnitude(a)),
     "len": lambda xs: len(xs) if type(xs) is tuple else _number(_length)(xs),
+}
+SEQUENCE_ARGUMENTS = {"sequence": (1, 1), "legs": (1, 3), "owner": (2, 2), "position": (2, 2), "times": (4, 4)}
+SIGNATURES: dict[str, Signature] = {record.signature.name: record.signature for record in records()}
+FUNCTIONS: dict[str, Operation] = {
+    **{name: _or_varying(name, of_list) for name, of_list in _FOLDS.items()},
+    **{name: _on_sequences(name) for name in SEQUENCE_ARGUMENTS},
+    "abs": _arithmetic(lambda a: arithmetic.magnitude(a)),
     "range": _range,
     "all_equal": _condition(
         lambda xs: building.conjunction([comparison.equal(a, b) for a, b in pairwise(as_items(xs))])

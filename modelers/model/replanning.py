@@ -10,16 +10,22 @@ from ..data.recognition import all_recognised
 from ..data.records import Record, as_given
 from .ground_model import ModelProblem
 from .ground_rule import GroundRule
+from .meaning.building import negation, plus
 from .meaning.comparison import equal
 from .meaning.labels import label
+from .sequences.declared import Lists, nodes_in
 
 
 def close_to(source: ModelProblem, earlier: Mapping[str, Any], weight: Any) -> ModelProblem:
     """A variable that is new is free, and one that has gone is passed over."""
-    model = source.copy()
-    model.earlier = kept = {name: as_value(earlier[name]) for name in source.variables if name in earlier}
+    model, domains = source.copy(), source.possible_values()
+    model.earlier = kept = {name: as_value(earlier[name]) for name in domains if name in earlier}
     model.priorities.add(0)
     for name, value in kept.items():
+        if isinstance(lists := domains[name], Lists):
+            kept[name] = list(value) if isinstance(value, tuple) else value
+            model.add_rule(GroundRule("minimize", f"unchanged[{name}]", None, _stops_moved(lists, value), weight))
+            continue
         variable, value = source.variables[name], all_recognised(value)
         if is_kept := can_take(variable.values, value):  # as the model now spells it
             kept[name] = as_given(value := variable.values[variable.values.index(value)])
@@ -28,7 +34,7 @@ def close_to(source: ModelProblem, earlier: Mapping[str, Any], weight: Any) -> M
         model.add_rule(
             GroundRule("soft", f"unchanged[{name}]", None, is_kept and equal(variable, value), weight)
         )
-    gone = [name for name in earlier if name not in source.variables]
+    gone = [name for name in earlier if name not in domains]
     if not model.earlier:
         model.warn("the earlier answer has none of the model's variables, so nothing is kept")
     for name, cells in source.arrays.items():
@@ -43,3 +49,11 @@ def close_to(source: ModelProblem, earlier: Mapping[str, Any], weight: Any) -> M
                 "changed: index it by their ids, or its cells may be matched with others'"
             )
     return model
+
+
+def _stops_moved(lists: Lists, earlier: Any) -> Any:
+    """One for each stop that has left the sequence, and one for each that no longer comes after the same."""
+    family, order = lists.family, list(dict.fromkeys(nodes_in(*lists, earlier)))
+    links = list(family.links(lists.sequence, order))[:-1]
+    kept = [*(family.holds(lists.sequence, node) for node in order), *(family.arc(*link) for link in links)]
+    return plus(0, *map(negation, kept))

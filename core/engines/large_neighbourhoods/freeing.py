@@ -63,14 +63,16 @@ class _Freeing:
     def by_structure(self, invariants: Invariants) -> Iterator[Kind]:
         structure, count = Structure(invariants), len(invariants.domains)
         state = Annealer(invariants, [Move("change")], self._rng.getrandbits(60))
+        if structure.routes:
+            state.add_routes(structure.routes)
 
         def around_costs(share: float) -> Collection[int]:
             state.start_at(array("q", self._values))
             return state.around_costs(self._part(count, share))
 
         yield around_costs
-        if schedule := structure.schedule:
-            yield partial(self._window, [time[0] for time in schedule.times], schedule.others)
+        if times := structure.times():
+            yield partial(self._window, times, sorted(set(range(count)).difference(times)))
             return
         for view in (view for view in structure.views() if 3 * len(view.cells) > count):
             outside, layer = sorted(set(range(count)).difference(view.cells)), view.lines * view.places

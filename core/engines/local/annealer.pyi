@@ -1,7 +1,9 @@
 from array import array
 
 from ...formula.invariants import Invariants
+from ...formula.routes import Routes
 from .moves import Move
+from .shops import Machine, Task
 
 NAMES: list[str]
 
@@ -16,11 +18,26 @@ class Annealer:
     climbs: int  # moves that were accepted though they made things worse,
     climbed: float  # and by how much in all
     focus: float  # the share of moves that start from a broken rule, for each that is broken
+    stops_ruined: int  # This and the next two are as in the parameters.
+    longest_string: int
+    near_stops: int
+    thrift: float
+    shop_noise: float
     most_gain: float  # a move that breaks rules by more than this is refused without a look at its cost
 
     def __init__(self, source: Invariants, moves: list[Move], seed: int) -> None: ...
     def add_schedule(self, times: object, resources: object, others: list[int]) -> None: ...
-    def start_at(self, values: array[int]) -> None: ...
+    def add_routes(self, all_routes: list[Routes]) -> None: ...
+    def start_routes(self) -> None:
+        """Insert every stop that is worth it."""
+    def usual_leg(self) -> float:
+        """The mean price of a leg between two stops; 0 if they have none."""
+    def add_shop(self, tasks: list[Task], machines: list[Machine]) -> None: ...
+    def usual_bottleneck(self) -> float:
+        """What a usual task's length costs, where a makespan is the only cost on the starts; else 0."""
+    def add_graph(self, variables: list[int], rivals: list[list[int]], links: list[list[tuple[int, int]]]) -> None: ...
+    def start_at(self, values: array[int], dispatches: bool = False) -> None:
+        """What follows from routes, or from the orders in a shop, is worked out again."""
     def start_schedule(self) -> None:
         """Shift all times left."""
     def set_odds(self, odds: list[float]) -> None:

@@ -1,7 +1,7 @@
 # cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True, auto_pickle=False, binding=False
 """Simulated annealing on the user's variables. annealer.pyi says what each method means."""
 
-from libc.math cimport INFINITY, fabs, log, pow
+from libc.math cimport INFINITY, NAN, fabs, isnan, log, pow
 
 from ...runtime.owner cimport *
 include "invariant_nodes.pxi"
@@ -10,31 +10,43 @@ include "changes.pxi"
 include "array_moves.pxi"
 include "tour_moves.pxi"
 include "schedule_moves.pxi"
+include "route_state.pxi"
+include "route_guides.pxi"
+include "insertion.pxi"
+include "route_moves.pxi"
+include "shop_state.pxi"
+include "shop_moves.pxi"
+include "chain_moves.pxi"
 
 cdef enum:
     TICKS_PER_WORK = 100  # so that a unit of work takes about a microsecond
     TICKS_PER_MOVE = 6  # to choose one
     OLDEST = 10_000_000  # ticks, beyond which a change is no greater news
+    STRICT = 100  # times the widest cost, at which a rule comes before all costs
     WHEEL = 4096  # slots, shared among the kinds of move by their odds
 
 cdef enum:
     CHANGE, STEP, REPAIR, HAND_OVER
-    SWAP_ALONG, SWAP_ACROSS, SWAP_TWICE, FILL, ROTATE, RELOCATE, CHAIN, RELABEL, VACATE, ATTRACT, REPLACE
+    SWAP_ALONG, SWAP_ACROSS, SWAP_TWICE, FILL, ROTATE, MIRROR, RELOCATE, CHAIN, RELABEL, VACATE, ATTRACT, REPLACE
     REVERSE, MOVE_SHORT, MOVE_LONG
     REINSERT, SWAP_TIMES, RESHAPE
+    MOVE_CRITICAL, MOVE_ANY, KEMPE
+    RUIN, EXCHANGE_TAILS, SWAP_ROUTES, SHIFT_STOP
 
-NAMES = """change step repair hand_over swap_along swap_across swap_twice fill rotate relocate chain relabel vacate
-attract replace reverse move_short move_long reinsert swap_times reshape""".split()
+NAMES = """change step repair hand_over swap_along swap_across swap_twice fill rotate mirror relocate chain relabel vacate
+attract replace reverse move_short move_long reinsert swap_times reshape
+move_critical move_any kempe ruin exchange_tails swap_routes shift_stop""".split()
 
 
 cdef struct Way:  # a kind of move, on one structure
     int kind, shortest, longest
     View* view
     Tour* tour
+    int fleet
     double gain, ticks, tries  # since they were last taken
 
 
-cdef class Annealer(ScheduleMoves):
+cdef class Annealer(ChainMoves):
     cdef Way* ways
     cdef int way_count
     cdef unsigned short wheel[WHEEL]
@@ -43,7 +55,8 @@ cdef class Annealer(ScheduleMoves):
     cdef int64_t* best_values
     cdef readonly int64_t best_cost
     cdef bint has_improved
-    cdef readonly int64_t tried, climbs
+    cdef int64_t rounds  # Each makes one move, which may try several.
+    cdef readonly int64_t climbs
     cdef readonly double climbed
     cdef public double most_gain
     cdef int64_t* changed_at  # by node with a price, in ticks
@@ -57,10 +70,12 @@ cdef class Annealer(ScheduleMoves):
         self.best_values, self.units = self.longs(self.variables), <double*>self.zeroed(self.size, sizeof(double))
         self.way_count, self.ways = len(moves), <Way*>self.zeroed(len(moves), sizeof(Way))
         made, self.changed_at, self.rules = {}, self.longs(self.size), self.vectors(1)
-        for at, (name, structure, shortest, longest) in enumerate(moves):
+        for at, (name, structure, shortest, longest, _) in enumerate(moves):
             way = self.ways + at
             way.kind, way.shortest, way.longest = NAMES.index(name), shortest, longest
-            if structure is None:
+            if way.kind >= RUIN:
+                way.fleet = structure
+            if structure is None or way.kind >= RUIN:
                 continue
             if id(structure) in made:
                 twin = self.ways + <int>made[id(structure)]
@@ -88,13 +103,26 @@ cdef class Annealer(ScheduleMoves):
     def work(self):
         return self.ticks // TICKS_PER_WORK
 
-    def start_at(self, int64_t[::1] values):
+    def start_at(self, int64_t[::1] values, bint dispatches=False):
         cdef int variable
         for variable in range(self.variables):  # no rule stands for what a variable's domain has lost
             values[variable] = self.first_allowed(variable, values[variable])
+        for variable in range(self.fleet_count):
+            self.read_routes(self.fleets + variable, &values[0])
         InvariantState.start_at(self, values)
-        self.accepted += 1
-        self.note_solution()
+        if self.vertices:
+            self.read_graph()
+        if self.task_count:
+            self.read_shop(dispatches)
+        self.accept()
+
+    def start_routes(self):
+        cdef int at
+        self.strictness = STRICT * (1.0 + self.source.widest_cost)
+        for at in range(self.fleet_count):
+            self.fleet = self.fleets + at
+            self.insert_all()
+            self.accept()
 
     def start_schedule(self):
         self.sort_times()
@@ -204,20 +232,22 @@ cdef class Annealer(ScheduleMoves):
     def run(self, int64_t work, double temperature, double growth, int period, bint heeds_costs):
         cdef int64_t end = self.ticks + work * TICKS_PER_WORK, before
         cdef Way* way
+        self.strictness = 1 if heeds_costs else STRICT * (1.0 + self.source.widest_cost)
+        self.temperature, self.heeds_costs = temperature, heeds_costs
         while self.ticks <= end and (heeds_costs or self.broken_count):
             way, before = self.ways + self.wheel[self.random() % WHEEL], self.ticks
             self.ticks += TICKS_PER_MOVE
-            self.tried += 1
+            self.tried, self.allowance, self.rounds = self.tried + 1, NAN, self.rounds + 1
             if self.make(way):
-                self.judge(way, temperature, heeds_costs)
+                self.judge(way, heeds_costs)
             else:
                 self.undo()
             way.ticks, way.tries = way.ticks + self.ticks - before, way.tries + 1
-            if self.broken_count and not self.tried % period:
+            if self.broken_count and not self.rounds % period:
                 self.raise_weights(growth)
 
-    cdef inline void judge(self, Way* way, double temperature, bint heeds_costs) noexcept:
-        cdef double allowance = -temperature * log(self.uniform()), rise = self.added_penalty
+    cdef inline void judge(self, Way* way, bint heeds_costs) noexcept:
+        cdef double allowance = self.allowed_rise(), rise = self.added_penalty
         if rise > allowance + (self.most_gain if heeds_costs else 0):  # no fall in cost could make up for it
             self.undo()
             return
@@ -262,7 +292,10 @@ cdef class Annealer(ScheduleMoves):
             length += self.below(way.longest - way.shortest + 1)
         elif way.tour and not self.begin_on(way.tour):
             return False
-        if kind == CHANGE:
+        if kind >= RUIN:
+            self.fleet = self.fleets + way.fleet
+            return self.make_on_routes(kind)
+        elif kind == CHANGE:
             return self.change()
         elif kind == STEP:
             return self.step()
@@ -278,6 +311,8 @@ cdef class Annealer(ScheduleMoves):
             return self.fill(length)
         elif kind == ROTATE:
             return self.rotate(length)
+        elif kind == MIRROR:
+            return self.mirror(length)
         elif kind == RELOCATE:
             return self.relocate()
         elif kind == CHAIN:
@@ -292,6 +327,19 @@ cdef class Annealer(ScheduleMoves):
             return self.reverse_stretch()
         elif kind == MOVE_SHORT or kind == MOVE_LONG:
             return self.move_stretch(kind == MOVE_SHORT)
+        elif kind == MOVE_CRITICAL:
+            return self.move_critical()
+        elif kind == MOVE_ANY:
+            return self.move_any()
+        elif kind == KEMPE:
+            return self.exchange_in_chain(way.shortest, way.longest)
         elif kind == RESHAPE:
             return self.change_and_shift(length)
         return self.reorder(kind == SWAP_TIMES)
+
+    cdef inline int make_on_routes(self, int kind) except -1:
+        if kind == RUIN:
+            return self.ruin_and_recreate()
+        if kind == EXCHANGE_TAILS:
+            return self.exchange_tails()
+        return self.swap_routes() if kind == SWAP_ROUTES else self.shift_stop()

@@ -15,12 +15,13 @@ from time import monotonic
 from ...runtime.parameters import Parameters
 from ...search import Search
 from .cooling import Cooling, by_clock
+from .moves import Structure
 
 
 def solve(search: Search) -> None:
     source = search.source.invariants
-    if source and any(spans[0][0] < spans[-1][1] for spans in source.domains):
-        cooling = Cooling(search, source, Random(f"anneal {search.options.seed}"))
+    if source and (structure := Structure(source)).moves():
+        cooling = Cooling(search, structure, Random(f"anneal {search.options.seed}"))
         cooling.repair()
         if cooling.widest:
             _in_rounds(search, cooling)

@@ -120,6 +120,14 @@ cdef class ArrayMoves(Changes):
                 return self.apply(False)
         return self.apply(True)
 
+    cdef int mirror(self, int length) except -1:
+        """A block is turned round. Counts over windows then change only near its ends."""
+        cdef int at, first = self.block_over(self.place, length)
+        for at in range(length // 2):
+            if not self.propose_swap(self.cell(self.line, first + at), self.cell(self.line, first + length - 1 - at)):
+                return self.apply(False)
+        return self.apply(True)
+
     cdef int relocate(self) except -1:
         """A swap along the line, in which what is moved also changes."""
         cdef int source = self.cell(self.line, self.place)

@@ -2,6 +2,7 @@
 
 cdef enum:
     LONGEST_REPAIR = 4  # changes that follow the first
+    LEAST_LIKELY = 16  # temperatures; a greater rise is all but never accepted
 
 
 cdef struct Domain:
@@ -10,6 +11,7 @@ cdef struct Domain:
     int64_t* ends  # the least and the greatest of each run
     int runs
     int keeper  # a node of a tour: while that is at 0, only the tour's own moves change this variable
+    bint is_worked_out  # It follows from the routes, and so no move picks its value.
 
 
 cdef class Changes(InvariantState):
@@ -19,6 +21,9 @@ cdef class Changes(InvariantState):
     cdef int proposed, proposal_room
     cdef bint has_advice  # whether the last blame also names a value
     cdef int64_t advice
+    cdef double temperature, allowance  # The second is drawn when a move first asks, and is NaN until then.
+    cdef bint heeds_costs
+    cdef readonly int64_t tried
     cdef public double focus  # the share of moves that start from a broken rule, for each that is broken
 
     def __init__(self, source):
@@ -31,17 +36,29 @@ cdef class Changes(InvariantState):
         self.movable.items = self.ints(self.variables)
         for variable, spans in enumerate(source.domains):
             domain = self.domains + variable
-            domain[0] = Domain(spans[0][0], spans[len(spans) - 1][1], 0, self.longs(2 * len(spans)), len(spans), 0)
+            domain[0] = Domain(spans[0][0], spans[len(spans) - 1][1], 0, self.longs(2 * len(spans)), len(spans), 0, False)
             for at, (low, high) in enumerate(spans):
                 domain.ends[2 * at], domain.ends[2 * at + 1] = low, high
                 if domain.high - domain.low < 64:
                     domain.mask |= <uint64_t>(((<object>2 << (high - low)) - 1) << (low - domain.low))
-            if domain.low < domain.high:
+        self.list_movable()
+
+    cdef void list_movable(self) noexcept:
+        cdef int variable
+        self.movable.size = 0
+        for variable in range(self.variables):
+            if self.domains[variable].low < self.domains[variable].high and not self.domains[variable].is_worked_out:
                 self.movable.items[self.movable.size] = variable
                 self.movable.size += 1
 
     cdef inline double uniform(self) noexcept:
         return (self.random() + 0.5) / 4294967296.0
+
+    cdef inline double allowed_rise(self) noexcept:
+        """A move that can tell early what it will cost may give up then."""
+        if isnan(self.allowance):
+            self.allowance = -self.temperature * log(self.uniform())
+        return self.allowance
 
     cdef inline int64_t first_allowed(self, int variable, int64_t value) noexcept:
         """From this value on; but the greatest if none is."""
@@ -80,7 +97,7 @@ cdef class Changes(InvariantState):
         cdef int keeper = self.domains[variable].keeper
         if value == self.values[variable]:
             return True
-        if not self.allows(variable, value) or self.proposed == self.proposal_room:
+        if self.domains[variable].is_worked_out or not self.allows(variable, value) or self.proposed == self.proposal_room:
             return False
         self.proposal[self.proposed] = Change(value, variable)
         self.proposed += 1

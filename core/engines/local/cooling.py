@@ -15,19 +15,29 @@ from itertools import count, cycle
 from random import Random
 from time import monotonic
 
-from ...formula.invariants import Invariants
 from ...runtime.parameters import Parameters
 from ...search import Search
 from ..bandit import Bandit
 from .annealer import Annealer
+from .flows import relaxed_values
 from .moves import Move, Structure
 
 _REPAIR_HEATS = (0.15, 0.3, 0.08)  # A repair tries these in turn, against a rule's first weight of 1.
 
 
-def started(structure: Structure, moves: list[Move], rng: Random) -> Annealer:
-    annealer = Annealer(structure.source, moves, rng.getrandbits(60))
-    annealer.start_at(structure.start(rng))
+def started(structure: Structure, moves: list[Move], rng: Random, parameters: Parameters, values: array[int] | None = None) -> Annealer:
+    annealer = Annealer(structure.shop.rest if structure.shop else structure.source, moves, rng.getrandbits(60))
+    if structure.routes:
+        annealer.stops_ruined, annealer.longest_string = parameters.stops_ruined, parameters.longest_string
+        annealer.near_stops = parameters.near_stops
+        annealer.add_routes(structure.routes)
+    if structure.shop:
+        annealer.thrift, annealer.shop_noise = parameters.shop_thrift, parameters.shop_noise
+        annealer.add_shop(structure.shop.tasks, structure.shop.machines)
+    if structure.graph:
+        annealer.add_graph(*structure.graph)
+    annealer.start_at(values or structure.start(rng), not structure.source.hinted)
+    annealer.start_routes()
     if structure.schedule:
         annealer.add_schedule(*structure.schedule)
         annealer.start_schedule()
@@ -35,10 +45,12 @@ def started(structure: Structure, moves: list[Move], rng: Random) -> Annealer:
 
 
 class Cooling:
-    def __init__(self, search: Search, source: Invariants, rng: Random) -> None:
-        self._search, self._source, self.rng, structure = search, source, rng, Structure(source)
+    def __init__(self, search: Search, structure: Structure, rng: Random) -> None:
+        self._search, self._source, self.rng, source = search, structure.source, rng, structure.source
         self._moves = structure.moves()
-        self._annealer, self._bandit = started(structure, self._moves, rng), Bandit(len(self._moves))
+        relaxed = None if source.hinted or not search.source.is_model else relaxed_values(search, source)
+        self._annealer = started(structure, self._moves, rng, search.parameters, relaxed)
+        self._bandit = self._new_bandit()
         self.widest = float(source.widest_cost)
         self.shortest = max(
             Parameters.least_cycle, Parameters.cycle_work_per_variable * len(source.domains)
@@ -58,7 +70,10 @@ class Cooling:
             self._step(Parameters.slice_work, heat, Parameters.repair_growth, Parameters.repair_period, False)
             self._learn()
             annealer.fade_weights(Parameters.repair_fading, 1)
-        self._bandit = Bandit(len(self._moves))
+        self._bandit = self._new_bandit()
+
+    def _new_bandit(self) -> Bandit:
+        return Bandit(len(self._moves), {at: x.weight for at, x in enumerate(self._moves) if x.weight})
 
     def _take_best(self) -> bool:
         if (values := self._search.values) is not None:
@@ -72,6 +87,12 @@ class Cooling:
         annealer.set_weights(Parameters.strict_hardness * self.widest)
         annealer.most_gain, annealer.focus = 0, Parameters.cooling_focus
         annealer.take_yields()
+        if bottleneck := annealer.usual_bottleneck():
+            return bottleneck * self._search.parameters.shop_heat, bottleneck * self._search.parameters.shop_cold
+        if annealer.usual_leg():
+            self._step(work, 0, 1, Parameters.weight_period, True)
+            hot = self._search.parameters.route_heat * annealer.usual_leg() or 1
+            return max(hot, annealer.usual_price() / Parameters.price_to_heat), hot / self._search.parameters.route_cooling
 
         def climbing(temperature: float) -> float:
             climbed, tried = annealer.climbed, annealer.tried

@@ -1,11 +1,11 @@
 # The invariants as linked nodes, and the value of each from its inputs. core/formula/invariants.py says what each means.
 
 from cpython cimport array
-from libc.string cimport memcpy, memmove, memset
+from libc.string cimport memcmp, memcpy, memmove, memset
 
 cdef enum:
     VARIABLE, IS, SUM, WITHIN, EXCESS, RULE, MAXIMUM, PRODUCT, QUOTIENT, REMAINDER, LOOKUP, ELEMENT, OFF_TOUR, OVERLOAD
-    OFF_PART
+    OFF_PART, LEGS
     NOT_QUEUED = -2
     NONE = -1
 
@@ -48,6 +48,7 @@ cdef class InvariantNodes(Owner):
     cdef int64_t* least
     cdef int** moments  # by OVERLOAD node: its starts and ends, as they were last sorted
     cdef int64_t* scratch
+    cdef char* is_heard  # by node: whether a rule or a cost depends on it
     cdef int* queues  # the first node of each level
     cdef int first_cost_level
     cdef int* broken  # the rules, as they were before this move
@@ -69,15 +70,15 @@ cdef class InvariantNodes(Owner):
         for node in range(self.size):
             self.nodes[node].low, self.nodes[node].high = lows.data.as_longlongs[node], highs.data.as_longlongs[node]
             self.nodes[node].price, self.nodes[node].next_queued = prices.data.as_longlongs[node], NOT_QUEUED
-        self.index_special_nodes()
         self.connect()
+        self.index_special_nodes()
 
     cdef int index_special_nodes(self) except -1:
         cdef int node, at, variable, count, most = 0
         self.atoms = <int**>self.zeroed(self.variables, sizeof(int*))
         self.moments = <int**>self.zeroed(self.size, sizeof(int*))
         for node in range(self.size):
-            if self.kinds[node] == IS:
+            if self.kinds[node] == IS and self.is_heard[node]:
                 variable = self.inputs[self.starts[node]]
                 if not self.atoms[variable]:
                     low, high = self.source.ranges[variable]
@@ -95,10 +96,14 @@ cdef class InvariantNodes(Owner):
         cdef int node, at, source, edges = 0, deepest = 0
         cdef char* leads_to_rule = <char*>self.zeroed(self.size, 1)
         cdef Node* nodes = self.nodes
+        cdef char* is_heard = <char*>self.zeroed(self.size, 1)
+        self.is_heard = is_heard
         for node in range(self.size - 1, -1, -1):
             leads_to_rule[node] |= self.kinds[node] == RULE
-            for at in range(self.starts[node], self.starts[node + 1]):
+            is_heard[node] |= self.kinds[node] == RULE or nodes[node].price != 0
+            for at in range(self.starts[node], self.starts[node + 1] if is_heard[node] else 0):
                 source = self.inputs[at]
+                is_heard[source] = True
                 leads_to_rule[source] |= leads_to_rule[node]
                 if self.kinds[node] != IS:
                     nodes[source].first_edge += leads_to_rule[node]
@@ -115,7 +120,7 @@ cdef class InvariantNodes(Owner):
         memset(self.queues, NONE, (2 * deepest + 2) * sizeof(int))
         for node in range(self.variables, self.size):
             nodes[node].level += 0 if leads_to_rule[node] else self.first_cost_level
-            for at in range(self.starts[node], self.starts[node + 1] if self.kinds[node] != IS else 0):
+            for at in range(self.starts[node], self.starts[node + 1] if self.kinds[node] != IS and is_heard[node] else 0):
                 source = self.inputs[at]
                 if leads_to_rule[node]:
                     nodes[source].first_edge -= 1
@@ -136,6 +141,8 @@ cdef class InvariantNodes(Owner):
         self.cost = self.broken_count = 0
         for index in range(self.size):
             node = self.nodes + index
+            if index >= self.variables and not self.is_heard[index]:
+                continue
             node.total = 0
             for at in range(self.starts[index], self.starts[index + 1]):
                 node.total += self.factors[at] * self.nodes[self.inputs[at]].value
@@ -166,6 +173,8 @@ cdef class InvariantNodes(Owner):
         cdef const int* inputs = self.inputs + self.starts[index]
         cdef int at, count = self.fan_in(index)
         cdef int64_t first = self.nodes[inputs[0]].value, second, rest
+        if kind == LEGS:
+            return self.nodes[index].value
         if kind == ELEMENT:
             return self.nodes[inputs[1 + first]].value
         self.ticks += count // 2

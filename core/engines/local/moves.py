@@ -13,8 +13,13 @@ from typing import NamedTuple
 from ...formula import invariants as kinds
 from ...formula.invariants import Grid, Invariants
 from ...runtime.parameters import Parameters
+from .conflict_graph import graph_of
+from .pushed_routes import pushed_routes
+from .shops import shop_of
 from .timed_tasks import schedule_of
 
+_ROUTE_MOVES = {"ruin": 3.0, "exchange_tails": 0.15, "shift_stop": 0.15, "swap_routes": 0.02}  # weights
+_CHAINS = ((1, 1), (2, 3), (4, 10), (11, Parameters.most_vertices))  # lengths
 _BLOCKS = ((2, 2), (3, 4), (5, 8), (9, 20))  # lengths; the bandit finds which suit
 
 
@@ -31,9 +36,10 @@ class Tour(NamedTuple):
 
 class Move(NamedTuple):
     name: str
-    structure: View | Tour | None = None
+    structure: View | Tour | int | None = None  # A number is that of a fleet of routes.
     shortest: int = 1
     longest: int = 1
+    weight: float | None = None  # It fixes its share of the work, against 1 for all that have none.
 
 
 class Structure:
@@ -42,21 +48,46 @@ class Structure:
         rules = source.nodes_of(kinds.RULE)
         required = [source.inputs_of(rule) for rule in rules if source.highs[rule] == 0]
         held = [inputs[0] for inputs in required if len(inputs) == 1]
-        self.tours = [self._tour(node) for node in held if self._is_plain_tour(node)]
-        self.schedule = schedule_of(source, rules, held)
+        tours = {node: pushed_routes(source, node) for node in held if source.kinds[node] == kinds.OFF_TOUR}
+        self.routes, self._worked_out = [], set[int]()
+        for routes in (*source.routes, *tours.values()):
+            if routes and self._worked_out.isdisjoint(variables := routes.variables()):
+                self.routes.append(routes)
+                self._worked_out |= variables
+        self.tours = [self._tour(node) for node in tours if self._is_plain_tour(node)]
+        self.shop = None if self.routes else shop_of(source, rules)
+        self.schedule = None if self.shop else schedule_of(source, rules, held)
+        self.graph = graph_of(source, held)
+        if self.shop:
+            self._worked_out = {variable for task in self.shop.tasks for variable in (task.start, task.mode)}
 
     def moves(self) -> list[Move]:
-        found = [Move("change"), Move("repair"), Move("hand_over")]
-        if any(high - low > Parameters.most_random_values for low, high in self.source.ranges):
+        widths = [high - low for x, (low, high) in enumerate(self.source.ranges) if x not in self._worked_out]
+        is_free = any(s[0][0] < s[-1][1] for x, s in enumerate(self.source.domains) if x not in self._worked_out)
+        found = [Move("change"), Move("repair"), Move("hand_over")] if is_free else []
+        if is_free and max(widths) > Parameters.most_random_values:
             found.append(Move("step"))
+        for at, routes in enumerate(self.routes):
+            names = [x for x in _ROUTE_MOVES if routes.stops and (x != "swap_routes" or len(routes.ends) > 1)]
+            found += [Move(name, at, weight=_ROUTE_MOVES[name]) for name in names]
         for view in self.views():
             found += _moves_in(view)
         for tour in self.tours[: Parameters.most_arrays]:
             found += [Move(name, tour) for name in ("reverse", "move_short", "move_long")]
+        if self.shop:
+            found += [Move("move_critical"), Move("move_any")]
+        if self.graph:
+            found += [Move("kempe", None, *lengths) for lengths in _CHAINS]
         if self.schedule:
             found += [Move("reinsert"), Move("swap_times")]
             found += [Move("reshape", None, n, n) for n in (1, 2) if self.schedule.others]
         return found
+
+    def times(self) -> list[int]:
+        """The variables that are the times of a shop or a schedule."""
+        if self.shop:
+            return [task.start for task in self.shop.tasks]
+        return [time[0] for time in self.schedule.times] if self.schedule else []
 
     def start(self, rng: Random) -> array[int]:
         values = array("q", [spans[0][0] for spans in self.source.domains])
@@ -76,6 +107,11 @@ class Structure:
                 visited.add(place)
             if self._allows(successors[place], 0):
                 values[successors[place]] = 0
+        for routes in self.routes:
+            for first, last in routes.ends:
+                values[routes.successors[first]] = routes.labels[last]
+        for variable, value in self.source.hinted.items():
+            values[variable] = value
         return values
 
     def _allows(self, variable: int, value: int) -> bool:
@@ -86,9 +122,9 @@ class Structure:
         return next((x for low, high in spans for x in range(low, high + 1) if x not in taken), spans[0][0])
 
     def views(self) -> Iterator[View]:
-        timed = {time[0] for time in self.schedule.times} if self.schedule else set()
+        timed = set(self.times())
         toured = {x for tour in self.tours for x in self.source.inputs_of(tour.node)}
-        grids = [grid for grid in self.source.grids if max(grid.cells) not in timed | toured]
+        grids = [grid for grid in self.source.grids if max(grid.cells) not in timed | toured | self._worked_out]
         grids = nsmallest(Parameters.most_arrays, grids, key=lambda grid: -len(grid.cells))
         for shape in dict.fromkeys(grid.shape for grid in grids):
             alike = [grid for grid in grids if grid.shape == shape]
@@ -103,7 +139,7 @@ class Structure:
     def _is_plain_tour(self, node: int) -> bool:
         inputs = self.source.inputs_of(node)
         is_plain = len(set(inputs)) == len(inputs) > 2 and max(inputs) < len(self.source.domains)
-        return self.source.kinds[node] == kinds.OFF_TOUR and is_plain
+        return is_plain and self._worked_out.isdisjoint(inputs)
 
     def _tour(self, node: int) -> Tour:
         source, successors = self.source, self.source.inputs_of(node)
@@ -145,6 +181,6 @@ def _moves_in(view: View) -> Iterator[Move]:
         yield from (Move(name, view) for name in ("chain", "swap_twice"))
     for shortest, longest in _BLOCKS:
         names = ["swap_along", "swap_across", "swap_twice"] if view.lines > 1 else []
-        names += [] if is_layered else ["fill", "rotate"]
+        names += [] if is_layered else ["fill", "rotate", *["mirror"] * (view.lines == 1 and shortest > 2)]
         if 2 * shortest <= view.places:
             yield from (Move(name, view, shortest, min(longest, view.places)) for name in names)

@@ -22,7 +22,7 @@ from ..meaning.compounds import Encoder, Global, Translator
 from ..meaning.evaluation import Evaluation
 from ..meaning.linear import in_whole_numbers, with_one_term
 from ..meaning.nodes import Node, Variable
-from ..meaning.values import Truth, as_sequence, is_constant, is_sequence, is_symbolic, to_loop_over
+from ..meaning.values import Truth, Varying, as_sequence, is_constant, is_sequence, is_symbolic, to_loop_over
 
 
 class Table(Global):
@@ -79,6 +79,8 @@ def _is_whole(item: Any) -> bool:
 def membership(value: Any, collection: Any) -> Truth:
     if type(value) is Variable and type(collection) is tuple and set(map(type, collection)) <= {int, str}:
         return disjunction([has_value(value, option) for option in collection])
+    if isinstance(collection, Varying):
+        return collection.holds(value)
     if is_symbolic(collection):
         return in_each_case(collection, lambda case: membership(value, case))
     if isinstance(collection, range) and collection and isinstance(value, Node) and not is_symbolic(value):

@@ -56,6 +56,10 @@ class Magnitude(Maximum):
         super().__init__(value, times(value, -1))
         self.low = max(self.low, 0)
 
+    @property
+    def signed(self) -> Any:
+        return self.parts[0]
+
 
 class Product(Compound):
     __slots__ = ()

@@ -16,7 +16,7 @@ from ...data.records import Record
 from ...data.times import Time, is_zero, time_of
 from .building import conjunction, disjunction, equivalence, has_value, number_at_least, numbers_equal, same
 from .nodes import Condition, Linear, Node, Variable
-from .values import Choice, Truth, as_sequence, described, is_constant, is_sequence, is_symbolic
+from .values import Choice, Truth, Varying, as_sequence, described, is_constant, is_sequence, is_symbolic
 
 _NUMBERS = (Node, int, Fraction, Amount)
 
@@ -36,8 +36,10 @@ def equal(a: Any, b: Any) -> Truth:
     if type(a) is Linear and type(b) is int:
         return numbers_equal(a, b)
     checkpoint()
-    if not isinstance(a, Node) and isinstance(b, Node):
+    if isinstance(b, Varying) or (not isinstance(a, Node) and isinstance(b, Node)):
         a, b = b, a
+    if isinstance(a, Varying):
+        return a.equals(b)
     if type(a) is Variable and (type(b) is int or type(b) is str or (is_symbolic(a) and is_constant(b))):
         b = tuple(as_sequence(b)) if type(b) is range else b
         return has_value(a, b)

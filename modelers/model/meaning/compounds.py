@@ -29,6 +29,7 @@ class Signature(NamedTuple):
     help: str
     growth: Literal["items", "values", "pairs"] = "items"  # What its size follows, of its first argument.
     takes_amounts: bool = False  # Sums of money stand for their numbers in it.
+    optional: int = 0  # So many of the last parameters may be left out.
 
 
 class Encoder(Protocol):

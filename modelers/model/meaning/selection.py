@@ -21,8 +21,8 @@ from .compounds import Compound, Encoder, Translator
 from .evaluation import Evaluation
 from .labels import label
 from .linear import in_whole_numbers, possible_values, unscaled, with_one_term
-from .nodes import Condition, Is, Node, Variable, whole_span
-from .values import Choice, Partial, Truth, as_sequence, described, is_symbolic, spread, total_part, unwrapped
+from .nodes import Condition, Is, Linear, Node, Variable, whole_span
+from .values import Choice, Partial, Truth, Varying, as_sequence, described, is_symbolic, spread, total_part, unwrapped
 
 Cases = Sequence[tuple[Truth, Any]]
 _SPARSEST_TABLE = 8  # entries for each that can be looked up
@@ -115,6 +115,51 @@ class Select(Compound):
         return all(isinstance(value, int) for _, value in self.parts)
 
 
+class Lookup(Compound):
+    """(index, whole numbers), where the index is worked out from variables and is never out of range.
+
+    It is quick to make, and gets its cases only when a formula is asked for.
+    """
+
+    __slots__ = ()
+
+    def __init__(self, index: Any, entries: tuple[int, ...]) -> None:
+        super().__init__(index, entries)
+        reached = entries[index.low : index.high + 1]
+        self.low, self.high = min(reached), max(reached)
+
+    def evaluate(self, value_of: Evaluation) -> Any:
+        return self.parts[1][value_of(self.parts[0])]
+
+    def possible(self) -> Sequence[Any]:
+        index, entries = self.parts
+        return tuple(sorted(set(entries[index.low : index.high + 1])))
+
+    def expansion(self) -> Any:
+        index, entries = self.parts
+        term = with_one_term(index)
+        cases = [(equal(term, at), entries[at] - self.low) for at in possible_values(term) if entries[at] != self.low]
+        return combination([(self.low, 1), *cases])
+
+    def invariant(self, translator: Translator) -> int:
+        """One on a distance from 0 becomes a table on both sides of that."""
+        (index, entries), made = self.parts, translator.invariants
+        invariants.check_fits(self.magnitude)
+        signed = getattr(index, "signed", None)
+        inputs, factors, constant = translator.total([(index if signed is None else signed, 1)])
+        table = entries if signed is None else entries[:0:-1] + entries
+        start = made.table_start(table) + len(table) - len(entries)
+        invariants.check_fits(sum(abs(x) * made.magnitudes[node] for node, x in zip(inputs, factors)) + abs(constant))
+        return made.add(invariants.LOOKUP, inputs, factors, start + constant, 0, self.magnitude)
+
+
+def _is_lookup(entries: Any, index: Node) -> bool:
+    is_whole = isinstance(index, Compound) or (type(index) is Linear and index.size > 1 and index.scale == 1)
+    if not is_whole or type(entries) is not tuple or not 0 <= index.low < index.high < len(entries):
+        return False
+    return {int}.issuperset(map(type, entries))
+
+
 def bound_by_cases(cases: Cases, stand_in: Variable, above: bool) -> Truth:
     return conjunction(
         implication(condition, at_least(stand_in, value) if above else at_least(value, stand_in))
@@ -147,6 +192,8 @@ def select(cases: Cases, is_exhaustive: bool = True) -> Any:
 def _picked(cases: Cases) -> Any:
     if len(cases) == 1:
         return cases[0][1]
+    if any(isinstance(value, Varying) for _, value in cases):
+        raise Error("a variable cannot pick a sequence: loop over them all, and test each with 'if ... else'")
     if not all(isinstance(value, Node | int | Fraction) and not is_symbolic(value) for _, value in cases):
         return Choice(*cases)
     scale, values = in_whole_numbers([value for _, value in cases])
@@ -166,7 +213,7 @@ def item(container: Any, indices: Sequence[Any]) -> Any:
     elif isinstance(container, Array):
         found = _cell(container, tuple(spread(indices)))
     else:
-        found = _member(container, indices[0])
+        found = container.item_at(indices[0]) if isinstance(container, Varying) else _member(container, indices[0])
         found = item(found, indices[1:]) if len(indices) > 1 else found
     if defined and isinstance(found, Condition | bool):
         return conjunction([*defined, found])
@@ -230,6 +277,8 @@ def _member(container: Any, index: Any) -> Any:
             hint = suggestion(index, map(label, rows))
             raise Error(f"no row of this table starts with '{index}'{hint}").about(index)
         return _member(rows, index)
+    if isinstance(index, Node) and _is_lookup(container, index):
+        return Lookup(index, container)
     if isinstance(index, Node):
         return _chosen({(at,): value for at, value in enumerate(as_sequence(container))}, (index,))
     if not isinstance(index, int):

@@ -14,7 +14,7 @@ from ...data.times import Time
 from ...decimals import decimal
 from .arrays import Array
 from .labels import label, written_out
-from .nodes import Condition, Node, Variable
+from .nodes import Condition, Flag, Node, Variable
 
 if TYPE_CHECKING:
     from .evaluation import Evaluation
@@ -43,6 +43,27 @@ class Partial(Node):
 
     def evaluate(self, value_of: Evaluation) -> Any:
         return value_of(self.parts[0]) if value_of(self.parts[1]) else None
+
+
+class Several(tuple[Any, ...]):
+    """What one item of a sequence gives to a comprehension, where that is not exactly one value."""
+
+    __slots__ = ()
+
+
+class Varying(Node):
+    """A list whose length and order depend on variables. The kinds are in `sequences/lists.py`."""
+
+    __slots__ = ()
+
+    def holds(self, value: Any) -> Truth:
+        raise NotImplementedError
+
+    def item_at(self, index: Any) -> Any:
+        raise Error(f"only a sequence itself takes an index, and not {described(self)}")
+
+    def equals(self, other: Any) -> Truth:
+        raise Error(f"a sequence can be compared with a constant list, but not {described(self)} with {described(other)}")
 
 
 _MAY_BE_PARTIAL = frozenset((Partial, tuple))
@@ -98,6 +119,11 @@ def as_sequence(value: Any) -> Sequence[Any]:
         return value.members
     if isinstance(value, tuple | range):
         return written_out(value)
+    if isinstance(value, Varying):
+        raise Error(
+            f"{described(value)} has no fixed length: loop over a sequence or its legs inside "
+            "sum, count, all, any, min or max"
+        )
     constant = "a constant " if isinstance(value, Choice | Partial) else "a "
     raise Error(f"expected {constant}list, not {described(value)}").about(value)
 
@@ -141,7 +167,9 @@ def described(value: Any) -> str:
         return f"the array '{value.name}'"
     if isinstance(value, Node):
         if name := getattr(value, "name", ""):
-            return f"the variable '{name}'"
+            return f"the {'sequence' if isinstance(value, Varying) else 'variable'} '{name}'"
+        if isinstance(value, Varying):
+            return "a list that depends on a sequence"
         kind = (
             "condition"
             if isinstance(value, Condition)
@@ -153,12 +181,16 @@ def described(value: Any) -> str:
     return "a record" if isinstance(value, Record) else "a list"
 
 
+def _outward_cell(cell: Node, value_of: Evaluation) -> Any:
+    return as_given(value_of(cell)) if type(cell) in (Flag, Variable) else outward(cell, value_of)
+
+
 def outward(value: Any, value_of: Evaluation) -> Any:
     """A value under a solution, as Python users and JSON get it."""
     if isinstance(value, Node):
         value = value_of(value)
     if isinstance(value, Array):
-        return {label(key): as_given(value_of(cell)) for key, cell in value.cells.items()}
+        return {label(key): _outward_cell(cell, value_of) for key, cell in value.cells.items()}
     if isinstance(value, Record):
         return {label(key): outward(item, value_of) for key, item in value.items()}
     if isinstance(value, tuple | range):

@@ -22,7 +22,7 @@ class Annealer:
     longest_string: int
     near_stops: int
     thrift: float
-    shop_noise: float
+    tenure: int
     most_gain: float  # a move that breaks rules by more than this is refused without a look at its cost
 
     def __init__(self, source: Invariants, moves: list[Move], seed: int) -> None: ...
@@ -32,10 +32,10 @@ class Annealer:
         """Insert every stop that is worth it."""
     def usual_leg(self) -> float:
         """The mean price of a leg between two stops; 0 if they have none."""
-    def add_shop(self, tasks: list[Task], machines: list[Machine]) -> None: ...
-    def usual_bottleneck(self) -> float:
-        """What a usual task's length costs, where a makespan is the only cost on the starts; else 0."""
+    def add_shop(self, tasks: list[Task], machines: list[Machine], bottleneck_price: int) -> None: ...
     def add_graph(self, variables: list[int], rivals: list[list[int]], links: list[list[tuple[int, int]]]) -> None: ...
+    def usual_links(self) -> float:
+        """What the tables on pairs now cost above their least, for each vertex; 0 if there are none."""
     def start_at(self, values: array[int], dispatches: bool = False) -> None:
         """What follows from routes, or from the orders in a shop, is worked out again."""
     def start_schedule(self) -> None:

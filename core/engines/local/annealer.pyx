@@ -15,6 +15,7 @@ include "route_guides.pxi"
 include "insertion.pxi"
 include "route_moves.pxi"
 include "shop_state.pxi"
+include "shop_tabu.pxi"
 include "shop_moves.pxi"
 include "chain_moves.pxi"
 
@@ -30,12 +31,12 @@ cdef enum:
     SWAP_ALONG, SWAP_ACROSS, SWAP_TWICE, FILL, ROTATE, MIRROR, RELOCATE, CHAIN, RELABEL, VACATE, ATTRACT, REPLACE
     REVERSE, MOVE_SHORT, MOVE_LONG
     REINSERT, SWAP_TIMES, RESHAPE
-    MOVE_CRITICAL, MOVE_ANY, KEMPE
+    MOVE_ANY, SWAP_TASKS, SHIFT_JOB, TABU, KEMPE
     RUIN, EXCHANGE_TAILS, SWAP_ROUTES, SHIFT_STOP
 
 NAMES = """change step repair hand_over swap_along swap_across swap_twice fill rotate mirror relocate chain relabel vacate
 attract replace reverse move_short move_long reinsert swap_times reshape
-move_critical move_any kempe ruin exchange_tails swap_routes shift_stop""".split()
+move_any swap_tasks shift_job tabu kempe ruin exchange_tails swap_routes shift_stop""".split()
 
 
 cdef struct Way:  # a kind of move, on one structure
@@ -256,7 +257,7 @@ cdef class Annealer(ChainMoves):
         if rise > allowance:
             self.undo()
             return
-        if rise > 0:
+        if 0 < rise and allowance < INFINITY:
             self.climbs += 1
             self.climbed += rise
         way.gain += self.news() if heeds_costs else max(-rise, 0)
@@ -327,10 +328,14 @@ cdef class Annealer(ChainMoves):
             return self.reverse_stretch()
         elif kind == MOVE_SHORT or kind == MOVE_LONG:
             return self.move_stretch(kind == MOVE_SHORT)
-        elif kind == MOVE_CRITICAL:
-            return self.move_critical()
+        elif kind == SWAP_TASKS:
+            return self.swap_tasks()
+        elif kind == SHIFT_JOB:
+            return self.shift_job()
         elif kind == MOVE_ANY:
             return self.move_any()
+        elif kind == TABU:
+            return self.tabu_step()
         elif kind == KEMPE:
             return self.exchange_in_chain(way.shortest, way.longest)
         elif kind == RESHAPE:

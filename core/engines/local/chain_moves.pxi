@@ -66,6 +66,21 @@ cdef class ChainMoves(ShopMoves):
                 self.link_bits[vertex * words + (other >> 6)] |= <uint64_t>1 << (other & 63)
             self.first_link[vertex + 1] = count
 
+    def usual_links(self):
+        cdef int vertex, at
+        cdef double total = 0
+        for vertex in range(self.vertices):
+            for at in range(self.first_link[vertex], self.first_link[vertex + 1]):
+                total += self.price_above_least(self.links + at, self.values[self.variable_at[vertex]])
+        return total / max(2 * self.vertices, 1)
+
+    cdef double price_above_least(self, const Link* link, int64_t own) noexcept:
+        cdef double now = link.price * entry(link, own, self.values[self.variable_at[link.vertex]]), least = now
+        cdef int colour
+        for colour in range(self.colours):
+            least = min(least, link.price * entry(link, own, self.first_colour + colour))
+        return now - least
+
     cdef void read_graph(self) noexcept:
         cdef int vertex
         memset(self.class_bits, 0, self.colours * self.row_words * sizeof(uint64_t))

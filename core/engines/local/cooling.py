@@ -19,7 +19,6 @@ from ...runtime.parameters import Parameters
 from ...search import Search
 from ..bandit import Bandit
 from .annealer import Annealer
-from .flows import relaxed_values
 from .moves import Move, Structure
 
 _REPAIR_HEATS = (0.15, 0.3, 0.08)  # A repair tries these in turn, against a rule's first weight of 1.
@@ -32,8 +31,8 @@ def started(structure: Structure, moves: list[Move], rng: Random, parameters: Pa
         annealer.near_stops = parameters.near_stops
         annealer.add_routes(structure.routes)
     if structure.shop:
-        annealer.thrift, annealer.shop_noise = parameters.shop_thrift, parameters.shop_noise
-        annealer.add_shop(structure.shop.tasks, structure.shop.machines)
+        annealer.tenure = parameters.tabu_tenure
+        annealer.add_shop(*structure.shop[1:])
     if structure.graph:
         annealer.add_graph(*structure.graph)
     annealer.start_at(values or structure.start(rng), not structure.source.hinted)
@@ -45,11 +44,12 @@ def started(structure: Structure, moves: list[Move], rng: Random, parameters: Pa
 
 
 class Cooling:
-    def __init__(self, search: Search, structure: Structure, rng: Random) -> None:
+    def __init__(self, search: Search, structure: Structure, rng: Random, start: array[int] | None) -> None:
         self._search, self._source, self.rng, source = search, structure.source, rng, structure.source
         self._moves = structure.moves()
-        relaxed = None if source.hinted or not search.source.is_model else relaxed_values(search, source)
-        self._annealer = started(structure, self._moves, rng, search.parameters, relaxed)
+        if structure.shop:
+            self._unit, self._length = structure.shop.bottleneck_price, sum(sum(m.lengths) for m in structure.shop.machines) / sum(len(m.lengths) for m in structure.shop.machines)
+        self._annealer = started(structure, self._moves, rng, search.parameters, start)
         self._bandit = self._new_bandit()
         self.widest = float(source.widest_cost)
         self.shortest = max(
@@ -87,12 +87,15 @@ class Cooling:
         annealer.set_weights(Parameters.strict_hardness * self.widest)
         annealer.most_gain, annealer.focus = 0, Parameters.cooling_focus
         annealer.take_yields()
-        if bottleneck := annealer.usual_bottleneck():
-            return bottleneck * self._search.parameters.shop_heat, bottleneck * self._search.parameters.shop_cold
-        if annealer.usual_leg():
-            self._step(work, 0, 1, Parameters.weight_period, True)
-            hot = self._search.parameters.route_heat * annealer.usual_leg() or 1
-            return max(hot, annealer.usual_price() / Parameters.price_to_heat), hot / self._search.parameters.route_cooling
+        own = self._search.parameters
+        for usual, heat, cooling in (
+            (annealer.usual_leg, own.route_heat, own.route_cooling),
+            (annealer.usual_links, own.graph_heat, own.graph_cooling),
+        ):
+            if usual():  # Their moves seldom climb at any temperature, so the prices tell more than a probe.
+                self._step(work, 0, 1, Parameters.weight_period, True)
+                hot = heat * usual() or 1
+                return max(hot, annealer.usual_price() / Parameters.price_to_heat), hot / cooling
 
         def climbing(temperature: float) -> float:
             climbed, tried = annealer.climbed, annealer.tried
@@ -146,6 +149,27 @@ class Cooling:
                 ):
                     annealer.fade_weights(Parameters.weight_fading, temperature)
         return least
+
+    def tabu_walk(self) -> None:
+        """Which tenure and thrift suit a shop is not known, so each walk draws its own. Some start from the best."""
+        annealer, parameters, rng = self._annealer, self._search.parameters, self.rng
+        annealer.tenure = rng.randint(parameters.tabu_tenure // 2, 2 * parameters.tabu_tenure)
+        annealer.thrift = rng.choice((0, 2 * parameters.shop_thrift * rng.random()))
+        if rng.random() < parameters.tabu_returns:
+            self._take_best()
+        annealer.set_weights(Parameters.strict_hardness * self.widest)
+        if rng.random() < parameters.shop_thinning:
+            thrift, annealer.thrift = annealer.thrift, parameters.shop_thin * rng.random() * self._unit
+            annealer.set_odds([move.name in ("move_any", "swap_tasks") for move in self._moves])
+            self._walk(10 * parameters.tabu_steps, parameters.shop_heat * self._unit * self._length)
+            annealer.thrift = thrift
+        annealer.set_odds([move.name == "tabu" for move in self._moves])
+        self._walk(parameters.tabu_steps, 1)
+
+    def _walk(self, moves: int, temperature: float) -> None:
+        end = self._annealer.tried + moves
+        while self._annealer.tried < end:
+            self._step(Parameters.slice_work, temperature, 1, Parameters.weight_period, True)
 
     def by_work(self, work: int) -> Callable[[], float]:
         start = self._annealer.work

@@ -21,6 +21,9 @@ def relaxed_values(search: Search, source: Invariants) -> array[int] | None:
         search.tick(Parameters.slice_work)
     if not network.is_feasible():
         return None
+    values = array("q", network.values())
+    if (cost := network.cost()) is not None:
+        search.offer_values(values, cost + source.offset)
     if (bound := network.bound()) is not None:
         search.raise_lower(bound + source.offset)
-    return array("q", network.values())
+    return values

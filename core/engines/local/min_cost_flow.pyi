@@ -15,5 +15,7 @@ class Network:
         """Whether there is more to do."""
     def is_feasible(self) -> bool: ...
     def values(self) -> bytes: ...
+    def cost(self) -> int | None:
+        """Less the offset. None unless the flow has all the rules and all the costs."""
     def bound(self) -> int | None:
         """On the whole cost, less its offset. None if a cost that is left out has no plain least."""

@@ -277,6 +277,16 @@ cdef class Network(Owner):
                     values[variable] = 1 if self.choice_of[variable] != NONE else self.source.ranges[variable][0] + at - self.first_choice[variable]
         return (<char*>values)[: 8 * self.variables]
 
+    def cost(self):
+        cdef int at
+        cdef int64_t total = 0
+        for at in range(self.size):
+            if self.rules_left_out or self.prices[at] and not self.is_priced_here[at]:
+                return None
+        for at in range(self.arc_count):
+            total += self.arcs[at].price * self.arcs[at].flow
+        return total
+
     def bound(self):
         """It is the dual's value, which holds for any potentials, and so does not rest on the search."""
         cdef int at

@@ -75,7 +75,10 @@ class Structure:
         for tour in self.tours[: Parameters.most_arrays]:
             found += [Move(name, tour) for name in ("reverse", "move_short", "move_long")]
         if self.shop:
-            found += [Move("move_critical"), Move("move_any")]
+            found += [Move("move_any"), Move("swap_tasks")]
+            found += [Move("shift_job")] * any(task.lags for task in self.shop.tasks)
+        if self.shop and self.shop.bottleneck_price:
+            found.append(Move("tabu"))
         if self.graph:
             found += [Move("kempe", None, *lengths) for lengths in _CHAINS]
         if self.schedule:

@@ -1,5 +1,8 @@
 # Moves on routes: ruin and recreate by strings (Christiaens and Vanden Berghe 2020), and the exchanges that it cannot make.
 
+cdef enum:
+    SELDOM = 16  # One move in so many opens a route, which no single stop would pay for.
+
 cdef double ANY_PLACE = 1e300  # It is the bar for a stop that goes wherever it can.
 
 
@@ -83,9 +86,27 @@ cdef class RouteMoves(Insertion):
         if not fleet.has_owners and present < fleet.stops:
             self.loosen_any_absent()
         self.take_partners()
+        if not self.below(SELDOM):
+            self.open_route()
         self.ticks += 4 + fleet.route_count // 8
         # A far cluster of optional stops pays only as a whole, so they are sometimes lured in.
         return self.recreate(self.uniform() * self.widest_arc if absent and self.below(2) else 0)
+
+    cdef inline int empty_route(self) noexcept:
+        cdef int at, count = self.fleet.route_count, first = self.below(count)
+        for at in range(first, first + count):
+            if not self.fleet.routes[at % count].size:
+                return at % count
+        return NONE
+
+    cdef int open_route(self) except -1:
+        """With one of the loose stops."""
+        cdef int number = self.empty_route(), stop = self.loose[self.below(self.loose_count)]
+        if number != NONE and self.loose_count and self.publish_owner(stop, number):
+            self.is_waiting[stop] = False
+            self.splice(number, 1, 0, &stop, 1)
+            self.after_edit(number)
+        return 0
 
     cdef inline void set_loose(self, int stop) noexcept:
         self.loose[self.loose_count], self.is_waiting[stop] = stop, True
@@ -205,6 +226,8 @@ cdef class RouteMoves(Insertion):
         cdef const Fleet* fleet = self.fleet
         cdef int stop = self.any_stop(), other = self.stop_near(stop), at
         cdef int ours = fleet.route_of[stop], theirs = fleet.route_of[other], rank = fleet.rank[stop], far = fleet.rank[other]
+        if ours != NONE and not self.below(SELDOM) and (at := self.empty_route()) != NONE:
+            return self.swap_stretches(ours, rank, fleet.routes[ours].size - rank + 1, at, 1, 0)
         if ours == NONE or theirs == NONE:
             return False
         if ours == theirs:

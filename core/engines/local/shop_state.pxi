@@ -3,9 +3,18 @@
 # All tasks are kept in an order in which each comes after those that it waits for. A move repairs that order only
 # between two ranks, and goes on from there only for as long as starts change.
 
+cdef enum:
+    MOST_EDITS = 12  # in one move
+
+
+cdef struct Edit:  # where a task was
+    int task, mode, before
+
+
 cdef struct Mode:
     int64_t value, length
     int machine, place
+    int64_t barred_until  # a step of the tabu search
 
 
 cdef struct Wait:  # It joins two tasks, and each has one that names the other.
@@ -37,24 +46,25 @@ cdef class ShopState(RouteMoves):
     cdef Machine* machines
     cdef int task_count, machine_count, dirty_count
     cdef int* order
-    cdef int* old_order
-    cdef int first_reordered, end_reordered
-    cdef int moved, old_mode, old_before  # `moved` is NONE between moves.
+    cdef int* old_order  # It is as it was before this move, between the next two ranks.
+    cdef int* window
+    cdef int first_reordered, end_reordered, first_dirty, edit_count
+    cdef Edit[MOST_EDITS] edits
 
     cdef int new_shop(self, list tasks, list machines) except -1:
         cdef int at, index
         cdef Task* task
         cdef Machine* machine
-        self.task_count, self.machine_count, self.moved = len(tasks), len(machines), NONE
+        self.task_count, self.machine_count = len(tasks), len(machines)
         self.tasks, self.machines = <Task*>self.zeroed(len(tasks), sizeof(Task)), <Machine*>self.zeroed(len(machines), sizeof(Machine))
-        self.order, self.old_order = self.ints(len(tasks)), self.ints(len(tasks))
+        self.order, self.old_order, self.window = self.ints(len(tasks)), self.ints(len(tasks)), self.ints(len(tasks))
         numbers, leads = {own.start: index for index, own in enumerate(tasks)}, [[] for _ in tasks]
         for index, own in enumerate(tasks):
             task = self.tasks + index
             task.start, task.chooser, task.mode_count = own.start, own.mode, len(own.values)
             task.modes = <Mode*>self.zeroed(task.mode_count, sizeof(Mode))
             for at in range(task.mode_count):
-                task.modes[at] = Mode(own.values[at], own.lengths[at], own.machines[at], own.places[at])
+                task.modes[at] = Mode(own.values[at], own.lengths[at], own.machines[at], own.places[at], 0)
             task.lag_count, task.lags = len(own.lags), self.new_waits([(numbers[x], gaps) for x, gaps in own.lags.items()])
             for earlier, gaps in own.lags.items():
                 leads[numbers[earlier]].append((index, gaps))
@@ -148,7 +158,7 @@ cdef class ShopState(RouteMoves):
             if task.is_dirty:
                 task.is_dirty, self.dirty_count = False, self.dirty_count - 1
                 time, old = self.earliest_start(task, &task.now, task.before), self.values[task.start]
-                self.ticks += 2
+                self.ticks += 4
                 if time != old:
                     self.assign(task.start, time)
                     self.soil_leads(task)
@@ -178,64 +188,81 @@ cdef class ShopState(RouteMoves):
             self.tasks[task.after].before = index
 
     cdef int move_task(self, int index, int mode, int before) except -1:
-        """Whether it can: no task may come to wait for itself."""
+        """Whether it can: no task may come to wait for itself. The starts stay as they were until the edits end."""
         cdef Task* task = self.tasks + index
-        cdef int follower = task.after
-        cdef int64_t time = self.values[task.start]
-        cdef Task old = task[0]
-        self.moved, self.old_mode, self.old_before, self.end_reordered = index, task.mode, task.before, 0
+        if not self.edit_count:
+            self.first_reordered, self.end_reordered, self.first_dirty = self.task_count, 0, self.task_count
+        self.edits[self.edit_count], self.edit_count = Edit(index, task.mode, task.before), self.edit_count + 1
+        self.first_dirty = min(self.first_dirty, task.rank)
+        self.soil_followers(task, self.values[task.start])
         self.unlink(index)
         self.link_after(index, mode, before)
-        if before != NONE and self.tasks[before].rank > task.rank:
-            if not self.push_past(index, before):
-                return False
-        elif task.after != NONE and self.tasks[task.after].rank < task.rank and not self.push_past(task.after, index):
-            return False
-        if task.chooser != NONE:
-            self.assign(task.chooser, task.now.value)
-        self.soil_followers(&old, time)
         self.soil(index)
         self.soil_leads(task)
-        self.soil_followers(task, time)
-        self.retime(min(old.rank, self.first_reordered) if self.end_reordered else old.rank)
+        self.soil_followers(task, self.values[task.start])
+        if task.chooser != NONE:
+            self.assign(task.chooser, task.now.value)
+        if before != NONE and self.tasks[before].rank > task.rank:
+            return self.push_past(index, before)
+        return task.after == NONE or self.tasks[task.after].rank > task.rank or self.push_past(task.after, index)
+
+    cdef int end_edits_in_shop(self, bint are_possible) except -1:
+        """Whether there is a move to judge."""
+        cdef int index
+        if are_possible and self.edit_count:
+            self.retime(min(self.first_dirty, self.first_reordered))
+        for index in range(self.task_count if self.dirty_count else 0):
+            self.tasks[index].is_dirty = False
+        self.dirty_count = 0
         self.update_rules()
-        return True
+        return are_possible and self.edit_count
 
     cdef bint push_past(self, int first, int last) noexcept:
         """The first task, and all that wait for it, come after the last. False if that is one of them."""
         cdef int rank, at, low = self.tasks[first].rank, end = self.tasks[last].rank + 1, free = low
         cdef Task* task
-        memcpy(self.old_order + low, self.order + low, (end - low) * sizeof(int))
-        self.first_reordered, self.end_reordered, self.tasks[first].is_marked = low, end, True
+        self.save_order(low, end)
+        memcpy(self.window + low, self.order + low, (end - low) * sizeof(int))
+        self.tasks[first].is_marked = True
         for rank in range(low + 1, end):
-            task = self.tasks + self.old_order[rank]
+            task = self.tasks + self.window[rank]
             task.is_marked = task.before != NONE and self.tasks[task.before].is_marked
             for at in range(task.lag_count):
                 task.is_marked |= self.tasks[task.lags[at].task].is_marked
             if not task.is_marked:
-                self.order[free], task.rank = self.old_order[rank], free
+                self.order[free], task.rank = self.window[rank], free
                 free += 1
         cdef bint is_cycle = self.tasks[last].is_marked
         for rank in range(low, end):
-            task = self.tasks + self.old_order[rank]
+            task = self.tasks + self.window[rank]
             if task.is_marked:
-                self.order[free], task.rank, task.is_marked = self.old_order[rank], free, False
+                self.order[free], task.rank, task.is_marked = self.window[rank], free, False
                 free += 1
         self.ticks += (end - low) // 2
         return not is_cycle
 
+    cdef inline void save_order(self, int first, int end) noexcept:
+        if not self.end_reordered:
+            self.first_reordered = self.end_reordered = first
+        first, end = min(first, self.first_reordered), max(end, self.end_reordered)
+        memcpy(self.old_order + first, self.order + first, (self.first_reordered - first) * sizeof(int))
+        memcpy(self.old_order + self.end_reordered, self.order + self.end_reordered, (end - self.end_reordered) * sizeof(int))
+        self.first_reordered, self.end_reordered = first, end
+
     cdef void undo(self) noexcept:
         cdef int rank
-        if self.task_count and self.moved != NONE:
-            self.unlink(self.moved)
-            self.link_after(self.moved, self.old_mode, self.old_before)
-            for rank in range(self.first_reordered, self.end_reordered):
-                self.order[rank], self.tasks[self.old_order[rank]].rank = self.old_order[rank], rank
-            self.moved = NONE
+        cdef const Edit* edit
+        for rank in range(self.first_reordered, self.end_reordered if self.edit_count else 0):
+            self.order[rank], self.tasks[self.old_order[rank]].rank = self.old_order[rank], rank
+        while self.edit_count:
+            self.edit_count -= 1
+            edit = self.edits + self.edit_count
+            self.unlink(edit.task)
+            self.link_after(edit.task, edit.mode, edit.before)
         RouteState.undo(self)
 
     cdef void commit(self) noexcept:
-        self.moved = NONE
+        self.edit_count = 0
         RouteState.commit(self)
 
     cdef int read_shop(self, bint picks_modes) except -1:

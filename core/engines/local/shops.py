@@ -39,6 +39,7 @@ class Shop(NamedTuple):
     rest: Invariants
     tasks: list[Task]  # Each comes after those that it lags.
     machines: list[Machine]
+    bottleneck_price: int  # of a makespan that is the only cost, where no other rule can break; else 0
 
 
 class _Lag(NamedTuple):
@@ -66,7 +67,13 @@ def shop_of(source: Invariants, rules: list[int]) -> Shop | None:
     spans = [max(task.lengths) + max(map(max, task.lags.values()), default=0) for task in tasks]
     spans += [len(x.lengths) * max(x.gaps, default=0) + sum(map(abs, max(x.calendar, default=()))) for x in reader.machines]
     fits = (1 + source.widest_cost) * sum(spans) < kinds.LARGEST
-    return Shop(rest, tasks, reader.machines) if fits and _is_regular(rest, set(reader.tasks)) else None
+    if not fits or not _is_regular(rest, set(reader.tasks)):
+        return None
+    priced = [node for node, price in enumerate(source.prices) if price]
+    is_plain = len(priced) == 1 and len(kept) == len(rules) and len(tasks) <= Parameters.most_vertices
+    is_makespan = is_plain and (source.kinds[priced[0]] == kinds.MAXIMUM or priced[0] in reader.tasks)
+    is_makespan = is_makespan and not any(machine.calendar for machine in reader.machines)
+    return Shop(rest, tasks, reader.machines, max(source.prices[priced[0]], 0) if is_makespan else 0)
 
 
 class _Reader:

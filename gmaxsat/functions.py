@@ -149,7 +149,7 @@ def position(routes: Any, stop: Any) -> Expression:
 def times(
     routes: Any, step: Callable[[Any, Any], Any], earliest: Callable[[Any], Any], first: Any
 ) -> Expression:
-    tables = map(_tabulator, (step, earliest))
+    tables = _tabulator(step), _tabulator(earliest)
     return Expression(FUNCTIONS["times"](value_of(routes), *tables, value_of(first)), warner([routes]))
 
 

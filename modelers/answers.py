@@ -33,5 +33,6 @@ def faults(problem: Problem, values: Mapping[str, Any]) -> list[str]:
         if name not in values:
             found.append(f"{name} has no value")
         elif not can_take(domain, values[name]):
-            found.append(f"{name} cannot be {values[name]!r}")
+            fault = getattr(domain, "fault", None)
+            found.append(f"{name} {fault(values[name])}" if fault else f"{name} cannot be {values[name]!r}")
     return [*found, *problem.clashes(values)]

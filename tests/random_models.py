@@ -91,6 +91,16 @@ def no_overlap(starts, lengths):
     return all(a[1] <= b[0] or b[1] <= a[0] for a, b in combinations(spans, 2))
 
 
+def has_room(starts, lengths, changes):
+    tasks = [at for at, length in enumerate(lengths) if length > 0]
+    return no_overlap(starts, lengths) and all(
+        starts[b] - starts[a] - lengths[a] >= changes[a][b]
+        for a in tasks
+        for b in tasks
+        if starts[a] < starts[b]
+    )
+
+
 def cumulative(starts, lengths, needs, capacity):
     times = [*starts, *map(operator.add, starts, lengths), min(starts) - 1]
     return all(
@@ -153,6 +163,11 @@ def condition(rng, depth):
             (
                 "no_overlap([{}, {}, 1], [2, {}, 1])",
                 lambda a, b, c: no_overlap([a, b, 1], [2, c, 1]),
+                [n, n, n],
+            ),
+            (
+                "no_overlap([{}, {}, 1], [1, {}, 1], [[0, 0, 3], [1, 0, 0], [0, 0.5, 0]])",
+                lambda a, b, c: has_room([a, b, 1], [1, c, 1], [[0, 0, 3], [1, 0, 0], [0, 0.5, 0]]),
                 [n, n, n],
             ),
             (

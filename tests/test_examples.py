@@ -1,3 +1,4 @@
+import json
 import runpy
 
 import pytest
@@ -31,8 +32,21 @@ def test_three_unrelated_engines_find_the_optimum(name, data, cost):
         assert (result.cost, result.warnings) == (cost, [])
 
 
+def test_the_deliveries_keep_their_rules():
+    data = json.loads((EXAMPLES / "deliveries.json").read_text())
+    result = gmaxsat.solve(
+        EXAMPLES / "deliveries.dsl", data=data, jobs=1, on_solution=lambda x: x.cost < 3000
+    )
+    for van in data["vans"]:
+        route = result.values[f"route[{van['id']}]"]
+        assert sum(max(data["places"][stop]["load"], 0) for stop in route) <= van["capacity"]
+        assert {data["places"][stop]["skill"] for stop in route} <= set(van["skills"])
+        for parcel in data["parcels"]:
+            assert [stop for stop in route if stop in parcel] in ([], parcel)
+
+
 def test_every_model_is_listed():
-    assert {path.stem for path in EXAMPLES.glob("*.dsl")} == {name for name, _, _ in OPTIMA}
+    assert {path.stem for path in EXAMPLES.glob("*.dsl")} == {"deliveries", *(name for name, _, _ in OPTIMA)}
 
 
 @pytest.mark.parametrize(

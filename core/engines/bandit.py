@@ -25,5 +25,7 @@ class Bandit:
         judged = [own for way, own in enumerate(yields) if way not in self._fixed] or [0.0]
         floor = Parameters.bandit_floor * sum(judged) / len(judged) or 1.0
         total = sum(judged) + floor * len(judged)
-        shares = [total * self._fixed[way] if way in self._fixed else x + floor for way, x in enumerate(yields)]
+        shares = [
+            total * self._fixed[way] if way in self._fixed else x + floor for way, x in enumerate(yields)
+        ]
         return [share * tries / work for share, tries, work in zip(shares, self._tries, self._work)]

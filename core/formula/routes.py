@@ -1,6 +1,6 @@
 """Routes as the local search takes them: which variables follow from the order of the stops, and how.
 
-The nodes are the stops, and then the anchors. A route runs from one anchor to another, and all routes together are a tour.
+The nodes are the stops, and then the anchors. A route runs from one anchor to another, and together they are a tour.
 """
 
 from __future__ import annotations

@@ -296,25 +296,33 @@ class Parameters:
     anneal_least_promise = 0.2  # It never asks for less.
 
     # Routes
-    route_heat = 1.0  # A cycle starts at so many times the price of a usual leg.
+    route_heat = 2.0  # A cycle starts at so many times the price of a usual leg.
     route_cooling = 60  # It ends at so many times less.
     stops_ruined = 10  # A ruin takes out so many on average (Christiaens and Vanden Berghe).
     longest_string = 10  # It takes no more from one route.
     near_stops = 24  # A stop is first tried in the routes of so many of its nearest.
 
-    # Shops, graphs and flows
-    most_modes = 200  # Each move of a critical task looks at all of them.
-    tabu_tenure = 6  # A move may not be undone for so many steps, or up to twice as many.
+    # Shops
+    most_modes = 200  # A tabu step looks at all of them, for each critical task.
     tabu_steps = 3000  # A walk takes so many.
+    tabu_tenures = (
+        3,
+        12,
+    )  # A move may not be undone for a number of steps in this range, or up to twice as many.
     tabu_returns = 0.3  # This share of the walks starts from the best schedule.
-    shop_thrift = 0.5  # In the choice of a place, a unit of a machine's time counts as so many of delay.
+    tabu_thrift = 1.0  # In a step, a unit of a machine's time counts as up to so many of delay.
+    thinning_share = 0.3  # This share of the walks first anneals towards less of the machines' time.
+    thinning_moves = 30_000  # That takes about as long as the walk.
+    thinning_thrift = 0.3  # A unit of that time then counts as up to so many of the makespan.
+    thinning_heat = 0.02  # The temperature is this part of a usual task's length.
+
+    # Graphs and flows
+    most_vertices = (
+        3000  # Kempe chains keep a number for each pair of variables, as tabu search does of tasks.
+    )
+    most_colours = 256  # They also keep the price of each value.
     graph_heat = 2.0  # A cycle starts at so many times what the tables of a vertex cost.
     graph_cooling = 22  # It ends at so many times less.
-    shop_thinning = 0.3
-    shop_thin = 0.3
-    shop_heat = 0.02
-    most_vertices = 3000  # Kempe chains keep a number for each pair of variables.
-    most_colours = 256  # They also keep the price of each value.
     flow_headroom = 64  # The potentials of a flow stay within so many times the widest cost.
 
     def changed(self, changes: Iterable[tuple[str, object]]) -> Parameters:

@@ -54,7 +54,11 @@ class Model:
             raise Error(f"the size of '{name}' is {self._problem.switches.refusal('max_ground_size')}")
         fixed = None if callable(domain) and domain not in (bool, int, float, str) else _domain(domain)
         declared, size = self._problem.declared, prod(map(count_of, lists))
-        if fixed is not None and type(fixed) is not SequenceOf and (made := declared.add_product(name, lists, repeat(fixed, size))):
+        if (
+            fixed is not None
+            and type(fixed) is not SequenceOf
+            and (made := declared.add_product(name, lists, repeat(fixed, size)))
+        ):
             self._problem.names[name] = made
             return self._expression(made)
         cells = []

@@ -19,10 +19,16 @@ FUNCTIONS = {
         "minutes(time), minutes(start, end)",
         "Since midnight, of a time such as `08:30`; of a duration; or from start to end.",
     ),
-    "sequence": ("var route[vans]: sequence(stops)", "A list of different items. No item is in two of one array."),
+    "sequence": (
+        "var route[vans]: sequence(stops)",
+        "A list of different items. No item is in two of one array.",
+    ),
     "legs": ("legs(r), legs(r, first, last)", "The pairs of neighbours in a sequence, to loop over."),
     "owner": ("owner(route, s)", "The index of the sequence that holds `s`; undefined if none does."),
-    "position": ("position(route, s)", "The place of `s` in its sequence, from 0; undefined if it is in none."),
+    "position": (
+        "position(route, s)",
+        "The place of `s` in its sequence, from 0; undefined if it is in none.",
+    ),
     "times": (
         "times(route, step, earliest, first)",
         "For each item: `max(earliest(s), t + step(before, s))`, where t is that of the item before it.",

@@ -20,8 +20,15 @@ def nth_colour(number: int) -> str:
     return _hex(_FIRST_HUE - _GOLDEN_TURN * number, (0.82, 0.74, 0.87)[number // 8 % 3], 0.7)
 
 
+def nth_line_colour(number: int) -> str:
+    """It is the same hue, dark enough for a thin line."""
+    return _hex(_FIRST_HUE - _GOLDEN_TURN * number, (0.45, 0.36, 0.55)[number // 8 % 3], 0.6)
+
+
 def colours_of(values: Iterable[Any]) -> dict[Any, str]:
     """A value that means "nothing here" has none."""
+    if list in map(type, values := list(values)):
+        return {}
     kinds = Counter(values)
     if all(type(value) is int for value in kinds):
         ranked = sorted(kinds)

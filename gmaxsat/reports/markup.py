@@ -63,8 +63,10 @@ def _html_grid(
     def cell(name: str | None) -> str:
         if name is None:
             return "<td></td>"
-        style, note = f"text-align:center;{padding}", ""
-        if colour := colours.get(values[name]):
+        style, note, colour = f"text-align:center;{padding}", "", None
+        if type(values[name]) is list:
+            style = "text-align:left;white-space:normal;"
+        elif colour := colours.get(values[name]):
             style += f"background:{colour};color:{INK};"
         if name in marks:
             style += f"outline:2px solid {BROKEN};outline-offset:-2px;font-weight:700;"
@@ -80,7 +82,7 @@ def _html_grid(
         f'<th style="text-align:center;{padding}"><span{turn}>{escape(x)}</span></th>' for x in grid.across
     )
     rows = [f"<tr><th>{escape(label)}</th>{''.join(map(cell, names))}</tr>" for label, names in grid.rows]
-    if grid.across or most_rows or len(rows) <= _LIST_ROWS:
+    if grid.across or most_rows or len(rows) <= _LIST_ROWS or type(filled[0]) is list:
         head = f"<tr><th></th>{labels}</tr>" if labels else ""
         return _table(grid.name, head, rows, most_rows, "grid tight" if is_tight else "grid")
     blocks = (

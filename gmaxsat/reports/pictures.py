@@ -5,10 +5,12 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 from ..modelers.model.ground_model import ModelProblem
-from ..modelers.model.layouts import layouts
+from ..modelers.model.itineraries import itineraries
+from ..modelers.model.layouts import jobs_of, layouts
 from ..modelers.model.shapes import Resource, Task, Tour
 from . import charts
 from .findings import Findings, origin_of
+from .route_charts import route_pictures
 
 _MOST_LANES = 200  # of a Gantt chart, and
 _MOST_PROFILES = 24  # of load profiles or tours; the rest are counted
@@ -28,12 +30,16 @@ def solution_pictures(result: Findings) -> Pictures:
     families: dict[tuple[str, bool], list[Resource]] = {}
     for resource in (layout for layout in found if isinstance(layout, Resource) and layout.tasks):
         families.setdefault((resource.rule.partition("[")[0], resource.capacity is None), []).append(resource)
-    shown = {task.name for (_, is_one), each in families.items() if is_one for x in each for task in x.tasks}
-    parts = [*map(charts.tour, tours[:_MOST_PROFILES]), _rest(tours, _MOST_PROFILES)]
+    on_machines = [task for (_, is_one), each in families.items() if is_one for x in each for task in x.tasks]
+    jobs = jobs_of(model, dict.fromkeys(task.name for task in on_machines)) if on_machines else {}
+    broken = [rule.name for rule in result.violated if rule.weight > 0]
+    shown = {name for task in on_machines for name in (task.name, *task.choices)}
+    parts = [route_pictures(routes, _MOST_LANES) for routes in itineraries(model, result.values, broken)]
+    parts += [*map(charts.tour, tours[:_MOST_PROFILES]), _rest(tours, _MOST_PROFILES)]
     for (name, is_one_at_a_time), resources in families.items():
         if is_one_at_a_time:
             lanes = [(resource.rule, resource.tasks) for resource in resources]
-            parts += [charts.gantt(name, lanes[:_MOST_LANES]), _rest(lanes, _MOST_LANES)]
+            parts += [charts.gantt(name, lanes[:_MOST_LANES], jobs=jobs), _rest(lanes, _MOST_LANES)]
             continue
         tasks: dict[str, Task] = {task.name: task for x in resources for task in x.tasks if task.name}
         own = (

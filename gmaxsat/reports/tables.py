@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping
+from itertools import islice
 from typing import Any, NamedTuple
 
 from .findings import Entry, Findings, origin_of
@@ -93,7 +94,8 @@ def grids_of(
         size = len(down) * len(across)
         is_too_wide = len(across) > widest > 0
         is_sparse = size > 4 * len(cells) and (not widest or size > _LARGEST_SPARSE_GRID)
-        if cells and (not down[0] or is_sparse or is_too_wide):
+        are_sequences = any(type(values[cell]) is list for cell in islice(cells.values(), 1))
+        if cells and (not down[0] or is_sparse or is_too_wide or are_sequences):
             grids.append(Grid(name, [], [(",".join(key), [cell]) for key, cell in cells.items()]))
         elif cells:
             grids.append(
@@ -103,6 +105,8 @@ def grids_of(
 
 
 def cell_text(value: Any, grid: Grid) -> str:
+    if type(value) is list:
+        return ", ".join(map(text_of, value))
     return ("x" if value else ".") if grid.across and isinstance(value, bool) else text_of(value)
 
 

@@ -58,6 +58,9 @@ class _Screen:
         rows = [[printable(cell) for cell in row] for row in header + table.rows[:_MOST_ROWS]]
         widths = [min(_WIDEST_CELL, max(map(cell_len, column))) for column in zip(*rows)]
         shown = len(widths)
+        if shown == 2:  # A lone value, such as a sequence, gets the rest of the line.
+            room = max(_WIDEST_CELL, self.console.width - widths[0] - 5)
+            widths[1] = min(room, max(cell_len(row[1]) for row in rows))
         if table.header and not table.header[-1]:  # words about each row, which get the rest of the line
             widths[-1] = max(12, self.console.width - sum(widths[:-1]) - 2 * shown - 1)
         while (
@@ -73,7 +76,7 @@ class _Screen:
             self.line(line, "dim" if table.header and not number else "")
         if len(table.rows) > _MOST_ROWS:
             self.line(f"  ... and {len(table.rows) - _MOST_ROWS} more rows", "dim")
-        self.was_cut |= len(widths) == 2 and any(cell_len(row[1]) > _WIDEST_CELL for row in rows)
+        self.was_cut |= len(widths) == 2 and any(cell_len(row[1]) > widths[1] for row in rows)
         self.was_cut |= shown < len(widths) or len(table.rows) > _MOST_ROWS
 
     def show(self) -> None:

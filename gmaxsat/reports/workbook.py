@@ -13,7 +13,7 @@ from xlsxwriter import Workbook
 from ..core.runtime.errors import Error
 from ..modelers.formats.answer_workbook import CONFLICT_HEADER, LIST_HEADER, RULES_HEADER, SINGLES_HEADER
 from . import rules, tables
-from .colours import BROKEN, colours_of
+from .colours import BROKEN, colours_of, nth_colour
 from .findings import Findings, origin_of
 from .tables import Grid, text_of
 
@@ -31,7 +31,10 @@ def as_workbook(result: Findings, path: str) -> bytes:
         writer = _Writer(book, path, rules.marks_of(result))
         singles, grids = tables.grids_of(result, result.values, widest=_MOST_COLUMNS - 1)
         for grid in grids:
-            writer.grid(grid, result.values)
+            is_of_sequences = type(result.values.get(grid.rows[0][1][0])) is list
+            (writer.sequences if is_of_sequences else writer.grid)(grid, result.values)
+        for name in [name for name, value in singles.items() if type(value) is list]:
+            writer.sequences(Grid(name, [], [(name, [name])]), {name: singles.pop(name)})
         if singles:
             writer.listing("values", SINGLES_HEADER, singles.items(), list(singles))
         if result.shown:
@@ -92,6 +95,16 @@ class _Writer:
                 if colour := colours.get(values[name]):
                     style["bg_color"] = colour
                 self._put_variable(row, column, name, values[name], style)
+        self._end()
+
+    def sequences(self, grid: Grid, values: dict[Any, Any]) -> None:
+        """Each is a row of its stops."""
+        longest = max(len(values[name]) for _, (name,) in grid.rows)
+        self._begin(grid.name, [grid.name, *map(str, range(1, longest + 2))], centred=True)
+        for row, (label, (name,)) in enumerate(grid.rows, 1):
+            self._put_variable(row, 0, name, label, {"bold": True, "num_format": "@"})
+            for column, stop in enumerate(values[name], 1):
+                self._put(row, column, stop, {"align": "center", "bg_color": nth_colour(row - 1)})
         self._end()
 
     def listing(

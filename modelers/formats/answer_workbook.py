@@ -19,6 +19,7 @@ from ..data.quantities import Quantity
 from ..data.records import as_given, folded
 from ..data.sheets import Line
 from ..data.workbooks import Workbook
+from ..model.sequences.declared import Lists
 from ..problem import Values
 from .answer_names import Names
 
@@ -40,12 +41,14 @@ def read(
         if tuple(header.cells[:2]) == RULES_HEADER and sheet not in names.arrays:
             listed = {row.cells[0]: _number(row.cells[1]) for row in rows if len(row.cells) > 1}
             rule_costs = (rule_costs or {}) | listed
-        for name, cell, row, column in _cells(sheet, header, rows, names):
+        for name, cell, row, column in _cells(sheet, header, rows, names, domains):
             if name in values:
                 message = f"{in_sheet(sheet, row, column)}the variable {name} is repeated"
                 raise Error(message, book.name, row, column + 1)
             domain = domains.get(name, ())
-            if cell != "" or domain == (False, True) or can_take(domain, ""):
+            if isinstance(domain, Lists):
+                values[name] = tuple(_value(stop, domain.family.items) for stop in cell if stop != "")
+            elif cell != "" or domain == (False, True) or can_take(domain, ""):
                 values[name] = _value(cell, domain)
     return values, rule_costs
 
@@ -59,11 +62,18 @@ def may_hold_plan(path: str) -> bool:
     return not set(headers) <= {("status", "infeasible"), ("status", "unknown"), CONFLICT_HEADER}
 
 
-def _cells(sheet: str, header: Line, rows: list[Line], names: Names) -> Iterator[tuple[str, Any, int, int]]:
-    """Each variable with its cell, row and column."""
+def _cells(
+    sheet: str, header: Line, rows: list[Line], names: Names, domains: Mapping[str, Any]
+) -> Iterator[tuple[str, Any, int, int]]:
+    """Each variable with its cell, row and column. A sequence has all the cells of its row."""
     corner, *across = map(text_in, header.cells)
     array = next((name for name in (corner, sheet) if name in names.arrays), None)
     are_singles = (corner, *across[:1]) == SINGLES_HEADER and array != corner
+    if isinstance(domains.get(names.arrays[array] if array else corner), Lists):
+        for row in (row for row in rows if any(cell != "" for cell in row.cells)):
+            name = names.own(f"{array}[{text_in(row.cells[0])}]") if array else corner
+            yield name, row.cells[1:] if name in domains else row.cells[0] or "?", row.number, 0
+        return
     for row in rows if array or are_singles else ():
         label, cells = text_in(row.cells[0]), [*row.cells[1:], *[""] * len(across)]
         if are_singles:

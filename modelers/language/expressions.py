@@ -36,9 +36,13 @@ from .binders import InnerScope, Scope, cells_for, cells_in, changing_in, index_
 from .budget import Budget
 from .plans import Apply, Binder, Cell, Constant, Loops, Step, Test, located
 
-_ARGUMENTS = {"min": (1, 10**9), "max": (1, 10**9), "range": (1, 3), "minutes": (1, 2), **SEQUENCE_ARGUMENTS} | {
-    name: (len(own.parameters) - own.optional, len(own.parameters)) for name, own in SIGNATURES.items()
-}
+_ARGUMENTS = {
+    "min": (1, 10**9),
+    "max": (1, 10**9),
+    "range": (1, 3),
+    "minutes": (1, 2),
+    **SEQUENCE_ARGUMENTS,
+} | {name: (len(own.parameters) - own.optional, len(own.parameters)) for name, own in SIGNATURES.items()}
 _MOST_PLAIN_BITS = 124  # of a product that a step works out without a look at `max_digits`
 
 
@@ -187,7 +191,9 @@ class Translator:
             return plans.Call(own, self._all(syntax.parts, scope), syntax, self.budget)
         if name == "sequence" and syntax is not self.domain:
             raise Error("a sequence is declared by itself, as in 'var route[vans]: sequence(stops)'")
-        arguments = self._times_arguments(syntax, scope) if name == "times" else self._all(syntax.parts, scope)
+        arguments = (
+            self._times_arguments(syntax, scope) if name == "times" else self._all(syntax.parts, scope)
+        )
         is_charged, growth = (
             reads_whole_list(name, scope),
             SIGNATURES[name].growth if name in SIGNATURES else None,
@@ -213,7 +219,10 @@ class Translator:
 
     def _times_arguments(self, syntax: Syntax, scope: Scope) -> list[Step]:
         routes, step, earliest, first = syntax.parts
-        tables = [self._tabulation(step, "step(before, s)", scope), self._tabulation(earliest, "earliest(s)", scope)]
+        tables = [
+            self._tabulation(step, "step(before, s)", scope),
+            self._tabulation(earliest, "earliest(s)", scope),
+        ]
         return [self.step(routes, scope), *map(Constant, tables), self.step(first, scope)]
 
     def _tabulation(self, syntax: Syntax, example: str, scope: Scope) -> Callable[..., Any]:
@@ -317,7 +326,9 @@ class Translator:
 
 
 def reads_whole_list(function: str, scope: Scope) -> bool:
-    return function not in ("len", "range", *SEQUENCE_ARGUMENTS) and not isinstance(scope.get(function), Function)
+    return function not in ("len", "range", *SEQUENCE_ARGUMENTS) and not isinstance(
+        scope.get(function), Function
+    )
 
 
 def _is_respelt(record: Record, key: Any, value: Any) -> bool:

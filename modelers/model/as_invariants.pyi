@@ -1,4 +1,3 @@
-from collections.abc import Iterable
 from collections.abc import Iterable, Sequence
 from typing import Any
 

@@ -71,7 +71,9 @@ class DeclaredArrays:
         family = Family(self._registry, name, list(names.values()), [domain.items for domain in domains])
         self.sequences.append(family)
         for at, (key, own) in enumerate(names.items()):
-            self.sequence_variables[own] = SequenceVariable(family.successors[family.start(at)], family, at, key)
+            self.sequence_variables[own] = SequenceVariable(
+                family.successors[family.start(at)], family, at, key
+            )
         return {key: self.sequence_variables[own] for key, own in names.items()}
 
     def add_product(self, name: str, axes: Sequence[Sequence[Any]], domains: Iterable[Any]) -> Array | None:

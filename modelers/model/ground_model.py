@@ -117,7 +117,9 @@ class ModelProblem(Problem):
 
     def possible_values(self) -> Mapping[str, Sequence[Any]]:
         domains = {name: domain.values for name, domain in zip(self.variables, self.variables.domains())}
-        return self.sequences.replacing_hidden(domains, self.sequences.domains()) if self.sequences else domains
+        return (
+            self.sequences.replacing_hidden(domains, self.sequences.domains()) if self.sequences else domains
+        )
 
     def clashes(self, values: Mapping[str, Any]) -> Iterable[str]:
         return self.sequences.clashes(values)
@@ -252,7 +254,9 @@ class ModelProblem(Problem):
 
     def _define_sequences(self, compiler: Compiler, known: set[tuple[str, int]]) -> None:
         if self.sequences.arcs > self.switches.max_ground_size:
-            raise Error(f"as a formula, these sequences have a size {self.switches.refusal('max_ground_size')}")
+            raise Error(
+                f"as a formula, these sequences have a size {self.switches.refusal('max_ground_size')}"
+            )
         for family in self.sequences:
             for definition in family.definitions(known):
                 compiler.require(definition)

@@ -28,7 +28,9 @@ class ModelSource(Source):
 
     is_model = True
 
-    def __init__(self, problem: ModelProblem, assumed: Sequence[Truth] = (), hint: Mapping[str, Any] | None = None) -> None:
+    def __init__(
+        self, problem: ModelProblem, assumed: Sequence[Truth] = (), hint: Mapping[str, Any] | None = None
+    ) -> None:
         self.problem, self._assumed, self._hint = problem, assumed, hint or {}
         counts = Counter(problem.variables.domains())
         self.size = len(problem.rules) + sum(
@@ -111,7 +113,9 @@ class ModelSource(Source):
     def priced(self, values: Mapping[str, Any]) -> tuple[list[int], int] | None:
         """As numbers, with their cost, if they are a solution."""
         problem = self.problem
-        if values.keys() != problem.possible_values().keys() or not all(map(problem.evaluation(values), self._assumed)):
+        if values.keys() != problem.possible_values().keys() or not all(
+            map(problem.evaluation(values), self._assumed)
+        ):
             return None
         cost, _, broken = problem.price(values)
         return None if broken else (problem.numbers_for(values), cost)

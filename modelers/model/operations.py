@@ -244,7 +244,13 @@ _FOLDS: dict[str, Operation] = {
     "max": _extreme(arithmetic.maximum, wants_greatest=True),
     "len": lambda xs: len(xs) if type(xs) is tuple else _number(_length)(xs),
 }
-SEQUENCE_ARGUMENTS = {"sequence": (1, 1), "legs": (1, 3), "owner": (2, 2), "position": (2, 2), "times": (4, 4)}
+SEQUENCE_ARGUMENTS = {
+    "sequence": (1, 1),
+    "legs": (1, 3),
+    "owner": (2, 2),
+    "position": (2, 2),
+    "times": (4, 4),
+}
 SIGNATURES: dict[str, Signature] = {record.signature.name: record.signature for record in records()}
 FUNCTIONS: dict[str, Operation] = {
     **{name: _or_varying(name, of_list) for name, of_list in _FOLDS.items()},

@@ -24,7 +24,9 @@ def close_to(source: ModelProblem, earlier: Mapping[str, Any], weight: Any) -> M
     for name, value in kept.items():
         if isinstance(lists := domains[name], Lists):
             kept[name] = list(value) if isinstance(value, tuple) else value
-            model.add_rule(GroundRule("minimize", f"unchanged[{name}]", None, _stops_moved(lists, value), weight))
+            model.add_rule(
+                GroundRule("minimize", f"unchanged[{name}]", None, _stops_moved(lists, value), weight)
+            )
             continue
         variable, value = source.variables[name], all_recognised(value)
         if is_kept := can_take(variable.values, value):  # as the model now spells it

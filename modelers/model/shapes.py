@@ -10,6 +10,7 @@ class Task(NamedTuple):
     start: Any
     length: Any
     need: Any = 1
+    choices: tuple[str, ...] = ()  # the variables that its length depends on
 
 
 class Resource(NamedTuple):
@@ -22,3 +23,28 @@ class Tour(NamedTuple):
     rule: str
     stops: list[str]  # from the first, for as long as the successors lead on
     variables: list[str]
+
+
+Point = tuple[Any, Any]
+
+
+class Stop(NamedTuple):
+    name: str
+    point: Point | None
+    time: Any  # None if its route has no times
+    broken: list[str]  # the rules about it alone that cost something
+
+
+class Trip(NamedTuple):
+    name: str
+    stops: list[Stop]
+    ends: list[Stop]  # both or neither
+
+
+class Trips(NamedTuple):
+    """The sequences of one declaration."""
+
+    name: str
+    clock: str  # the name of their times
+    trips: list[Trip]
+    left_out: list[Stop]

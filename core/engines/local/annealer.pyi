@@ -21,7 +21,7 @@ class Annealer:
     stops_ruined: int  # This and the next two are as in the parameters.
     longest_string: int
     near_stops: int
-    thrift: float
+    thrift: float  # what a unit of a machine's time counts for, where the cost is a makespan
     tenure: int
     most_gain: float  # a move that breaks rules by more than this is refused without a look at its cost
 
@@ -33,7 +33,10 @@ class Annealer:
     def usual_leg(self) -> float:
         """The mean price of a leg between two stops; 0 if they have none."""
     def add_shop(self, tasks: list[Task], machines: list[Machine], bottleneck_price: int) -> None: ...
-    def add_graph(self, variables: list[int], rivals: list[list[int]], links: list[list[tuple[int, int]]]) -> None: ...
+    def add_graph(
+        self, variables: list[int], rivals: list[list[int]], links: list[list[tuple[int, int]]]
+    ) -> None: ...
+    def add_round_robin(self, opponents: list[int], first_team: int) -> None: ...
     def usual_links(self) -> float:
         """What the tables on pairs now cost above their least, for each vertex; 0 if there are none."""
     def start_at(self, values: array[int], dispatches: bool = False) -> None:

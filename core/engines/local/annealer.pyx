@@ -18,6 +18,7 @@ include "shop_state.pxi"
 include "shop_tabu.pxi"
 include "shop_moves.pxi"
 include "chain_moves.pxi"
+include "league_moves.pxi"
 
 cdef enum:
     TICKS_PER_WORK = 100  # so that a unit of work takes about a microsecond
@@ -29,13 +30,15 @@ cdef enum:
 cdef enum:
     CHANGE, STEP, REPAIR, HAND_OVER
     SWAP_ALONG, SWAP_ACROSS, SWAP_TWICE, FILL, ROTATE, MIRROR, RELOCATE, CHAIN, RELABEL, VACATE, ATTRACT, REPLACE
+    SWAP_HOSTS, SWAP_TEAMS, SWAP_TEAMS_PARTLY, SWAP_ROUNDS
     REVERSE, MOVE_SHORT, MOVE_LONG
     REINSERT, SWAP_TIMES, RESHAPE
     MOVE_ANY, SWAP_TASKS, SHIFT_JOB, TABU, KEMPE
     RUIN, EXCHANGE_TAILS, SWAP_ROUTES, SHIFT_STOP
 
 NAMES = """change step repair hand_over swap_along swap_across swap_twice fill rotate mirror relocate chain relabel vacate
-attract replace reverse move_short move_long reinsert swap_times reshape
+attract replace swap_hosts swap_teams swap_teams_partly swap_rounds
+reverse move_short move_long reinsert swap_times reshape
 move_any swap_tasks shift_job tabu kempe ruin exchange_tails swap_routes shift_stop""".split()
 
 
@@ -47,7 +50,7 @@ cdef struct Way:  # a kind of move, on one structure
     double gain, ticks, tries  # since they were last taken
 
 
-cdef class Annealer(ChainMoves):
+cdef class Annealer(LeagueMoves):
     cdef Way* ways
     cdef int way_count
     cdef unsigned short wheel[WHEEL]
@@ -324,6 +327,14 @@ cdef class Annealer(ChainMoves):
             return self.vacate()
         elif kind == ATTRACT or kind == REPLACE:
             return self.attract(kind == REPLACE)
+        elif kind == SWAP_HOSTS:
+            return self.swap_hosts(length)
+        elif kind == SWAP_TEAMS:
+            return self.swap_teams()
+        elif kind == SWAP_TEAMS_PARTLY:
+            return self.swap_teams_partly()
+        elif kind == SWAP_ROUNDS:
+            return self.swap_rounds()
         elif kind == REVERSE:
             return self.reverse_stretch()
         elif kind == MOVE_SHORT or kind == MOVE_LONG:

@@ -17,16 +17,19 @@ from ...search import Search
 from .cooling import Cooling, by_clock
 from .flows import relaxed_values
 from .moves import Structure
+from .tabu import walk_for_ever
 
 
 def solve(search: Search) -> None:
     source = search.source.invariants
     relaxed = relaxed_values(search, source) if source and search.source.is_model else None
     if source and (structure := Structure(source)).moves():
-        cooling = Cooling(search, structure, Random(f"anneal {search.options.seed}"), None if source.hinted else relaxed)
+        cooling = Cooling(
+            search, structure, Random(f"anneal {search.options.seed}"), None if source.hinted else relaxed
+        )
         cooling.repair()
-        while structure.shop and structure.shop.bottleneck_price:
-            cooling.tabu_walk()
+        if structure.shop and structure.shop.bottleneck_price:
+            walk_for_ever(search, cooling, structure.shop)
         if cooling.widest:
             _in_rounds(search, cooling)
 

@@ -122,7 +122,11 @@ cdef class ArrayMoves(Changes):
 
     cdef int mirror(self, int length) except -1:
         """A block is turned round. Counts over windows then change only near its ends."""
-        cdef int at, first = self.block_over(self.place, length)
+        cdef int at, first = self.block_over(self.place, length), variable = self.cell(self.line, first)
+        for at in range(length, self.view.places - first + 1 if self.below(2) and variable != NONE else 0):
+            if self.cell(self.line, first + at - 1) != NONE and self.values[self.cell(self.line, first + at - 1)] == self.values[variable]:
+                length = at  # With equal ends, they change even less.
+                break
         for at in range(length // 2):
             if not self.propose_swap(self.cell(self.line, first + at), self.cell(self.line, first + length - 1 - at)):
                 return self.apply(False)

@@ -23,7 +23,12 @@ def graph_of(source: Invariants, held: list[int]) -> Graph | None:
     for node in held:
         if source.kinds[node] == kinds.WITHIN and source.lows[node] == source.highs[node] == 0:
             pair = source.inputs_of(node)
-            if len(pair) == 2 and max(pair) < count and sum(source.factors_of(node)) == 0 and pair[0] != pair[1]:
+            if (
+                len(pair) == 2
+                and max(pair) < count
+                and sum(source.factors_of(node)) == 0
+                and pair[0] != pair[1]
+            ):
                 rivals.setdefault(pair[0], set()).add(pair[1])
                 rivals.setdefault(pair[1], set()).add(pair[0])
     if not 2 * len(rivals) < sum(map(len, rivals.values())) or len(rivals) > Parameters.most_vertices:
@@ -33,10 +38,14 @@ def graph_of(source: Invariants, held: list[int]) -> Graph | None:
         return None
     vertices = {variable: at for at, variable in enumerate(sorted(rivals))}
     whole = {variable for variable in vertices if source.ranges[variable] == span}
-    sides: list[list[list[tuple[int, int]]]] = [[[], []] for _ in vertices]  # Links of one side tend to be alike.
+    sides: list[list[list[tuple[int, int]]]] = [
+        [[], []] for _ in vertices
+    ]  # Links of one side tend to be alike.
     for node in source.nodes_of(kinds.LOOKUP):
         if source.prices[node] and len(pair := source.inputs_of(node)) == len(whole.intersection(pair)) == 2:
             a, b = vertices[pair[0]], vertices[pair[1]]
             sides[a][0].append((node, b))
             sides[b][1].append((node, a))
-    return Graph(list(vertices), [[vertices[x] for x in rivals[own]] for own in vertices], [a + b for a, b in sides])
+    return Graph(
+        list(vertices), [[vertices[x] for x in rivals[own]] for own in vertices], [a + b for a, b in sides]
+    )

@@ -9,7 +9,7 @@ The numbers were measured on rosters, timetables, tours, layouts, depots and ord
 from __future__ import annotations
 
 from array import array
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import cached_property
 from itertools import count, cycle
 from random import Random
@@ -24,18 +24,30 @@ from .moves import Move, Structure
 _REPAIR_HEATS = (0.15, 0.3, 0.08)  # A repair tries these in turn, against a rule's first weight of 1.
 
 
-def started(structure: Structure, moves: list[Move], rng: Random, parameters: Parameters, values: array[int] | None = None) -> Annealer:
-    annealer = Annealer(structure.shop.rest if structure.shop else structure.source, moves, rng.getrandbits(60))
+def started(
+    structure: Structure,
+    moves: list[Move],
+    rng: Random,
+    parameters: Parameters,
+    values: array[int] | None = None,
+) -> Annealer:
+    annealer = Annealer(
+        structure.shop.rest if structure.shop else structure.source, moves, rng.getrandbits(60)
+    )
     if structure.routes:
         annealer.stops_ruined, annealer.longest_string = parameters.stops_ruined, parameters.longest_string
         annealer.near_stops = parameters.near_stops
         annealer.add_routes(structure.routes)
     if structure.shop:
-        annealer.tenure = parameters.tabu_tenure
+        annealer.tenure = parameters.tabu_tenures[0]
         annealer.add_shop(*structure.shop[1:])
+    if league := structure.league:
+        annealer.add_round_robin(league.opponents.cells, league.first_team)
     if structure.graph:
         annealer.add_graph(*structure.graph)
-    annealer.start_at(values or structure.start(rng), not structure.source.hinted)
+    annealer.start_at(
+        structure.start(rng) if values is None or league else values, not structure.source.hinted
+    )
     annealer.start_routes()
     if structure.schedule:
         annealer.add_schedule(*structure.schedule)
@@ -46,11 +58,10 @@ def started(structure: Structure, moves: list[Move], rng: Random, parameters: Pa
 class Cooling:
     def __init__(self, search: Search, structure: Structure, rng: Random, start: array[int] | None) -> None:
         self._search, self._source, self.rng, source = search, structure.source, rng, structure.source
-        self._moves = structure.moves()
-        if structure.shop:
-            self._unit, self._length = structure.shop.bottleneck_price, sum(sum(m.lengths) for m in structure.shop.machines) / sum(len(m.lengths) for m in structure.shop.machines)
-        self._annealer = started(structure, self._moves, rng, search.parameters, start)
-        self._bandit = self._new_bandit()
+        self._moves, self._league = structure.moves(), structure.league
+        self.annealer = started(structure, self._moves, rng, search.parameters, start)
+        self._bandit, self._cycles = self._new_bandit(), 0
+        self._hold_pattern(True)
         self.widest = float(source.widest_cost)
         self.shortest = max(
             Parameters.least_cycle, Parameters.cycle_work_per_variable * len(source.domains)
@@ -59,14 +70,16 @@ class Cooling:
 
     def repair(self) -> None:
         """Until the rules hold, or another engine has a solution."""
-        annealer, heats, heat = self._annealer, cycle(_REPAIR_HEATS), _REPAIR_HEATS[0]
+        annealer, heats, heat = self.annealer, cycle(_REPAIR_HEATS), _REPAIR_HEATS[0]
         annealer.focus = Parameters.repair_focus
         self._step(0, 0, 1, Parameters.weight_period, False)
         for slices in count(1):
-            if not annealer.broken_count or self._take_best():
+            if not annealer.broken_count or self.take_best():
                 break
             if slices.bit_count() == 1 and slices > Parameters.repair_first_slices:
                 heat = next(heats)
+            if slices == Parameters.repair_first_slices // 4:
+                self._hold_pattern(False)
             self._step(Parameters.slice_work, heat, Parameters.repair_growth, Parameters.repair_period, False)
             self._learn()
             annealer.fade_weights(Parameters.repair_fading, 1)
@@ -75,15 +88,17 @@ class Cooling:
     def _new_bandit(self) -> Bandit:
         return Bandit(len(self._moves), {at: x.weight for at, x in enumerate(self._moves) if x.weight})
 
-    def _take_best(self) -> bool:
-        if (values := self._search.values) is not None:
-            self._annealer.start_at(array("q", values))
+    def take_best(self) -> bool:
+        if (values := self._search.values) is not None and (
+            not self._league or self._league.is_whole(values)
+        ):
+            self.annealer.start_at(array("q", values))
         return values is not None
 
     @cached_property
     def temperatures(self) -> tuple[float, float]:
         """Hot and cold, by a quick cooling from a solution."""
-        annealer, work = self._annealer, max(Parameters.slice_work, 2 * len(self._source.domains))
+        annealer, work = self.annealer, max(Parameters.slice_work, 2 * len(self._source.domains))
         annealer.set_weights(Parameters.strict_hardness * self.widest)
         annealer.most_gain, annealer.focus = 0, Parameters.cooling_focus
         annealer.take_yields()
@@ -119,9 +134,10 @@ class Cooling:
 
     def cycle(self, heat: float, is_strict: bool, progress: Callable[[], float]) -> float:
         """It starts `heat` of the way from cold to hot. Gives the least cost that it met in its second half."""
-        annealer, least, (hot, cold) = self._annealer, float("inf"), self.temperatures
-        hot = hot**heat * cold ** (1 - heat)
-        self._take_best()
+        annealer, least, (hot, cold) = self.annealer, float("inf"), self.temperatures
+        hot, self._cycles = hot**heat * cold ** (1 - heat), self._cycles + 1
+        self._hold_pattern(self._cycles % 2 == 1)
+        self.take_best()
         annealer.set_weights(
             Parameters.strict_hardness * self.widest if is_strict else Parameters.first_hardness * hot
         )
@@ -150,33 +166,20 @@ class Cooling:
                     annealer.fade_weights(Parameters.weight_fading, temperature)
         return least
 
-    def tabu_walk(self) -> None:
-        """Which tenure and thrift suit a shop is not known, so each walk draws its own. Some start from the best."""
-        annealer, parameters, rng = self._annealer, self._search.parameters, self.rng
-        annealer.tenure = rng.randint(parameters.tabu_tenure // 2, 2 * parameters.tabu_tenure)
-        annealer.thrift = rng.choice((0, 2 * parameters.shop_thrift * rng.random()))
-        if rng.random() < parameters.tabu_returns:
-            self._take_best()
+    def walk(self, names: Collection[str], moves: int, temperature: float) -> None:
+        """By these kinds of move alone, with no rule breaking."""
+        annealer, end = self.annealer, self.annealer.tried + moves
         annealer.set_weights(Parameters.strict_hardness * self.widest)
-        if rng.random() < parameters.shop_thinning:
-            thrift, annealer.thrift = annealer.thrift, parameters.shop_thin * rng.random() * self._unit
-            annealer.set_odds([move.name in ("move_any", "swap_tasks") for move in self._moves])
-            self._walk(10 * parameters.tabu_steps, parameters.shop_heat * self._unit * self._length)
-            annealer.thrift = thrift
-        annealer.set_odds([move.name == "tabu" for move in self._moves])
-        self._walk(parameters.tabu_steps, 1)
-
-    def _walk(self, moves: int, temperature: float) -> None:
-        end = self._annealer.tried + moves
-        while self._annealer.tried < end:
+        annealer.set_odds([move.name in names for move in self._moves])
+        while annealer.tried < end:
             self._step(Parameters.slice_work, temperature, 1, Parameters.weight_period, True)
 
     def by_work(self, work: int) -> Callable[[], float]:
-        start = self._annealer.work
-        return lambda: (self._annealer.work - start) / work
+        start = self.annealer.work
+        return lambda: (self.annealer.work - start) / work
 
     def _step(self, work: int, temperature: float, growth: float, period: int, heeds_costs: bool) -> None:
-        search, annealer = self._search, self._annealer
+        search, annealer = self._search, self.annealer
         tried, before = annealer.tried, annealer.work
         annealer.run(work, temperature, growth, period, heeds_costs)
         search.stats["moves"] += annealer.tried - tried
@@ -189,9 +192,18 @@ class Cooling:
         search.tick(annealer.work - before)
 
     def _learn(self, heeds_gains: bool = True) -> None:
-        for way, (gain, work, tries) in enumerate(self._annealer.take_yields()):
+        for way, (gain, work, tries) in enumerate(self.annealer.take_yields()):
             self._bandit.record(way, gain if heeds_gains else 0, work, tries)
-        self._annealer.set_odds(self._bandit.odds())
+        odds = self._bandit.odds()
+        self.annealer.set_odds(
+            [0 if x.breaks_pattern and self._holds else own for x, own in zip(self._moves, odds)]
+        )
+
+    def _hold_pattern(self, holds: bool) -> None:
+        """Heat would destroy a good pattern, which annealing does not find again. So every other cycle keeps it."""
+        self._holds = holds
+        if any(move.breaks_pattern for move in self._moves):
+            self._learn()
 
 
 def by_clock(seconds: float) -> Callable[[], float]:

@@ -15,6 +15,7 @@ from ...formula.invariants import Grid, Invariants
 from ...runtime.parameters import Parameters
 from .conflict_graph import graph_of
 from .pushed_routes import pushed_routes
+from .round_robins import round_robin_of
 from .shops import shop_of
 from .timed_tasks import schedule_of
 
@@ -41,6 +42,10 @@ class Move(NamedTuple):
     longest: int = 1
     weight: float | None = None  # It fixes its share of the work, against 1 for all that have none.
 
+    @property
+    def breaks_pattern(self) -> bool:
+        return self.name in ("swap_rounds", "swap_teams_partly")
+
 
 class Structure:
     def __init__(self, source: Invariants) -> None:
@@ -58,12 +63,17 @@ class Structure:
         self.shop = None if self.routes else shop_of(source, rules)
         self.schedule = None if self.shop else schedule_of(source, rules, held)
         self.graph = graph_of(source, held)
+        self.league = None if self.routes or self.shop else round_robin_of(source, rules)
+        if self.league:
+            self._worked_out = set(self.league.opponents.cells)
         if self.shop:
             self._worked_out = {variable for task in self.shop.tasks for variable in (task.start, task.mode)}
 
     def moves(self) -> list[Move]:
         widths = [high - low for x, (low, high) in enumerate(self.source.ranges) if x not in self._worked_out]
-        is_free = any(s[0][0] < s[-1][1] for x, s in enumerate(self.source.domains) if x not in self._worked_out)
+        is_free = any(
+            s[0][0] < s[-1][1] for x, s in enumerate(self.source.domains) if x not in self._worked_out
+        )
         found = [Move("change"), Move("repair"), Move("hand_over")] if is_free else []
         if is_free and max(widths) > Parameters.most_random_values:
             found.append(Move("step"))
@@ -79,6 +89,12 @@ class Structure:
             found += [Move("shift_job")] * any(task.lags for task in self.shop.tasks)
         if self.shop and self.shop.bottleneck_price:
             found.append(Move("tabu"))
+        if league := self.league:
+            view = _view([league.opponents, *league.companions], 1)
+            found += [Move(name, view) for name in ("swap_teams", "swap_teams_partly", "swap_rounds")]
+            found += [
+                Move("swap_hosts", view, n, min(3 * n - 2, view.places)) for n in (1, 2) if league.companions
+            ]
         if self.graph:
             found += [Move("kempe", None, *lengths) for lengths in _CHAINS]
         if self.schedule:
@@ -115,6 +131,9 @@ class Structure:
                 values[routes.successors[first]] = routes.labels[last]
         for variable, value in self.source.hinted.items():
             values[variable] = value
+        if self.league and not self.league.is_whole(values):
+            for variable, value in self.league.by_circle_method():
+                values[variable] = value
         return values
 
     def _allows(self, variable: int, value: int) -> bool:
@@ -127,13 +146,17 @@ class Structure:
     def views(self) -> Iterator[View]:
         timed = set(self.times())
         toured = {x for tour in self.tours for x in self.source.inputs_of(tour.node)}
-        grids = [grid for grid in self.source.grids if max(grid.cells) not in timed | toured | self._worked_out]
+        grids = [
+            grid for grid in self.source.grids if max(grid.cells) not in timed | toured | self._worked_out
+        ]
         grids = nsmallest(Parameters.most_arrays, grids, key=lambda grid: -len(grid.cells))
         for shape in dict.fromkeys(grid.shape for grid in grids):
             alike = [grid for grid in grids if grid.shape == shape]
             for layers in [[grid] for grid in alike] + ([alike] if len(alike) > 1 else []):
                 yield from (_view(layers, axis) for axis, size in enumerate(shape) if size > 1)
-        if groups := [group for group in self.source.different if len(group) > 1]:
+        if groups := [
+            group for group in self.source.different if len(group) > 1 and self._worked_out.isdisjoint(group)
+        ]:
             places = max(map(len, groups))
             cells = [x for group in groups for x in (*group, *[-1] * (places - len(group)))]
             if all(cells != grid.cells for grid in grids):

@@ -133,7 +133,11 @@ class _Finder:
         source = self.source
         for element in self._elements_of(variable):
             selector, *options = source.inputs_of(element)
-            places = self._unary.row(selector, self._labels) if self._unary.variable_of(selector) == variable else []
+            places = (
+                self._unary.row(selector, self._labels)
+                if self._unary.variable_of(selector) == variable
+                else []
+            )
             low, high = source.ranges[variable]
             heads = [head for head, label in enumerate(self._labels) if low <= label <= high]
             targets = {x: options[places[x]] for x in heads if places and 0 <= places[x] < len(options)}
@@ -160,7 +164,9 @@ class _Finder:
         own, steps = None, [least] * len(self._labels)
         for node, factor in terms.items():
             if self._unary.depends_only_on(node, variable):
-                steps = [step - sign * factor * x for step, x in zip(steps, self._unary.row(node, self._labels))]
+                steps = [
+                    step - sign * factor * x for step, x in zip(steps, self._unary.row(node, self._labels))
+                ]
             elif own is None and factor == -sign:
                 own = node
             else:
@@ -175,7 +181,9 @@ class _Finder:
             return [1] * len(self._labels)
         for rule in self._listeners.get(comparison, ()) if source.kinds[comparison] == kinds.WITHIN else ():
             others = [term for term in source.terms_of(rule) if term[0] != comparison]
-            if source.kinds[rule] == kinds.RULE and all(self._unary.depends_only_on(x, variable) for x, _ in others):
+            if source.kinds[rule] == kinds.RULE and all(
+                self._unary.depends_only_on(x, variable) for x, _ in others
+            ):
                 totals = self._unary.totals(others, self._labels)
                 return [not source.lows[rule] <= total <= source.highs[rule] for total in totals]
         return None

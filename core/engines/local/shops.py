@@ -65,7 +65,10 @@ def shop_of(source: Invariants, rules: list[int]) -> Shop | None:
         return None
     rest = _without(source, kept, tasks)
     spans = [max(task.lengths) + max(map(max, task.lags.values()), default=0) for task in tasks]
-    spans += [len(x.lengths) * max(x.gaps, default=0) + sum(map(abs, max(x.calendar, default=()))) for x in reader.machines]
+    spans += [
+        len(x.lengths) * max(x.gaps, default=0) + sum(map(abs, max(x.calendar, default=())))
+        for x in reader.machines
+    ]
     fits = (1 + source.widest_cost) * sum(spans) < kinds.LARGEST
     if not fits or not _is_regular(rest, set(reader.tasks)):
         return None
@@ -112,7 +115,11 @@ class _Reader:
             if span > 0:
                 if task.machines[at] != NO_MACHINE:
                     return False
-                task.machines[at], task.lengths[at], task.places[at] = len(self.machines), span, len(machine.lengths)
+                task.machines[at], task.lengths[at], task.places[at] = (
+                    len(self.machines),
+                    span,
+                    len(machine.lengths),
+                )
                 machine.lengths.append(span)
         return True
 
@@ -125,7 +132,9 @@ class _Reader:
         values = tuple(x for low, high in spans for x in range(low, high + 1))
         self.modes.add(mode)
         zeros = [0] * len(values)
-        return self.tasks.setdefault(start, Task(start, mode, values, [NO_MACHINE] * len(values), zeros, zeros[:], {}))
+        return self.tasks.setdefault(
+            start, Task(start, mode, values, [NO_MACHINE] * len(values), zeros, zeros[:], {})
+        )
 
     def _lag_in(self, node: int) -> _Lag | None:
         """Of a total that has one bound, and says that one variable is at least some distance after a task's start."""
@@ -135,13 +144,22 @@ class _Reader:
         sign, least = (1, source.lows[node]) if source.highs[node] == FAR else (-1, -source.highs[node])
         terms = {each: sign * factor for each, factor in source.terms_of(node)}
         earlier = [x for x, factor in terms.items() if factor == -1 and x in self.tasks]
-        later = [x for x, factor in terms.items() if factor == 1 and x < len(source.domains) and x not in self.modes]
+        later = [
+            x
+            for x, factor in terms.items()
+            if factor == 1 and x < len(source.domains) and x not in self.modes
+        ]
         if len(earlier) != 1 or len(later) != 1 or len(terms) < len(source.inputs_of(node)):
             return None
-        task, others = self.tasks[earlier[0]], [term for term in terms.items() if term[0] not in earlier + later]
+        task, others = (
+            self.tasks[earlier[0]],
+            [term for term in terms.items() if term[0] not in earlier + later],
+        )
         if not all(self._unary.depends_only_on(x, task.mode) for x, _ in others):
             return None
-        return _Lag(task.start, later[0], [least - total for total in self._unary.totals(others, task.values)])
+        return _Lag(
+            task.start, later[0], [least - total for total in self._unary.totals(others, task.values)]
+        )
 
     def add_lag(self, rule: int) -> bool:
         """A variable that is only pushed, as a makespan is, becomes a task with no machine."""
@@ -162,7 +180,10 @@ class _Reader:
         one, other = (self._lag_in(node) for node, _ in choices)
         if not one or not other or (one.earlier, one.later) != (other.later, other.earlier):
             return False
-        tasks, guards = (self.tasks[one.earlier], self.tasks[other.earlier]), [x for x in terms if x not in choices]
+        tasks, guards = (
+            (self.tasks[one.earlier], self.tasks[other.earlier]),
+            [x for x in terms if x not in choices],
+        )
         first = [term for term in guards if self._unary.depends_only_on(term[0], tasks[0].mode)]
         second = [term for term in guards if term not in first]
         if not all(self._unary.depends_only_on(node, tasks[1].mode) for node, _ in second):
@@ -172,8 +193,12 @@ class _Reader:
         needed = []
         for a, own in enumerate(self._unary.totals(first, tasks[0].values)):
             for b, total in enumerate(self._unary.totals(second, tasks[1].values)):
-                met = [low <= own + total + x <= high for x in (0, factor, other_factor, factor + other_factor)]
-                if not all(met[1:]) or not (met[0] or tasks[0].machines[a] == tasks[1].machines[b] != NO_MACHINE):
+                met = [
+                    low <= own + total + x <= high for x in (0, factor, other_factor, factor + other_factor)
+                ]
+                if not all(met[1:]) or not (
+                    met[0] or tasks[0].machines[a] == tasks[1].machines[b] != NO_MACHINE
+                ):
                     return False
                 needed += [] if met[0] else [(a, b)]
         for a, b in needed:

@@ -32,7 +32,9 @@ class NoOverlap(Global):
     @classmethod
     def of(cls, starts: Any, lengths: Any, changes: Any = None) -> Global:
         columns = as_columns(starts, lengths)
-        return cls(*columns) if changes is None else WithChangeovers(*columns, _square(changes, len(columns[0])))
+        return (
+            cls(*columns) if changes is None else WithChangeovers(*columns, _square(changes, len(columns[0])))
+        )
 
     def evaluate(self, value_of: Evaluation) -> bool:
         tasks = zip(*map(value_of, self.parts))

@@ -33,5 +33,8 @@ def overload(translator: Translator, starts: Any, lengths: Any, needs: Any, capa
 
 def resource(rule: str, value_of: Evaluation, columns: tuple[Any, ...], capacity: Any = None) -> Resource:
     names = [next(iter(variables_in(start)), "") for start in columns[0]]
-    tasks = [Task(*parts) for parts in zip(names, *value_of(columns))]
+    tasks = [
+        Task(*parts)._replace(choices=tuple(variables_in(length)))
+        for length, *parts in zip(columns[1], names, *value_of(columns))
+    ]
     return Resource(rule, [task for task in tasks if task.length > 0], value_of(capacity))

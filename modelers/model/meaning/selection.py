@@ -22,7 +22,18 @@ from .evaluation import Evaluation
 from .labels import label
 from .linear import in_whole_numbers, possible_values, unscaled, with_one_term
 from .nodes import Condition, Is, Linear, Node, Variable, whole_span
-from .values import Choice, Partial, Truth, Varying, as_sequence, described, is_symbolic, spread, total_part, unwrapped
+from .values import (
+    Choice,
+    Partial,
+    Truth,
+    Varying,
+    as_sequence,
+    described,
+    is_symbolic,
+    spread,
+    total_part,
+    unwrapped,
+)
 
 Cases = Sequence[tuple[Truth, Any]]
 _SPARSEST_TABLE = 8  # entries for each that can be looked up
@@ -138,7 +149,11 @@ class Lookup(Compound):
     def expansion(self) -> Any:
         index, entries = self.parts
         term = with_one_term(index)
-        cases = [(equal(term, at), entries[at] - self.low) for at in possible_values(term) if entries[at] != self.low]
+        cases = [
+            (equal(term, at), entries[at] - self.low)
+            for at in possible_values(term)
+            if entries[at] != self.low
+        ]
         return combination([(self.low, 1), *cases])
 
     def invariant(self, translator: Translator) -> int:
@@ -149,7 +164,9 @@ class Lookup(Compound):
         inputs, factors, constant = translator.total([(index if signed is None else signed, 1)])
         table = entries if signed is None else entries[:0:-1] + entries
         start = made.table_start(table) + len(table) - len(entries)
-        invariants.check_fits(sum(abs(x) * made.magnitudes[node] for node, x in zip(inputs, factors)) + abs(constant))
+        invariants.check_fits(
+            sum(abs(x) * made.magnitudes[node] for node, x in zip(inputs, factors)) + abs(constant)
+        )
         return made.add(invariants.LOOKUP, inputs, factors, start + constant, 0, self.magnitude)
 
 
@@ -213,7 +230,11 @@ def item(container: Any, indices: Sequence[Any]) -> Any:
     elif isinstance(container, Array):
         found = _cell(container, tuple(spread(indices)))
     else:
-        found = container.item_at(indices[0]) if isinstance(container, Varying) else _member(container, indices[0])
+        found = (
+            container.item_at(indices[0])
+            if isinstance(container, Varying)
+            else _member(container, indices[0])
+        )
         found = item(found, indices[1:]) if len(indices) > 1 else found
     if defined and isinstance(found, Condition | bool):
         return conjunction([*defined, found])
@@ -278,7 +299,7 @@ def _member(container: Any, index: Any) -> Any:
             raise Error(f"no row of this table starts with '{index}'{hint}").about(index)
         return _member(rows, index)
     if isinstance(index, Node) and _is_lookup(container, index):
-        return Lookup(index, container)
+        return Lookup(index, tuple(container))
     if isinstance(index, Node):
         return _chosen({(at,): value for at, value in enumerate(as_sequence(container))}, (index,))
     if not isinstance(index, int):

@@ -63,7 +63,9 @@ class Varying(Node):
         raise Error(f"only a sequence itself takes an index, and not {described(self)}")
 
     def equals(self, other: Any) -> Truth:
-        raise Error(f"a sequence can be compared with a constant list, but not {described(self)} with {described(other)}")
+        raise Error(
+            f"a sequence can be compared with a constant list, but not {described(self)} with {described(other)}"
+        )
 
 
 _MAY_BE_PARTIAL = frozenset((Partial, tuple))

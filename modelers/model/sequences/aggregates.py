@@ -7,12 +7,21 @@ from fractions import Fraction
 from typing import Any
 
 from ..meaning.arithmetic import maximum, multiplied
-from ..meaning.building import as_number, combination, conjunction, disjunction, implication, negation, plus, times
+from ..meaning.building import (
+    as_number,
+    combination,
+    conjunction,
+    disjunction,
+    implication,
+    negation,
+    plus,
+    times,
+)
 from ..meaning.linear import bounds
 from ..meaning.money import on_figures
 from ..meaning.selection import partial, select
 from ..meaning.values import Truth, is_constant, unwrapped
-from .lists import Listed, Member
+from .lists import Listed
 
 
 def aggregate(name: str, items: Any, add_up: Callable[[Any], Any]) -> Any:

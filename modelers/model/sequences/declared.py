@@ -22,6 +22,15 @@ class Lists(NamedTuple):
         order = nodes_in(self.family, self.sequence, value)
         return isinstance(value, list | tuple) and len(set(order)) == len(value)
 
+    def fault(self, value: Any) -> str:
+        """Why it is none of them."""
+        if not isinstance(value, list | tuple):
+            return f"is a list, and cannot be {value!r}"
+        if strangers := [item for item in value if not nodes_in(self.family, self.sequence, [item])]:
+            return f"cannot hold {strangers[0]!r}"
+        order = nodes_in(self.family, self.sequence, value)
+        return f"has {next(item for item, node in zip(value, order) if order.count(node) > 1)!r} twice"
+
 
 def nodes_in(family: Family, sequence: int, value: Any) -> list[int]:
     """Of those items of a list that the sequence may hold."""

@@ -1,6 +1,6 @@
 """The sequences of one declaration, which share their items.
 
-All of them are one tour. Its nodes are the items, and then a start for each sequence, which also ends the sequence before
+All of them are one tour. Its nodes are the items, and then a start for each sequence, which also ends the one before
 it. Each node has a variable for its successor, and an item that is in no sequence is its own.
 """
 
@@ -40,7 +40,9 @@ class Clock(NamedTuple):
 
     def step(self, tail: int, head: int) -> int:
         size = len(self.earliest)
-        return self.firsts[head] if tail >= size else 1 if self.steps is None else self.steps[tail * size + head]
+        return (
+            self.firsts[head] if tail >= size else 1 if self.steps is None else self.steps[tail * size + head]
+        )
 
     def latest(self) -> int:
         """No item's number is greater."""
@@ -62,7 +64,7 @@ class Family:
         self, variables: Variables, name: str, names: Sequence[str], choices: Sequence[Sequence[Any]]
     ) -> None:
         """`names` are those of the sequences, and `choices` has the items that each may hold."""
-        self._variables, self.name, self.names = variables, name, list(names)
+        self._registry, self.name, self.names = variables, name, list(names)
         different = {id(own): own for own in choices}
         self.items = list(dict.fromkeys(item for own in different.values() for item in own))
         self.nodes = {item: node for node, item in enumerate(self.items)}
@@ -95,9 +97,9 @@ class Family:
         made = []
         for node, domain in enumerate(domains):
             values = domain if isinstance(domain, range) else tuple(domain)
-            variable = self._variables.add(f"{self.name}.{kind}[{node}]", values)
+            variable = self._registry.add(f"{self.name}.{kind}[{node}]", values)
             assert isinstance(variable, Variable)
-            self.slots[variable] = len(self._variables) - 1
+            self.slots[variable] = len(self._registry) - 1
             made.append(variable)
         return made
 
@@ -146,7 +148,7 @@ class Family:
             for node in order:
                 owners[node] = sequence
         times = [time for clock, _ in self.clocks for time in clock.times(orders)]
-        names = map(self._variables.names.__getitem__, self.slots.values())
+        names = map(self._registry.names.__getitem__, self.slots.values())
         return dict(zip(names, [*successors, *owners, *times]))
 
     # The formula
@@ -186,6 +188,8 @@ class Family:
             yield disjunction((is_counted, waits))
             for tail in (tail for tail in range(len(self.successors)) if tail != head):
                 arrival = plus(times[tail] if tail < len(times) else 0, clock.step(tail, head))
-                is_taken = conjunction((self.arc(tail, head), len(clock.counted) == self.nobody or is_counted))
+                is_taken = conjunction(
+                    (self.arc(tail, head), len(clock.counted) == self.nobody or is_counted)
+                )
                 yield implication(is_taken, at_least(time, arrival))
                 yield implication(is_taken, disjunction((waits, at_least(arrival, time))))

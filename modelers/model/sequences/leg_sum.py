@@ -66,7 +66,13 @@ class LegSum(Compound):
     def _entry(self, tail: int, head: int) -> Any:
         _, _, _, table, firsts, lasts = self.parts
         size = table.size
-        return firsts[head] if tail >= size else lasts[tail] if head >= size else table.entries[tail * size + head]
+        return (
+            firsts[head]
+            if tail >= size
+            else lasts[tail]
+            if head >= size
+            else table.entries[tail * size + head]
+        )
 
     def evaluate(self, value_of: Evaluation) -> Any:
         _, family, sequence, table, _, _ = self.parts

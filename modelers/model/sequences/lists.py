@@ -13,16 +13,15 @@ from typing import Any
 
 from ....core.formula.invariants import LARGEST
 from ....core.runtime.errors import Error
+from ...data.records import Record
 from ..meaning.building import as_condition, conjunction, disjunction, negation
 from ..meaning.comparison import at_least, equal
-from ...data.records import Record
 from ..meaning.evaluation import Evaluation
 from ..meaning.linear import unscaled
 from ..meaning.selection import select
 from ..meaning.values import Several, Truth, Varying, as_sequence, described, is_constant, is_sequence
 from .family import Family
 from .leg_sum import LegSum, LegTable, leg_conditions, shared_table
-
 
 Member = tuple[Truth, Any]  # when an item is in a list, and the item
 # It gives a value for each item, or for each pair of a tail and a head. A flag lets it pass over the diagonal.
@@ -55,7 +54,9 @@ class Listed(Varying):
     @property
     def kind(self) -> object:
         """Loops over lists of one kind can share their entries."""
-        raise Error("a loop takes a sequence or its legs, but no list that is made from them: join the two loops")
+        raise Error(
+            "a loop takes a sequence or its legs, but no list that is made from them: join the two loops"
+        )
 
 
 class SequenceVariable(Listed):
@@ -96,11 +97,15 @@ class SequenceVariable(Listed):
     def item_at(self, index: Any) -> Any:
         family = self.family
         if is_constant(index) and not (isinstance(index, int) and index >= 0):
-            raise Error(f"a sequence takes a position from 0 as its index, not {described(index)}").about(index)
+            raise Error(f"a sequence takes a position from 0 as its index, not {described(index)}").about(
+                index
+            )
         if index == 0:
             places = [family.arc(family.start(self.number), node) for node in range(len(family.items))]
         else:
-            places = [conjunction((x, equal(at, index))) for x, at in zip(self.presences(), family.positions())]
+            places = [
+                conjunction((x, equal(at, index))) for x, at in zip(self.presences(), family.positions())
+            ]
         return select(list(zip(places, family.items)), is_exhaustive=False)
 
     def equals(self, other: Any) -> Truth:
@@ -236,7 +241,9 @@ class Along(Listed):
             (is_taken if is_inside is True else conjunction((is_taken, is_inside)), value)
             for is_taken, entry in self._cases()
             if is_taken is not False
-            for is_inside, value in (_spread(entry) if isinstance(entry, Several | Along) else [(True, entry)])
+            for is_inside, value in (
+                _spread(entry) if isinstance(entry, Several | Along) else [(True, entry)]
+            )
         ]
 
     def addends(self) -> list[Member]:
@@ -317,7 +324,9 @@ class Joined(Listed):
         return list(_spread(Several(self.parts)))
 
     def addends(self) -> list[Member]:
-        return [x for part in self.parts for x in (part.addends() if isinstance(part, Along) else [(True, part)])]
+        return [
+            x for part in self.parts for x in (part.addends() if isinstance(part, Along) else [(True, part)])
+        ]
 
     def counted(self) -> list[Member]:
         return [

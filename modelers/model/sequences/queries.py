@@ -28,7 +28,9 @@ def sequence(items: Any) -> SequenceOf:
     if count_of(items) > MOST_ITEMS:
         raise Error(f"a sequence is made from at most {MOST_ITEMS:,} items, not {count_of(items):,}")
     if isinstance(items, tuple) and any(isinstance(x, Record) for x in items):
-        raise Error("a sequence holds numbers, strings or tuples: make it from the rows' ids, or their positions")
+        raise Error(
+            "a sequence holds numbers, strings or tuples: make it from the rows' ids, or their positions"
+        )
     return SequenceOf(checked_domain(items) if items else ())
 
 
@@ -75,7 +77,10 @@ def times(routes: Any, step: Tabulator, earliest: Tabulator, first: Any) -> Arra
     try:
         opens, firsts, steps = (rescaled(whole, scale) for whole in wholes)
         clock = Clock(frozenset(indices), list(opens), list(firsts), steps)
-        if max([clock.latest(), *(-min(numbers, default=0) for numbers in (opens, firsts, steps))]) >= LARGEST:
+        if (
+            max([clock.latest(), *(-min(numbers, default=0) for numbers in (opens, firsts, steps))])
+            >= LARGEST
+        ):
             raise OverflowError
     except OverflowError:
         raise Error("the numbers of 'times' are too large: they must add up to less than 10^17") from None
@@ -94,15 +99,18 @@ def _whole(values: list[Any]) -> Any:
 
 
 def _sequences_in(routes: Any, function: str) -> tuple[Family, dict[int, Any]]:
-    """Their family, and the index of each by its number there. One by itself has the index that it was declared with."""
+    """Their family, and the index of each by its number there. One by itself has the index that it was given."""
+    cells: dict[Any, Any]
     if type(routes) is SequenceVariable:
         cells = {routes.parts[3] or (0,): routes}
     elif type(routes) is Array:
-        cells = routes.cells
+        cells = dict[Any, Any](routes.cells)
     else:
         cells = {(at,): x for at, x in enumerate(as_sequence(routes) if is_sequence(routes) else ())}
     if not cells or not all(type(x) is SequenceVariable for x in cells.values()):
-        raise Error(f"'{function}' takes a sequence, or an array of them, not {described(routes)}").about(routes)
+        raise Error(f"'{function}' takes a sequence, or an array of them, not {described(routes)}").about(
+            routes
+        )
     if len(families := {x.family for x in cells.values()}) > 1:
         raise Error(f"'{function}' takes sequences of one array")
     return families.pop(), {x.number: key[0] if len(key) == 1 else key for key, x in cells.items()}
@@ -110,7 +118,9 @@ def _sequences_in(routes: Any, function: str) -> tuple[Family, dict[int, Any]]:
 
 def _for_stop(family: Family, stop: Any, of: Callable[[int], Any]) -> Any:
     if not is_constant(stop):
-        return item(Array(family.name, {tuple(spread([x])): of(at) for x, at in family.nodes.items()}), [stop])
+        return item(
+            Array(family.name, {tuple(spread([x])): of(at) for x, at in family.nodes.items()}), [stop]
+        )
     if stop not in family.nodes:
         raise Error(f"{described(stop)} is none of the items of '{family.name}'").about(stop)
     return of(family.nodes[stop])

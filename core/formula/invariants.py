@@ -6,7 +6,8 @@ Nodes are numbered so that each comes after its inputs, and the variables come f
 from __future__ import annotations
 
 from array import array
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from copy import copy
 from itertools import compress, count
 from operator import mul
 from typing import NamedTuple
@@ -130,6 +131,15 @@ class Invariants:
         return list(
             compress(count(), self.kinds.tobytes().translate(bytes(own == kind for own in range(256))))
         )
+
+    def without(self, rules: Iterable[int]) -> Invariants:
+        """A copy, for moves that keep these rules by themselves. Nothing listens to them there."""
+        rest = copy(self)
+        for name in ("kinds", "lows", "highs", "starts", "inputs", "factors", "prices", "magnitudes"):
+            setattr(rest, name, getattr(self, name)[:])
+        for rule in rules:
+            rest.kinds[rule] = SUM
+        return rest
 
     def finish(self) -> None:
         """After the last node. It frees the magnitudes, which only building needs."""

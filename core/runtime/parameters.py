@@ -297,6 +297,7 @@ class Parameters:
 
     # Routes
     route_heat = 2.0  # A cycle starts at so many times the price of a usual leg.
+    route_work_per_stop = 40_000  # A cycle with less starts cooler, by the root of its share of this.
     route_cooling = 60  # It ends at so many times less.
     stops_ruined = 10  # A ruin takes out so many on average (Christiaens and Vanden Berghe).
     longest_string = 10  # It takes no more from one route.

@@ -34,7 +34,11 @@ class Annealer:
         """The mean price of a leg between two stops; 0 if they have none."""
     def add_shop(self, tasks: list[Task], machines: list[Machine], bottleneck_price: int) -> None: ...
     def add_graph(
-        self, variables: list[int], rivals: list[list[int]], links: list[list[tuple[int, int]]]
+        self,
+        variables: list[int],
+        rivals: list[list[int]],
+        links: list[list[tuple[int, int, int]]],
+        is_alone: bool,
     ) -> None: ...
     def add_round_robin(self, opponents: list[int], first_team: int) -> None: ...
     def usual_links(self) -> float:

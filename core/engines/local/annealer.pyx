@@ -33,13 +33,13 @@ cdef enum:
     SWAP_HOSTS, SWAP_TEAMS, SWAP_TEAMS_PARTLY, SWAP_ROUNDS
     REVERSE, MOVE_SHORT, MOVE_LONG
     REINSERT, SWAP_TIMES, RESHAPE
-    MOVE_ANY, SWAP_TASKS, SHIFT_JOB, TABU, KEMPE
+    MOVE_ANY, SWAP_TASKS, SHIFT_JOB, TABU, KEMPE, RECOLOUR
     RUIN, EXCHANGE_TAILS, SWAP_ROUTES, SHIFT_STOP
 
 NAMES = """change step repair hand_over swap_along swap_across swap_twice fill rotate mirror relocate chain relabel vacate
 attract replace swap_hosts swap_teams swap_teams_partly swap_rounds
 reverse move_short move_long reinsert swap_times reshape
-move_any swap_tasks shift_job tabu kempe ruin exchange_tails swap_routes shift_stop""".split()
+move_any swap_tasks shift_job tabu kempe recolour ruin exchange_tails swap_routes shift_stop""".split()
 
 
 cdef struct Way:  # a kind of move, on one structure
@@ -347,6 +347,8 @@ cdef class Annealer(LeagueMoves):
             return self.move_any()
         elif kind == TABU:
             return self.tabu_step()
+        elif kind == RECOLOUR:
+            return self.recolour_suspect()
         elif kind == KEMPE:
             return self.exchange_in_chain(way.shortest, way.longest)
         elif kind == RESHAPE:

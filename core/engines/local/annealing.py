@@ -38,22 +38,22 @@ def _in_rounds(search: Search, cooling: Cooling) -> None:
     hot, _ = cooling.temperatures
     work, cycles, strict_wins, seconds, least = cooling.shortest, 1, 0, 0.0, float("inf")
 
-    def one_round(length: Callable[[], Callable[[], float]]) -> float:
-        heats = [1, *(cooling.rng.uniform(0.4, 1) for _ in range(cycles - 1))]
+    def one_round(length: Callable[[], Callable[[], float]], work: float) -> float:
+        heats = [cooling.affordable_heat(work), *(cooling.rng.uniform(0.4, 1) for _ in range(cycles - 1))]
         return min([cooling.cycle(heat, strict_wins == Parameters.strict_trials, length()) for heat in heats])
 
     for number in count():
         began = monotonic()
         if search.end - began < seconds * Parameters.round_growth * (1 + Parameters.round_growth):
             break
-        cost = one_round(partial(cooling.by_work, work // cycles))
+        cost = one_round(partial(cooling.by_work, work // cycles), work // cycles)
         seconds = monotonic() - began
         if number < Parameters.strict_trials and strict_wins == number:
-            strict_wins += cooling.cycle(1, True, cooling.by_work(work)) < cost
-        if number >= Parameters.strict_trials and cost > least - hot:
+            strict_wins += cooling.cycle(cooling.affordable_heat(work), True, cooling.by_work(work)) < cost
+        if number >= Parameters.strict_trials and cost > least - hot and not cooling.gains_by_length:
             cycles *= Parameters.round_growth
         work, least = work * Parameters.round_growth, min(least, cost)
     seconds = Parameters.last_round_end * (search.end - monotonic()) / cycles
-    one_round(partial(by_clock, seconds))
+    one_round(partial(by_clock, seconds), 1e6 * seconds)
     while True:
         cooling.cycle(0.5, True, by_clock((search.end - monotonic()) / 2))

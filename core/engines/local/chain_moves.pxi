@@ -9,6 +9,8 @@ cdef extern from *:
 
 cdef enum:
     CHAIN_TRIES = 64  # in one move
+    MOST_REDRAWS = 8  # of a vertex
+    SETTLED = 30  # temperatures at stake, from which a vertex is always taken
 
 
 cdef struct Link:  # The cost is the price times the entry at `own * value + other * its value`.
@@ -36,9 +38,11 @@ cdef class ChainMoves(ShopMoves):
     cdef int* clashes  # by vertex and colour: its rivals that have it
     cdef double* outlooks  # by vertex and colour
     cdef double* difference
+    cdef double* stakes  # by vertex: about the most that its tables can cost
+    cdef bint is_alone
 
-    def add_graph(self, list variables, list rivals, list links):
-        """For each vertex: those that it differs from, and its links, as the node and the other vertex."""
+    def add_graph(self, list variables, list rivals, list links, bint is_alone):
+        """If it is alone, the invariants have none of its rules and prices, and only chains move its variables."""
         cdef int vertex, other, node, at, count = 0, size = len(variables), words = (size + 63) // 64
         cdef Link* link
         self.vertices, self.row_words, self.variable_at = size, words, self.copied_ints(variables)
@@ -52,19 +56,29 @@ cdef class ChainMoves(ShopMoves):
         self.chain, self.clashes, self.link_between = self.ints(size), self.ints(size * self.colours), self.ints(size * size)
         self.outlooks = <double*>self.zeroed(size * self.colours, sizeof(double))
         self.difference = <double*>self.zeroed(self.colours, sizeof(double))
+        self.stakes, self.is_alone = <double*>self.zeroed(size, sizeof(double)), is_alone
         for vertex in range(size):
             self.vertex_of[self.variable_at[vertex]] = vertex
             self.first_rival[vertex + 1] = self.first_rival[vertex] + len(rivals[vertex])
             for other in rivals[vertex]:
                 flip(self.rival_bits + vertex * words, other)
-            for node, other in links[vertex]:
+            for node, price, other in links[vertex]:
                 at, link = self.starts[node] + (self.inputs[self.starts[node]] != self.variable_at[vertex]), self.links + count
-                link.table, link.price, link.vertex = self.tables + self.nodes[node].low, self.nodes[node].price, other
+                link.table, link.price, link.vertex = self.tables + self.nodes[node].low, price, other
                 link.own, link.other = self.factors[at], self.factors[2 * self.starts[node] + 1 - at]
                 link.twin, count = self.link_between[vertex * size + other] - 1, count + 1
                 self.link_between[vertex * size + other] = count
                 self.link_bits[vertex * words + (other >> 6)] |= <uint64_t>1 << (other & 63)
+                self.stakes[vertex] += self.stake_of(link)
             self.first_link[vertex + 1] = count
+            self.domains[self.variable_at[vertex]].is_worked_out |= is_alone
+        self.list_movable()
+
+    cdef double stake_of(self, const Link* link) noexcept:
+        cdef int64_t value, middle = self.first_colour + self.colours // 2, most = 0
+        for value in range(self.first_colour, self.first_colour + self.colours):
+            most = max(most, abs(entry(link, middle, value) - entry(link, middle, middle)))
+        return fabs(link.price) * most
 
     def usual_links(self):
         cdef int vertex, at
@@ -83,11 +97,15 @@ cdef class ChainMoves(ShopMoves):
 
     cdef void read_graph(self) noexcept:
         cdef int vertex
+        cdef double total = 0
         memset(self.class_bits, 0, self.colours * self.row_words * sizeof(uint64_t))
         memset(self.clashes, 0, self.vertices * self.colours * sizeof(int))
         memset(self.outlooks, 0, self.vertices * self.colours * sizeof(double))
         for vertex in range(self.vertices):
             self.recolour(vertex, 0, self.values[self.variable_at[vertex]], False)
+        for vertex in range(self.vertices if self.is_alone else 0):
+            total += self.outlooks[vertex * self.colours + self.values[self.variable_at[vertex]] - self.first_colour] / 2
+        self.cost += <int64_t>total
 
     cdef void commit(self) noexcept:
         cdef int at, node
@@ -125,9 +143,10 @@ cdef class ChainMoves(ShopMoves):
 
     cdef int exchange_in_chain(self, int shortest, int longest) except -1:
         cdef int _, vertex, own, other, length, at, variable
+        cdef int64_t value
         cdef double rise
         for _ in range(CHAIN_TRIES):
-            vertex = self.below(self.vertices)
+            vertex = self.weighty_vertex()
             own = self.values[self.variable_at[vertex]] - self.first_colour
             other = self.other_than(own, self.colours)
             self.ticks, self.tried = self.ticks + 1, self.tried + 1
@@ -139,12 +158,35 @@ cdef class ChainMoves(ShopMoves):
                 self.allowance = NAN
                 if rise > LEAST_LIKELY * self.temperature or rise > self.allowed_rise():
                     continue
+            self.added_cost += <int64_t>rise * self.is_alone
             for at in range(length):
                 variable = self.variable_at[self.chain[at]]
-                if not self.propose(variable, own + other + 2 * self.first_colour - self.values[variable]):
+                value = own + other + 2 * self.first_colour - self.values[variable]
+                if not self.allows(variable, value) or self.domains[variable].is_worked_out != self.is_alone:
                     return self.apply(False)
+                self.proposal[at], self.proposed = Change(value, variable), at + 1
             return self.apply(True)
         return False
+
+    cdef inline int weighty_vertex(self) noexcept:
+        """One with little at stake changes freely at this temperature, to no purpose, so it is picked less often."""
+        cdef int _, vertex = self.below(self.vertices)
+        for _ in range(MOST_REDRAWS if self.is_alone else 0):
+            if self.stakes[vertex] >= SETTLED * self.temperature * self.uniform():
+                break
+            vertex = self.below(self.vertices)
+        return vertex
+
+    cdef int recolour_suspect(self) except -1:
+        """To one of the values that fewest of its rivals have."""
+        cdef int variable = self.any_variable(), vertex = self.vertex_of[variable], colour, best = NONE, ties = 0
+        cdef const int* clashes = self.clashes + vertex * self.colours
+        for colour in range(self.colours if vertex != NONE else 0):
+            if colour + self.first_colour != self.values[variable] and (best == NONE or clashes[colour] <= clashes[best]):
+                ties = ties + 1 if best != NONE and clashes[colour] == clashes[best] else 1
+                best = best if self.below(ties) else colour
+        self.ticks += self.colours // 4
+        return best != NONE and self.apply(self.propose(variable, self.first_colour + best))
 
     cdef inline int find_chain(self, int vertex, int own, int other, int longest) noexcept:
         """Its length, or 0 if it is too long."""

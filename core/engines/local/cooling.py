@@ -12,6 +12,7 @@ from array import array
 from collections.abc import Callable, Collection
 from functools import cached_property
 from itertools import count, cycle
+from math import log, sqrt
 from random import Random
 from time import monotonic
 
@@ -19,7 +20,8 @@ from ...runtime.parameters import Parameters
 from ...search import Search
 from ..bandit import Bandit
 from .annealer import Annealer
-from .moves import Move, Structure
+from .conflict_graph import Graph
+from .moves import CHAINS, Move, Structure
 
 _REPAIR_HEATS = (0.15, 0.3, 0.08)  # A repair tries these in turn, against a rule's first weight of 1.
 
@@ -44,7 +46,7 @@ def started(
     if league := structure.league:
         annealer.add_round_robin(league.opponents.cells, league.first_team)
     if structure.graph:
-        annealer.add_graph(*structure.graph)
+        annealer.add_graph(*structure.graph[:3], False)
     annealer.start_at(
         structure.start(rng) if values is None or league else values, not structure.source.hinted
     )
@@ -58,7 +60,7 @@ def started(
 class Cooling:
     def __init__(self, search: Search, structure: Structure, rng: Random, start: array[int] | None) -> None:
         self._search, self._source, self.rng, source = search, structure.source, rng, structure.source
-        self._moves, self._league = structure.moves(), structure.league
+        self._moves, self._structure = structure.moves(), structure
         self.annealer = started(structure, self._moves, rng, search.parameters, start)
         self._bandit, self._cycles = self._new_bandit(), 0
         self._hold_pattern(True)
@@ -67,6 +69,7 @@ class Cooling:
             Parameters.least_cycle, Parameters.cycle_work_per_variable * len(source.domains)
         )  # cycle, in work
         self._improved_at = self.shortest
+        self.gains_by_length = False  # Whether one long cycle is known to beat several short ones.
 
     def repair(self) -> None:
         """Until the rules hold, or another engine has a solution."""
@@ -83,15 +86,24 @@ class Cooling:
             self._step(Parameters.slice_work, heat, Parameters.repair_growth, Parameters.repair_period, False)
             self._learn()
             annealer.fade_weights(Parameters.repair_fading, 1)
+        if self._structure.suits_chains_alone and self._structure.graph:
+            self._go_on_by_chains(self._structure.graph)
         self._bandit = self._new_bandit()
+
+    def _go_on_by_chains(self, graph: Graph) -> None:
+        """Once the graph's rules hold, chains keep them, and the invariants need not watch."""
+        values = array("q", self._search.values or self.annealer.values_now())
+        self._moves = [*CHAINS, *[Move("change")] * (len(graph.variables) < len(values))]
+        self.annealer = Annealer(graph.rest(self._source), self._moves, self.rng.getrandbits(60))
+        self.annealer.add_graph(*graph[:3], True)
+        self.annealer.start_at(values)
 
     def _new_bandit(self) -> Bandit:
         return Bandit(len(self._moves), {at: x.weight for at, x in enumerate(self._moves) if x.weight})
 
     def take_best(self) -> bool:
-        if (values := self._search.values) is not None and (
-            not self._league or self._league.is_whole(values)
-        ):
+        league = self._structure.league
+        if (values := self._search.values) is not None and (not league or league.is_whole(values)):
             self.annealer.start_at(array("q", values))
         return values is not None
 
@@ -109,7 +121,7 @@ class Cooling:
         ):
             if usual():  # Their moves seldom climb at any temperature, so the prices tell more than a probe.
                 self._step(work, 0, 1, Parameters.weight_period, True)
-                hot = heat * usual() or 1
+                hot, self.gains_by_length = heat * usual() or 1, True
                 return max(hot, annealer.usual_price() / Parameters.price_to_heat), hot / cooling
 
         def climbing(temperature: float) -> float:
@@ -131,6 +143,12 @@ class Cooling:
             temperature *= Parameters.probe_cooling
             hot = temperature if share > Parameters.hot_climbing else hot
         return max(hot, annealer.usual_price() / Parameters.price_to_heat), min(temperature, hot / 4)
+
+    def affordable_heat(self, work: float) -> float:
+        """For a cycle of this length. Routes that are heated for too short a time only lose their order."""
+        stops, (hot, cold) = sum(routes.stops for routes in self._structure.routes), self.temperatures
+        share = min(1, sqrt(max(work, 1) / (Parameters.route_work_per_stop * stops))) if stops else 1
+        return max(0.3, 1 + log(share) / log(hot / cold))
 
     def cycle(self, heat: float, is_strict: bool, progress: Callable[[], float]) -> float:
         """It starts `heat` of the way from cold to hot. Gives the least cost that it met in its second half."""

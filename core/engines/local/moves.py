@@ -20,7 +20,6 @@ from .shops import shop_of
 from .timed_tasks import schedule_of
 
 _ROUTE_MOVES = {"ruin": 3.0, "exchange_tails": 0.15, "shift_stop": 0.15, "swap_routes": 0.02}  # weights
-_CHAINS = ((1, 1), (2, 3), (4, 10), (11, Parameters.most_vertices))  # lengths
 _BLOCKS = ((2, 2), (3, 4), (5, 8), (9, 20))  # lengths; the bandit finds which suit
 
 
@@ -47,12 +46,21 @@ class Move(NamedTuple):
         return self.name in ("swap_rounds", "swap_teams_partly")
 
 
+CHAINS = [
+    Move("kempe", None, 1, 1, 5),
+    Move("kempe", None, 2, 3, 6),
+    Move("kempe", None, 4, 10, 6),
+    Move("kempe", None, 11, Parameters.most_vertices, 3),
+]
+
+
 class Structure:
     def __init__(self, source: Invariants) -> None:
         self.source = source
         rules = source.nodes_of(kinds.RULE)
-        required = [source.inputs_of(rule) for rule in rules if source.highs[rule] == 0]
-        held = [inputs[0] for inputs in required if len(inputs) == 1]
+        required = ((rule, source.inputs_of(rule)) for rule in rules if source.highs[rule] == 0)
+        by_rule = {rule: inputs[0] for rule, inputs in required if len(inputs) == 1}
+        held = list(by_rule.values())
         tours = {node: pushed_routes(source, node) for node in held if source.kinds[node] == kinds.OFF_TOUR}
         self.routes, self._worked_out = [], set[int]()
         for routes in (*source.routes, *tours.values()):
@@ -62,7 +70,7 @@ class Structure:
         self.tours = [self._tour(node) for node in tours if self._is_plain_tour(node)]
         self.shop = None if self.routes else shop_of(source, rules)
         self.schedule = None if self.shop else schedule_of(source, rules, held)
-        self.graph = graph_of(source, held)
+        self.graph = graph_of(source, by_rule)
         self.league = None if self.routes or self.shop else round_robin_of(source, rules)
         if self.league:
             self._worked_out = set(self.league.opponents.cells)
@@ -96,11 +104,20 @@ class Structure:
                 Move("swap_hosts", view, n, min(3 * n - 2, view.places)) for n in (1, 2) if league.companions
             ]
         if self.graph:
-            found += [Move("kempe", None, *lengths) for lengths in _CHAINS]
+            found += [*[Move("recolour")] * is_free, *(move._replace(weight=None) for move in CHAINS)]
         if self.schedule:
             found += [Move("reinsert"), Move("swap_times")]
             found += [Move("reshape", None, n, n) for n in (1, 2) if self.schedule.others]
         return found
+
+    @property
+    def suits_chains_alone(self) -> bool:
+        """Whether the graph has nearly all variables, and its tables are most of the costs and fit floats."""
+        if not self.graph or self._worked_out or self.source.widest_cost >= 2**52:
+            return False
+        vertices, links = set(self.graph.variables), sum(map(len, self.graph.links))
+        others = len(self.source.prices) - self.source.prices.count(0) - links // 2
+        return links > 2 * others and 10 * len(vertices) > 9 * len(self.source.domains)
 
     def times(self) -> list[int]:
         """The variables that are the times of a shop or a schedule."""
@@ -110,6 +127,8 @@ class Structure:
 
     def start(self, rng: Random) -> array[int]:
         values = array("q", [spans[0][0] for spans in self.source.domains])
+        for variable, value in self.graph.coloured(self.source) if self.graph else ():
+            values[variable] = value
         for variables in self.source.different:
             taken: set[int] = set()
             for variable in rng.sample(variables, len(variables)):

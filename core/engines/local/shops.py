@@ -7,7 +7,6 @@ So those rules are taken out of the invariants, and a move pays only for the cos
 from __future__ import annotations
 
 from array import array
-from copy import copy
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
@@ -217,11 +216,7 @@ def _widen(machine: Machine, earlier: int, later: int, gap: int) -> None:
 
 def _without(source: Invariants, kept: list[int], tasks: list[Task]) -> Invariants:
     """A start may pass the end of its domain on the way, so a rule watches that."""
-    rest = copy(source)
-    for name in ("kinds", "lows", "highs", "starts", "inputs", "factors", "prices", "magnitudes"):
-        setattr(rest, name, getattr(source, name)[:])
-    for rule in kept:
-        rest.kinds[rule] = kinds.SUM  # It has no price, and so nothing listens to it.
+    rest = source.without(kept)
     ends = {task.start: source.domains[task.start][-1][1] for task in tasks}
     implied = {earlier for task in tasks for earlier in task.lags if ends[earlier] >= ends[task.start]}
     for start in ends.keys() - implied:

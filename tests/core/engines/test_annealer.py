@@ -7,10 +7,12 @@ from itertools import combinations, pairwise
 import pytest
 
 from gmaxsat.core.engines.local.annealer import NAMES, Annealer
-from gmaxsat.core.engines.local.cooling import started
+from gmaxsat.core.engines.local.cooling import Cooling, started
 from gmaxsat.core.engines.local.moves import Move, Structure
+from gmaxsat.core.runtime.options import Options
 from gmaxsat.core.runtime.parameters import Parameters
 from gmaxsat.core.runtime.switches import Switches
+from gmaxsat.core.search import Search, run
 from gmaxsat.modelers.answers import faults
 from gmaxsat.modelers.formats import dsl
 from gmaxsat.modelers.model.model_source import ModelSource
@@ -189,7 +191,7 @@ OWN_MOVES = {
     "routes": "ruin exchange_tails swap_routes shift_stop",
     "pushed": "ruin exchange_tails shift_stop",
     "shop": "move_any swap_tasks shift_job tabu",
-    "graph": "kempe mirror",
+    "graph": "kempe recolour mirror",
     "league": "swap_hosts swap_teams swap_teams_partly swap_rounds",
 }
 
@@ -239,6 +241,25 @@ def test_each_move_is_priced_as_from_scratch(kind, seeds):
         rng = random.Random(f"{kind} {seed}")
         seen |= moves_checked(MAKERS[kind](rng), rng)
     assert seen >= set(OWN_MOVES.get(kind, "change").split())
+
+
+def test_chains_alone_keep_the_graph_and_its_prices(seeds):
+    alone = 0
+    for seed in seeds(60):
+        rng = random.Random(seed)
+        problem = dsl.read(numbered(graph_model(rng)).encode(), "m.dsl", Switches(), None)
+        search = Search(source := ModelSource(problem), Options())
+        cooling = Cooling(search, structure := Structure(source.invariants), rng, None)
+        if structure.suits_chains_alone and run(search, lambda _: cooling.repair(), 20_000):
+            for _ in range(10):
+                cooling.annealer.run(0, rng.choice((1e30, 3.0)), 1, 5, True)
+                price = problem.price(problem.values_for(array("q", cooling.annealer.values_now())))
+                assert (price.cost, price.broken_hard) == (
+                    cooling.annealer.cost + source.invariants.offset,
+                    [],
+                )
+            alone += 1
+    assert alone > len(seeds(60)) // 3
 
 
 def test_every_kind_of_move_is_checked():

@@ -28,12 +28,6 @@ class Relaxation(Propagator):
 
         The columns cost at most `unit` times the side `total`, plus the constant.
         """
-    def strengthen(self, rounds: int) -> None:
-        """Ask for at most so many rounds of cuts."""
-    @property
-    def counts(self) -> dict[str, int]: ...
-    def value_of(self, side: int) -> float | None:
-        """In its last solution."""
 
 class FractionalBranching(Brancher):
     def __init__(self, relaxation: Relaxation) -> None: ...

@@ -77,22 +77,12 @@ cdef class Relaxation(Propagator):
                 self.sides += [self.side_of[at], self.side_of[at] ^ 1]
         self.priority, self.is_selective = LAST, True
         self.share, self.refund = parameters.relaxation_share, parameters.relaxation_refund
-        self.strengthen(parameters.cut_rounds)
+        self.rounds, self.last_bound, self.is_strengthening = parameters.cut_rounds, -INFINITY, True
 
     def __dealloc__(self):
         free(self.parts)
         free(self.proofs)
         free(self.weakest.items)
-
-    def strengthen(self, int rounds):
-        self.rounds, self.stalled, self.last_bound, self.is_strengthening = rounds, 0, -INFINITY, True
-
-    @property
-    def counts(self):
-        return {"lp_solves": self.solves, "lp_iterations": self.lp.iterations, "lp_refutations": self.refutations, "lp_cuts": self.lp.pool_size - self.lp.given_rows}
-
-    def value_of(self, int side):
-        return self.in_fractions(side) if side >> 1 < self.variables and self.column_of[side >> 1] else None
 
     cdef inline double in_fractions(self, int side) noexcept:
         cdef int column = self.column_of[side >> 1] - 1

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from ..encoding.integers.booleans import InBooleans
-from ..encoding.integers.lowered_size import lowers_badly
+from ..encoding.integers.lowered_size import lowers_badly, needs_kernel
 from ..encoding.lowering import lower
 from ..formula.group_formula import GroupFormula, is_boolean
 from ..runtime.errors import KernelError
@@ -18,7 +18,9 @@ from .oracle import Oracle
 def minimal_conflict(formula: GroupFormula, selectors: Sequence[int], switches: Switches) -> list[int] | None:
     """Of the selectors, under the hard constraints; None if all can hold. Early ones tend to stay."""
     if not is_boolean(formula):
-        if switches.oracle == "kernel" or (switches.oracle == "auto" and lowers_badly(formula)):
+        if switches.oracle == "kernel" or (
+            switches.oracle == "auto" and (needs_kernel(formula) or lowers_badly(formula))
+        ):
             with suppress(KernelError):
                 (kernel := IntegerOracle(formula, switches)).load_all()
                 return _shrunk(kernel, selectors)

@@ -66,7 +66,7 @@ class Expression(Wrapper):
         raise Error(
             "this depends on variables, so Python cannot tell if it is true. Write model.hard(c.implies(d)) or "
             "functions.where(c, a, b) for 'if'; &, | and ~ for 'and', 'or' and 'not'; (a < x) & (x < b) for a "
-            "chain; x.is_in(xs) for 'in'; and gmaxsat.functions for all, any, min and max"
+            "chain; x.is_in(xs) or xs.contains(x) for 'in'; and gmaxsat.functions for all, any, min and max"
         )
 
     def __index__(self) -> int:
@@ -168,6 +168,10 @@ class Expression(Wrapper):
 
     def is_in(self, values: Any) -> Expression:
         return self._related("in", values)
+
+    def contains(self, item: Any) -> Expression:
+        """`item in self`, for an item that may be a constant."""
+        return Expression(value_of(item), self._warn)._related("in", self)
 
     def not_in(self, values: Any) -> Expression:
         return self._related("not in", values)

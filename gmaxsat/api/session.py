@@ -54,8 +54,11 @@ class Session:
         else:
             result = self.answer(question, started)
         if result.status == "infeasible" and self.problem.is_model and question.wants_conflict:
-            with suppress(Stopped):
+            try:
                 self._explain_infeasibility(result, question.assume)
+            except Stopped as stop:
+                missing = "fewest rules to drop" if result.conflict else "rules that conflict"
+                result.warnings.append(f"the search for the {missing} was stopped by {reason_of(stop)}")
         return result
 
     def following(self, result: Result, assume: Any, seconds: float | None = None) -> Iterator[Result]:
@@ -94,7 +97,7 @@ class Session:
     def answer(
         self, question: Question, started: float | None = None, excluded: Sequence[list[int]] = ()
     ) -> Result:
-        started, run, hinted, source = started or monotonic(), None, None, None
+        started, run, hinted, source, has_formula = started or monotonic(), None, None, None, True
         try:
             hint = self._hint_values(self.problem.hint if question.hint is None else question.hint)
             with phase("compile"):
@@ -139,6 +142,11 @@ class Session:
             source.release()
         result, self.stopped_by = run.result(), run.stopped_by
         self._unproved = dict(result.values) if self._asks_again and result.status == "feasible" else None
+        if result.status == "unknown" and source and not has_formula:
+            result.warnings.append(
+                "no plan that was tried keeps all hard rules, and sequences this long are never shown to be "
+                "infeasible: make the doubtful rules soft, to see which give way"
+            )
         if hinted == []:
             result.warnings.append("the hint gives no variable a value that it can take, so it is not used")
         return result

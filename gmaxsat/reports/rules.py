@@ -57,8 +57,12 @@ def in_words(rule: Entry) -> str:
 
 
 def _pairs(pairs: Mapping[str, Any], joint: str) -> str:
-    shown = [f"{name}{joint}{text_of(x)[:_LONGEST_VALUE]}" for name, x in islice(pairs.items(), _MOST_PAIRS)]
+    shown = [f"{name}{joint}{_shortened(text_of(x))}" for name, x in islice(pairs.items(), _MOST_PAIRS)]
     return ", ".join(shown + (["..."] if len(pairs) > _MOST_PAIRS else []))
+
+
+def _shortened(text: str) -> str:
+    return text if len(text) <= _LONGEST_VALUE else f"{text[: _LONGEST_VALUE - 3]}..."
 
 
 def rule_tables(result: Findings, most_members: int | None, has_sources: bool = False) -> list[Table]:

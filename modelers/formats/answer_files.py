@@ -20,6 +20,7 @@ from ..coding import Coding, as_value, can_take, flag
 from ..data import files
 from ..instances.boolean_view import in_booleans, literal_codings
 from ..instances.clausal import ClausalProblem
+from ..model.sequences.declared import Lists
 from ..problem import Problem, Values
 from .answer_names import respelt
 
@@ -144,6 +145,10 @@ def _from_csv(rows: str, delimiter: str, domains: Mapping[str, Sequence[Any]]) -
 
 def _value_in_cell(cell: str, domain: Sequence[Any]) -> Any:
     """A cell has no type, so the domain decides."""
+    if isinstance(domain, Lists) and not cell.lstrip().startswith("["):  # as a person types a list
+        return tuple(
+            _value_in_cell(stop.strip(), domain.family.items) for stop in cell.split(",") if stop.strip()
+        )
     readings = [cell, cell.removeprefix("'")]
     with suppress(ValueError, RecursionError):
         readings.append(as_value(json.loads(cell if cell.startswith("[") else cell.lower())))

@@ -18,7 +18,16 @@ from ..model.meaning.arrays import Array
 from ..model.meaning.labels import label
 from ..model.meaning.nodes import Node, Variable
 from ..model.meaning.selection import header_for, item
-from ..model.meaning.values import Choice, as_sequence, described, is_constant, is_identical, is_sequence
+from ..model.meaning.values import (
+    Choice,
+    Partial,
+    Varying,
+    as_sequence,
+    described,
+    is_constant,
+    is_identical,
+    is_sequence,
+)
 from ..model.operations import (
     FUNCTIONS,
     HIDDEN_BY_NAMES,
@@ -58,6 +67,7 @@ class Translator:
         self.switches = budget.switches
         self.warn = warn
         self.domain: Syntax | None = None  # of the `var` in hand
+        self.has_end_of_sequence = False  # The least or the greatest over one has been taken.
 
     def step(self, syntax: Syntax, scope: Scope) -> Step:
         if syntax.depth > self.switches.max_depth:
@@ -209,6 +219,7 @@ class Translator:
                         sum(min(size, count_of(x.values)) for x in items if isinstance(x, Variable))
                     )
                 self.budget.expect_whole(*values)
+            self.has_end_of_sequence |= name in ("min", "max") and isinstance(values[0], Varying)
             if name == "regular":
                 self.warn(syntax, typos.in_moves(*values[:2]))
             return FUNCTIONS[name](*values)
@@ -288,7 +299,7 @@ class Translator:
             if (
                 isinstance(condition, bool)
                 or type(right) in (tuple, Record)
-                or (has_literal and type(left) is Choice)
+                or (has_literal and type(left) in (Choice, Partial))
             ):
                 self.warn(at, typos.in_relation(at.text, left, right))
             return condition

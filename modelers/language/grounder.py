@@ -39,6 +39,10 @@ from .plans import Cell, Constant, Loops, RuleWriter, Step, Whole, located
 
 Thunk = Callable[[], Any]
 _MANY_RULES = 15_000  # from which the size of their formula is forecast, again at each doubling
+_EMPTY_FORBIDDEN = (
+    "'min' and 'max' of an empty sequence are undefined, so this cost forbids one; "
+    "to allow it, add 'if len(r) > 0 else 0'"
+)
 _ID_OR_DATE = re.compile(r"0\d+|\d{4}-\d\d-\d\d")
 
 
@@ -275,6 +279,12 @@ class Grounder:
 
         def checked(*parts: Any) -> GroundRule:
             self.problem.note_currency(rule := GroundRule(kind, "", line, *parts))
+            if (
+                self.translator.has_end_of_sequence
+                and rule.defined is not True
+                and _is_unguarded(statement.body)
+            ):
+                self.warn(statement.at, [_EMPTY_FORBIDDEN])
             return rule
 
         def placed(error: Error) -> Error:
@@ -284,6 +294,7 @@ class Grounder:
             return error
 
         loops.expect()
+        self.translator.has_end_of_sequence = False
         writer = RuleWriter(self.problem.rules, loops, body, weight, priority)
         writer.write(
             KINDS.index(kind), statement.name or f"{kind}@{line}", line, checked, placed, self._forecast
@@ -325,6 +336,10 @@ class Grounder:
     def warn(self, at: Syntax, messages: list[str]) -> None:
         if messages:
             self.problem.warn(*(f"line {at.line}: {message}" for message in messages))
+
+
+def _is_unguarded(syntax: Syntax | None) -> bool:
+    return syntax is None or (syntax.kind != "conditional" and all(map(_is_unguarded, syntax.parts)))
 
 
 def _checked_weight(weight: Any) -> Any:

@@ -295,7 +295,7 @@ cdef object among(value, options):
     if type(options) is range:
         return value in options if type(value) is int else None
     if type(options) is not tuple:
-        return options.holds(value) if type(value) is int and isinstance(options, Varying) else None
+        return options.holds(value) or None if type(value) is int and isinstance(options, Varying) else None
     if type(value) is tuple:
         return in_table(<tuple>value, <tuple>options)
     for option in <tuple>options:

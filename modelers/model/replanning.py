@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
+from ...core.runtime.errors import suggestion
 from ..coding import as_value, can_take
 from ..data.recognition import all_recognised
 from ..data.records import Record, as_given
@@ -24,6 +25,8 @@ def close_to(source: ModelProblem, earlier: Mapping[str, Any], weight: Any) -> M
     for name, value in kept.items():
         if isinstance(lists := domains[name], Lists):
             kept[name] = list(value) if isinstance(value, tuple) else value
+            if value not in lists:
+                model.warn(f"a part of the earlier answer is passed over, as {name} {lists.fault(value)}")
             model.add_rule(
                 GroundRule("minimize", f"unchanged[{name}]", None, _stops_moved(lists, value), weight)
             )
@@ -37,6 +40,8 @@ def close_to(source: ModelProblem, earlier: Mapping[str, Any], weight: Any) -> M
             GroundRule("soft", f"unchanged[{name}]", None, is_kept and equal(variable, value), weight)
         )
     gone = [name for name in earlier if name not in domains]
+    for name in (x for x in gone if earlier[x] and x.partition("[")[0] in (f.name for f in source.sequences)):
+        model.warn(f"there is no {name} any more, so its stops move at no cost{suggestion(name, domains)}")
     if not model.earlier:
         model.warn("the earlier answer has none of the model's variables, so nothing is kept")
     for name, cells in source.arrays.items():

@@ -13,12 +13,18 @@ from .meaning.arrays import Array
 from .meaning.labels import label
 from .meaning.nodes import Flag, Node, Variable
 from .meaning.values import Choice, described, is_constant, is_symbolic, unwrapped
+from .sequences.lists import SequenceVariable
 
 _MOST_REPORTED = 5  # for one comparison
 
 
 def in_relation(relation: str, left: Any, right: Any) -> list[str]:
+    if type(right) is SequenceVariable and relation in ("in", "not in"):
+        return _strangers(right, [left])
     if relation in ("==", "!="):
+        for sequence, items in ((left, right), (right, left)):
+            if type(sequence) is SequenceVariable and type(items) is tuple:
+                return _strangers(sequence, items)
         if type(left) is type(right) is str:
             return _between_strings(left, right)
         return [*_among(left, [right]), *_among(right, [left])][:_MOST_REPORTED]
@@ -49,6 +55,19 @@ def in_lookup(record: Any, key: Any) -> list[str]:
         f"this record has no '{value}', which {_name(key)} can be{hint}"
         for value in missing[:_MOST_REPORTED]
         if spare and (hint := suggestion(value, spare[:200]))
+    ]
+
+
+def _strangers(sequence: SequenceVariable, values: Sequence[Any]) -> list[str]:
+    """Another van may hold what this one cannot, so only what none can is reported."""
+    family = sequence.family
+    if not (unknown := [value for value in values if not is_constant(value) or value not in family.nodes]):
+        return []
+    known = [item for item in family.items if isinstance(item, str)]
+    return [
+        f"'{family.name}' can never hold {described(x)}{suggestion(x, known) if isinstance(x, str) else ''}"
+        for x in unknown[:_MOST_REPORTED]
+        if is_constant(x) or (type(x) is tuple and tuple not in map(type, family.items))
     ]
 
 

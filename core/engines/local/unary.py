@@ -15,19 +15,19 @@ _TABULATED = (kinds.IS, kinds.SUM, kinds.WITHIN, kinds.LOOKUP)
 class Unary:
     def __init__(self, source: Invariants) -> None:
         self._source = source
-        self._variables: dict[int, int | None] = {}
+        self._found: dict[int, int | None] = {}
         self._rows: dict[tuple[int, Sequence[int]], Row] = {}
 
     def variable_of(self, node: int) -> int | None:
         """None if it depends on several, or is of a kind that is not tabulated."""
         if node < len(self._source.domains):
             return node
-        if node not in self._variables:
+        if node not in self._found:
             found: set[int | None] = {None}
             if self._source.kinds[node] in _TABULATED:
                 found = set(map(self.variable_of, self._source.inputs_of(node))) - {CONSTANT}
-            self._variables[node] = None if len(found) > 1 else found.pop() if found else CONSTANT
-        return self._variables[node]
+            self._found[node] = None if len(found) > 1 else found.pop() if found else CONSTANT
+        return self._found[node]
 
     def depends_only_on(self, node: int, variable: int) -> bool:
         return self.variable_of(node) in (variable, CONSTANT)

@@ -13,7 +13,7 @@ from ..meaning.comparison import at_least
 from ..meaning.compounds import Encoder, Global, Signature, Translator
 from ..meaning.evaluation import Evaluation
 from ..meaning.linear import as_columns
-from ..meaning.values import Truth, as_sequence, is_constant
+from ..meaning.values import Truth, as_sequence, is_constant, is_sequence
 from ..shapes import Resource
 from .task_lists import encoded_tasks, overload, resource
 
@@ -92,6 +92,10 @@ class WithChangeovers(Global):
 
 
 def _square(changes: Any, size: int) -> tuple[tuple[Any, ...], ...]:
+    if not is_sequence(changes) or not all(map(is_sequence, as_sequence(changes))):
+        raise Error(
+            "the changes are a list of lists, in the tasks' order, as in [[change[a][b] for b in ids] for a in ids]"
+        )
     rows = tuple(tuple(map(as_number, as_sequence(row))) for row in as_sequence(changes))
     if any(len(line) != size for line in (rows, *rows)):
         raise Error(f"for {size} tasks, the changes are {size} lists of {size} numbers")

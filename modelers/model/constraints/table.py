@@ -92,6 +92,8 @@ def membership(value: Any, collection: Any) -> Truth:
     if isinstance(collection, range) and isinstance(value, int):
         return value in collection
     options = to_loop_over(collection)
+    if options and isinstance(options[0], Varying) and not is_sequence(value):
+        raise Error("these are several sequences: to ask if any holds it, write any(s in r for r in ...)")
     if isinstance(value, Node) and not is_symbolic(value) and any(type(x) is range for x in options):
         raise Error("a range is a list already: write it without brackets, and join several with '+'")
     if is_constant(value) and value in options:

@@ -124,7 +124,7 @@ def as_sequence(value: Any) -> Sequence[Any]:
     if isinstance(value, Varying):
         raise Error(
             f"{described(value)} has no fixed length: loop over a sequence or its legs inside "
-            "sum, count, all, any, min or max"
+            "sum, count, all, any, min or max; Python has functions.each and functions.length for that"
         )
     constant = "a constant " if isinstance(value, Choice | Partial) else "a "
     raise Error(f"expected {constant}list, not {described(value)}").about(value)

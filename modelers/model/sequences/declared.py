@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
+from ....core.runtime.errors import suggestion
 from ...coding import as_value
 from ...data.recognition import all_recognised
 from ...data.records import as_given
@@ -27,7 +28,8 @@ class Lists(NamedTuple):
         if not isinstance(value, list | tuple):
             return f"is a list, and cannot be {value!r}"
         if strangers := [item for item in value if not nodes_in(self.family, self.sequence, [item])]:
-            return f"cannot hold {strangers[0]!r}"
+            known = [item for item in self.family.allowed[self.sequence] if isinstance(item, str)]
+            return f"cannot hold {strangers[0]!r}{suggestion(str(strangers[0]), sorted(known))}"
         order = nodes_in(self.family, self.sequence, value)
         return f"has {next(item for item, node in zip(value, order) if order.count(node) > 1)!r} twice"
 

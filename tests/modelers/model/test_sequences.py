@@ -101,6 +101,11 @@ def test_a_new_plan_keeps_the_stops_where_they_were():
         3,
         2,
     ]
+    assert "route[blue] cannot hold 7" in result.warnings[0]
+    assert (
+        "no route[Red] any more"
+        in gmaxsat.solve(parsed(SMALL), replan={"route[Red]": [1], "route[blue]": [3]}).warnings[0]
+    )
     assert result.cost < 100 and all(type(change["from"]) is list for change in result.changes)
 
 
@@ -117,7 +122,7 @@ def test_python_says_the_same():
     way = [[rng.randint(1, 9) for _ in range(6)] for _ in range(6)]
     route = model.array("route", [0], domain=f.sequence(range(1, 6)))
     begin = f.times(route, lambda a, b: way[a][b], lambda stop: 0, 0)
-    model.hard(f.length(route[0]) == 5)
+    model.hard((f.length(route[0]) == 5) & route[0].contains(1))
     model.hard((f.owner(route, 2) == 0) & (f.position(route, 2) < f.position(route, 1)))
     model.minimize(f.sum(f.each(f.legs(route[0], 0, 0), lambda a, b: way[a][b])) + begin[3])
     model.soft(f.all(f.each(route[0], lambda stop: stop != 4)), 2)
@@ -200,6 +205,33 @@ def test_a_changeover_holds_between_any_two_tasks_and_not_only_neighbours():
     assert gmaxsat.solve(parsed(text)).cost == 11
     with pytest.raises(gmaxsat.Error, match="3 lists of 3 numbers"):
         parsed(text.replace("[20, 20, 0]", "[20]"))
+
+
+@pytest.mark.parametrize(
+    "rule, warning",
+    [
+        ('hard: "bakery" not in r', "'r' can never hold the string \"bakery\"; did you mean 'Bakery'?"),
+        ("hard: 0 not in r", "'r' can never hold the number 0"),
+        ('hard: r != ["Mill", "Mil"]', 'can never hold the string "Mil"'),
+        ('hard: r[0] != "bakery"', 'can never be "bakery"'),
+        ("minimize: max(len(s) for s in r)", "this cost forbids one"),
+        ("minimize: max(len(s) for s in r) if len(r) > 0 else 0", None),
+        ('hard: "Mill" in r and max(len(s) for s in r) < 9', None),
+    ],
+)
+def test_a_likely_slip_gets_a_warning(rule, warning):
+    warnings = parsed(f'var r: sequence(["Bakery", "Mill"]) {rule}').warnings
+    assert [warning in text for text in warnings] == [True] if warning else not warnings
+
+
+def test_a_list_may_be_typed_plainly_in_csv(folder, cli):
+    folder("plan.csv", 'variable,value\nroute[red],"2, 1"\nroute[blue],3\n')
+    assert cli("check", folder("m.dsl", SMALL), "plan.csv").out.startswith("valid, cost 11.5")
+
+
+def test_long_sequences_with_no_solution_get_advice():
+    result = gmaxsat.solve(parsed(on_a_line(90, 5)[0] + "\nhard: len(route[0]) < 9"), time_limit=1)
+    assert result.status == "unknown" and "make the doubtful rules soft" in result.warnings[0]
 
 
 def test_the_new_words_are_still_free_as_names():

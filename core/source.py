@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from .formula import pricing
@@ -12,6 +11,7 @@ from .formula.clauses import is_true
 from .formula.group_formula import GroupFormula, is_boolean, is_mostly_domains, most_cost, size_of
 from .formula.invariants import Invariants
 from .formula.strategies import Place, Strategy
+from .runtime.caching import cached_property
 
 if TYPE_CHECKING:
     from .oracles.integer_oracle import IntegerOracle

@@ -75,14 +75,13 @@ class Coordinator:
 
     def close(self) -> None:
         self.transport.stop_all()
-        self.search.stats["effort"] += (
-            int(self.transport.microseconds - self._start) * self.transport.is_counted
-        )
 
     def _turn(self) -> None:
         self._choose()
         # It is counted from now, or slow work between the turns would leave no time to listen.
         end = self.transport.microseconds + self.search.parameters.turn_microseconds
+        if self.transport.is_counted:  # It is noted first, since the search may end within this turn.
+            self.search.stats["effort"] += self.search.parameters.turn_microseconds
         while (now := self.transport.microseconds) < end and all(member.link for member in self._running):
             self._listen(end - now)
         self.search.tick(self._charge())

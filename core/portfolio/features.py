@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from functools import cached_property
 from itertools import islice
 
 from ..encoding.integers.lowered_size import Estimate, lowers_badly, needs_kernel
 from ..formula.group_formula import HARD, is_boolean, is_mostly_domains, size_of
+from ..runtime.caching import cached_property
 from ..search import Search
 
 _SAMPLE = 20_000  # literals that show a formula's kind

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from ..core.runtime.caching import cached_property
 from .json_text import exact_json
 
 if TYPE_CHECKING:

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property, partial
+from functools import partial
 from itertools import product
 from typing import TYPE_CHECKING, Any
 
+from ...core.runtime.caching import cached_property
 from ...core.runtime.collector import no_collection
 from ...core.runtime.phases import phase
 from ..model.meaning.arrays import Array

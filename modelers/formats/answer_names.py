@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping
-from functools import cached_property
 from typing import Any
 
+from ...core.runtime.caching import cached_property
 from ..data.recognition import recognised
 from ..problem import Problem, Values
 

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from functools import cached_property
 from typing import Any
 
 from ...core.formula.group_formula import GroupFormula, is_boolean
+from ...core.runtime.caching import cached_property
 from ...core.runtime.errors import Error
 from ...core.runtime.switches import Switches
 from ..coding import Coding

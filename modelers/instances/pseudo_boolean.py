@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from array import array
 from collections.abc import Mapping
-from functools import cached_property
 from itertools import compress, count
 from typing import Any, NamedTuple
 
@@ -13,6 +12,7 @@ from ...core.formula import word_rows
 from ...core.formula.clauses import is_true
 from ...core.formula.group_formula import HARD, GroupFormula
 from ...core.formula.linear_table import LinearTable
+from ...core.runtime.caching import cached_property
 from ...core.runtime.collector import no_collection
 from ...core.runtime.deadline import checkpoint
 from ..coding import Coding, flag

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from functools import cached_property
 from typing import Any
 
 from ...core.formula.clauses import Clauses
 from ...core.formula.flat import add_pairs
 from ...core.formula.group_formula import GroupFormula
+from ...core.runtime.caching import cached_property
 from ...core.runtime.deadline import checkpoint
 from ...core.runtime.errors import Error
 from ...core.runtime.switches import Switches

@@ -5,13 +5,13 @@ from __future__ import annotations
 from array import array
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from functools import cached_property
 from itertools import filterfalse, product
 from math import prod
 from typing import Any, NamedTuple
 
 from ...core.formula.clauses import Clauses
 from ...core.formula.group_formula import HARD, GroupFormula
+from ...core.runtime.caching import cached_property
 from ...core.runtime.deadline import checkpoint, watched
 from ...core.runtime.switches import Switches
 from ..coding import Coding

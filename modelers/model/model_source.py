@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cached_property
 from typing import Any
 
 from ...core.formula.group_formula import GroupFormula
 from ...core.formula.invariants import Invariants, TooLargeError
 from ...core.formula.strategies import Place, Strategy
+from ...core.runtime.caching import cached_property
 from ...core.runtime.collector import no_collection
 from ...core.runtime.parameters import Parameters
 from ...core.runtime.phases import phase

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property
 
 from ...formula.constraints import Affine
 from ...formula.group_formula import GroupFormula, bounds_of
 from ...formula.program import LinearProgram
+from ...runtime.caching import cached_property
 
 
 class Linearising:

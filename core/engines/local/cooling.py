@@ -10,12 +10,12 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Callable, Collection
-from functools import cached_property
 from itertools import count, cycle
 from math import log, sqrt
 from random import Random
 from time import monotonic
 
+from ...runtime.caching import cached_property
 from ...runtime.parameters import Parameters
 from ...search import Search
 from ..bandit import Bandit

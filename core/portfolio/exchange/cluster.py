@@ -178,10 +178,11 @@ class Cluster:
         others = [other for other in self._tasks if other is not task and other.future]
         load = Counter(other.host for other in others if not other.is_paused)
         is_idle = self._hosts.keys() - {other.host for other in others} - {task.host}
+        # Nothing asks for a task's result: that waits for ever if its machine has just been lost.
         if task.future and task.future.status == "error":
-            self._lose(task, f"failed on the cluster: {task.future.exception()!r}", is_its_fault=True)
-        elif task.future and task.future.status == "finished" and task.future.result() is False:
-            raise Error(_OTHER_VERSION.format(task.host))
+            if isinstance(fault := task.future.exception(Parameters.cluster_closing_seconds), ImportError):
+                raise Error(_OTHER_VERSION.format(task.host))
+            self._lose(task, f"failed on the cluster: {fault!r}", is_its_fault=True)
         elif task.future and task.host not in self._hosts:
             self._lose(task, f"was lost with the machine {task.host}", is_its_fault=False)
         elif task.future and not task.is_paused and is_idle and load[task.host] >= self._hosts[task.host]:

@@ -28,10 +28,10 @@ def fingerprint() -> str:
     return hashlib.sha256(b"".join(path.read_bytes().replace(b"\r", b"") for path in sources)).hexdigest()
 
 
-def relay(source: bytes, job: bytes, name: str, reports_name: str, expected: str) -> bool:
-    """Whether this machine has the expected code. It ends with the worker, or once the task is cancelled."""
+def relay(source: bytes, job: bytes, name: str, reports_name: str, expected: str) -> None:
+    """It ends with the worker, or once the task is cancelled."""
     if fingerprint() != expected:
-        return False
+        raise ImportError("this machine has other code")
     host, client = _dask.get_worker(), _dask.get_client()
     _dask.secede()  # The coordinator decides how many run on each machine.
     reports, orders = _dask.Queue(reports_name, client), _dask.Queue(name, client)
@@ -53,7 +53,6 @@ def relay(source: bytes, job: bytes, name: str, reports_name: str, expected: str
             orders.put(b"")  # This ends the thread that fetches them.
             orders.close()
             reports.close()
-    return True
 
 
 def _fetch(orders: Any, arrived: SimpleQueue[News | bool]) -> None:

@@ -6,12 +6,12 @@ from array import array
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from functools import cached_property
 from itertools import pairwise
 from math import lcm
 from typing import Any
 
 from ....core.formula.invariants import LARGEST
+from ....core.runtime.caching import cached_property
 from ....core.runtime.errors import Error
 from ...data.records import Record
 from ..meaning.building import as_condition, conjunction, disjunction, negation

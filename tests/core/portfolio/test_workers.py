@@ -3,6 +3,7 @@
 import os
 import pickle
 import random
+import re
 import signal
 import subprocess
 import sys
@@ -18,7 +19,7 @@ from gmaxsat.core.runtime.options import Options
 from gmaxsat.core.search import Lemmas, Search
 from tests import medium_runs
 from tests.medium_runs import MAKERS, whole_portfolio
-from tests.support import COMMAND, EXAMPLES, parsed
+from tests.support import COMMAND, EXAMPLES, ROOT, parsed
 
 
 @pytest.mark.parametrize("transport", ["simulated", "forked", "spawned"])
@@ -85,6 +86,13 @@ def test_lemmas_are_taken_only_under_their_limit_and_none_leave_after_hardening(
     oracle.harden(2)
     oracle.solve()
     assert not search.outbox
+
+
+def test_no_property_of_ours_takes_the_standard_lock():
+    sources = (path for top in ("core", "modelers") for path in (ROOT / top).rglob("*.py"))
+    assert [
+        path.name for path in sources if re.search("functools import .*cached_property", path.read_text())
+    ] == ["caching.py"]
 
 
 def test_a_worker_is_plain_data_and_each_row_asks_for_known_features():

@@ -31,12 +31,13 @@ def solve(search: Search) -> None:
         if structure.shop and structure.shop.bottleneck_price:
             walk_for_ever(search, cooling, structure.shop)
         if cooling.widest:
-            _in_rounds(search, cooling)
+            # A loose cycle on long routes may end with stops left out, and then all its time is lost.
+            _in_rounds(search, cooling, Parameters.strict_trials if structure.routes else 0)
 
 
-def _in_rounds(search: Search, cooling: Cooling) -> None:
+def _in_rounds(search: Search, cooling: Cooling, strict_wins: int) -> None:
     hot, _ = cooling.temperatures
-    work, cycles, strict_wins, seconds, least = cooling.shortest, 1, 0, 0.0, float("inf")
+    work, cycles, seconds, least = cooling.shortest, 1, 0.0, float("inf")
 
     def one_round(length: Callable[[], Callable[[], float]], work: float) -> float:
         heats = [cooling.affordable_heat(work), *(cooling.rng.uniform(0.4, 1) for _ in range(cycles - 1))]

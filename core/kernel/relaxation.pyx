@@ -62,7 +62,6 @@ cdef class Relaxation(Propagator):
     cdef int rounds, stalled
     cdef double last_bound
     cdef readonly bint is_strengthening
-    cdef readonly int64_t solves, refutations
 
     def __init__(self, program, list columns, int total, int64_t unit, int64_t constant, parameters):
         cdef int at
@@ -110,7 +109,7 @@ cdef class Relaxation(Propagator):
         bounds.ticks += self.lp.ticks - own
         if not (is_at_root and self.is_strengthening):
             self.credit -= <int64_t>((bounds.ticks - start) * (1 if is_consistent else 1 - self.refund))
-        self.last_tick, self.refutations = bounds.ticks, self.refutations + (not is_consistent)
+        self.last_tick = bounds.ticks
         return is_consistent
 
     cdef int bound_node(self, Bounds bounds, bint is_at_root) except -1:
@@ -121,7 +120,6 @@ cdef class Relaxation(Propagator):
         self.take_bounds(bounds)
         while True:
             status = lp.solve(last_tick, cutoff)
-            self.solves += 1
             if status == CUT_OFF:  # The disturbed costs may have passed it too soon.
                 if not self.prove(bounds, False):
                     return 0

@@ -82,7 +82,8 @@ def _families(finder: _Finder, successors: list[int]) -> list[dict[int, _Push]]:
             if (at := next((family_of[x] for x in pushed if x in family_of), len(families))) == len(families):
                 families.append({})
             family_of.update(dict.fromkeys(pushed, at))
-            families[at].setdefault(tail, push)
+            if tail not in families[at] or push.own is not None:  # One with none may be a mere bound.
+                families[at][tail] = push
     return [family for family in families if 2 * len(family) > len(successors) - successors.count(-1)]
 
 

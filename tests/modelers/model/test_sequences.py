@@ -155,6 +155,7 @@ def test_routes_that_are_written_as_a_tour_get_the_same_moves():
     var next[nodes]: nodes
     var load[i in nodes]: 0..8 * (i >= 5)
     hard: circuit(next)
+    hard implied[i in nodes]: next[i] >= 5 -> load[next[i]] >= 1
     hard carried[i in nodes]: next[i] >= 5 -> load[next[i]] >= load[i] + 1
     minimize leg[i in nodes]: [abs(place[i] - x) for x in place][next[i]]"""
     optimum = on_a_line(40, 5)[1]

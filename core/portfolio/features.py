@@ -15,7 +15,7 @@ _SAMPLE = 20_000  # literals that show a formula's kind
 class Features:
     def __init__(self, search: Search) -> None:
         self.formula, self.switches, self.parameters = search.formula, search.switches, search.parameters
-        self.size, self.has_strategy = size_of(self.formula), bool(search.source.strategies)
+        self.size = size_of(self.formula)
         self.is_file = not search.source.is_model and is_boolean(self.formula)
         self.is_model = not self.is_file
         self.has_costs, self.has_rows = any(self.formula.weights), bool(self.formula.rows)

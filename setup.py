@@ -38,7 +38,9 @@ def extension(source: Path) -> Extension:
 
 
 class Build(build_ext):
-    command_name = "build_ext"  # An editable install looks its options up by this, and would else build serially.
+    command_name = (
+        "build_ext"  # An editable install looks its options up by this, and would else build serially.
+    )
 
     def run(self) -> None:
         # The top folders install inside `gmaxsat`, so Cython has to find their declarations under that name.

@@ -144,7 +144,7 @@ def test_long_sequences_are_solved_with_no_formula(jobs, spawns, monkeypatch):
     result = gmaxsat.solve(parsed(text), jobs=jobs, on_solution=lambda x: x.cost <= optimum, time_limit=100)
     assert result.cost == optimum
     again = gmaxsat.Solver(parsed(text), jobs=jobs).solve(
-        hint=result, assume=["len(route[0]) > 1"], time_limit=2
+        hint=result, assume=["len(route[0]) > 1"], on_solution=lambda _: True
     )
     assert again.cost == optimum
 

@@ -34,10 +34,6 @@ def cells_for(pattern: Syntax, names: dict[str, Cell]) -> Pattern:
     return names[pattern.text]
 
 
-def cells_in(pattern: Pattern) -> frozenset[Cell]:
-    return frozenset([pattern]) if isinstance(pattern, Cell) else frozenset().union(*map(cells_in, pattern))
-
-
 def index_for(
     filters: Sequence[Syntax], own: frozenset[Cell], step_of: Callable[[Syntax], Step]
 ) -> EqualityIndex | None:

@@ -41,9 +41,9 @@ from ..model.operations import (
     signed_sum,
 )
 from . import plans
-from .binders import InnerScope, Scope, cells_for, cells_in, changing_in, index_for
+from .binders import InnerScope, Scope, cells_for, changing_in, index_for
 from .budget import Budget
-from .plans import Apply, Binder, Cell, Constant, Loops, Step, Test, located
+from .plans import Apply, Binder, Cell, Constant, Loops, Step, Test, cells_in, located
 
 _ARGUMENTS = {
     "min": (1, 10**9),

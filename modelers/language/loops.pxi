@@ -175,6 +175,10 @@ cdef bint have_different_labels(tuple items) except -1:
     return kinds <= {Record} or is_simple and len(set(items)) == len(items)
 
 
+def cells_in(pattern):
+    return frozenset([pattern]) if type(pattern) is Cell else frozenset().union(*map(cells_in, pattern))
+
+
 cdef int bind(pattern, item, at) except -1:
     if type(pattern) is Cell:
         return (<Cell>pattern).set(item)
@@ -226,4 +230,4 @@ cdef class Comprehension(Step):
             self.loops.run(sink, 0)
         except Error as error:
             raise located(error, self.at) from None
-        return joined_along(sink.items) if sink.is_varying else self.loops.meter.listed(tuple(sink.items))
+        return Joined(*sink.items) if sink.is_varying else self.loops.meter.listed(tuple(sink.items))

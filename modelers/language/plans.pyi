@@ -154,5 +154,6 @@ class RuleWriter:
     ) -> None:
         """`on_many` is called first, and again whenever the book has as many rules as it last returned."""
 
+def cells_in(pattern: Cell | list[Any]) -> frozenset[Cell]: ...
 def located(error: Error, syntax: Syntax) -> Error:
     """The innermost expression that fails gives the place."""

@@ -57,24 +57,10 @@ cdef int run_along(Loops loops, Collecting sink, Py_ssize_t depth, items) except
     steps, bound = [sink.element], set()
     for binder in loops.binders[depth:]:
         steps += binder.filters if binder is own else [binder.source, *binder.filters]
-        add_cells(binder.pattern, bound)
+        bound |= cells_in(binder.pattern)
     key = items.kind, sum([(<Cell>cell).changes for cell in cells_of(steps) - bound])
     if key != own.entries_key:
         own.entries, own.entries_key = items.tabulated(tabulate), key
     sink.items.append(items.mapped(own.entries, tabulate))
     sink.is_varying = True
     return 0
-
-
-cdef int add_cells(pattern, set cells) except -1:
-    if type(pattern) is Cell:
-        cells.add(pattern)
-    for part in pattern if type(pattern) is list else ():
-        add_cells(part, cells)
-    return 0
-
-
-cdef object joined_along(list parts):
-    from ..model.sequences.lists import Joined
-
-    return Joined(*parts)

@@ -18,6 +18,7 @@ from .meaning.nodes import Node
 from .meaning.values import is_constant
 from .sequences.declared import DeclaredSequences
 from .sequences.family import Family, SequenceOf
+from .sequences.lists import SequenceVariable
 from .variables import Variables
 
 Labels = tuple[str, ...]
@@ -62,8 +63,6 @@ class DeclaredArrays:
     def _add_sequences(
         self, name: str, names: Mapping[tuple[Any, ...], str], domains: Sequence[Any]
     ) -> dict[tuple[Any, ...], Node]:
-        from .sequences.lists import SequenceVariable
-
         if not all(type(domain) is SequenceOf for domain in domains):
             raise Error(f"either every cell of '{name}' is a sequence, or none is")
         if len(set(names.values())) < len(names):

@@ -67,6 +67,7 @@ class _Builder(Linearising):
             if not row.guard and not opposite and (switch := _common_switch(row, switches)):
                 total = sum(row.coefficients)
                 program.add_row([*terms, (total - row.bound, switch)], total)
+                program.fixed_charges.append(switch)
             elif not row.guard:
                 program.add_row(terms, row.bound, opposite is not None)
             else:

@@ -18,6 +18,7 @@ class LinearProgram:
         self.is_exact = True  # Each whole solution of the program is one of the formula too.
         self.first_integer = columns  # the column of the formula's first integer, less its least value
         self.relaxers: Sequence[int] = ()  # by group: a literal that is true if it breaks, or 0
+        self.fixed_charges: list[int] = []  # These literals have a cost, and each opens a capacity.
         self.circuits: list[
             list[tuple[int, int, int]]
         ] = []  # Tails, heads and literals: subtours are cut later.

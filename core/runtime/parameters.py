@@ -30,6 +30,7 @@ class Parameters:
 
     # Narrow methods, which stay only while a race without them shows that they pay
     knapsack = True  # One row is solved by dynamic programming.
+    dives_on_fixed_charges = True  # HiGHS first gets what the relaxation's choice of capacities leaves.
     hardens_covers = True  # The weighting search takes the clauses of a cover as hard.
     drops_long_equations = True  # It first tries to do without those, since the others often imply them.
 
@@ -121,6 +122,9 @@ class Parameters:
     most_value_columns = 16  # An integer with gaps gets a column for each value, if it has no more.
     clique_effort = 30_000_000  # These steps of a compiled loop take a fraction of a second.
     highs_iteration_work = 50  # HiGHS counts no work, so each of its iterations stands for this.
+    dive_reports = 250  # What a dive leaves gets its root, and a short search.
+    dive_spare_columns = (0.3, 1)  # In turn, so many more stay free for each that the relaxation uses.
+    dive_promise = 4  # It asks for so many times its share, since it has nothing to show until it ends.
     highs_reports_per_incumbent = 10  # It completes each by a small program, which takes a few reports' time.
 
     # OLL

@@ -88,10 +88,7 @@ class HighsRun:
         search.tick(1000 + len(self.program.columns) // (1 if self._is_whole else 10))
         self._choose(objective_bound=cutoff - 0.5 if cutoff <= self._total_cost else inf)
         self._choose(time_limit=max(0.0, min(seconds, seconds_left())))
-        # Its pool of threads does not survive a fork, and would hold the caller's own runs to one thread.
-        self._library.Highs.resetGlobalScheduler(False)
-        highs.run()
-        self._library.Highs.resetGlobalScheduler(False)
+        self._call()
         if self._interruption:
             raise self._interruption
         search.stats["ilp_nodes"] += max(0, highs.getInfo().mip_node_count)
@@ -102,24 +99,51 @@ class HighsRun:
         elif highs.getModelStatus() == statuses.kInfeasible and not has_solution:
             # HiGHS also says so when its best solution misses its own tolerance, which proves nothing.
             self._prove(cutoff)
-        search.tick(search.parameters.highs_iteration_work * max(0, highs.getInfo().simplex_iteration_count))
+        search.tick(search.parameters.highs_iteration_work * self._iterations)
 
     def run_within(self, held: Mapping[int, int], reports: int, seconds: float) -> bool:
         """With these values of the source's variables. Whether it found the best there, within so many reports."""
-        lowers, uppers, count = (
-            [0] * len(self.program.costs),
-            list(self.program.uppers),
-            len(self.program.costs),
-        )
-        for column, value in self._columns_of(held).items():
-            lowers[column] = uppers[column] = value
-        self._highs.clearSolver()
         # Strong branching and its own neighbourhoods pay only in long searches.
         self._choose(mip_pscost_minreliable=0, mip_heuristic_run_rins=False, mip_heuristic_run_rens=False)
-        self._highs.changeColsBounds(count, range(count), lowers, uppers)
+        return self.run_holding(self._columns_of(held), reports, seconds)
+
+    def run_holding(self, columns: Mapping[int, int], reports: int, seconds: float = inf) -> bool:
+        """The same, with these values of columns."""
+        self._highs.clearSolver()
+        self._hold(columns)
         self._is_whole, self._last_report, self._proved = False, self._reports + reports, -inf
         self.run(seconds)
         return self._proved >= self.search.upper
+
+    def reduced_costs(self) -> Sequence[float]:
+        """Of the last relaxation."""
+        return list(self._highs.getSolution().col_dual)
+
+    def fractions(self, columns: Mapping[int, int]) -> Sequence[float] | None:
+        """The relaxation's solution with these values of columns, if one is found."""
+        self._hold(columns)
+        self._choose(solve_relaxation=True, time_limit=max(0.0, seconds_left()))
+        self._call()
+        self._choose(solve_relaxation=False)
+        self.search.tick(self.search.parameters.highs_iteration_work * self._iterations)
+        is_solved = self._highs.getModelStatus() == self._library.HighsModelStatus.kOptimal
+        return list(self._highs.getSolution().col_value) if is_solved else None
+
+    def _hold(self, columns: Mapping[int, int]) -> None:
+        lowers, uppers = [0] * len(self.program.costs), list(self.program.uppers)
+        for column, value in columns.items():
+            lowers[column] = uppers[column] = value
+        self._highs.changeColsBounds(len(lowers), range(len(lowers)), lowers, uppers)
+
+    def _call(self) -> None:
+        """Its pool of threads does not survive a fork, and would hold the caller's own runs to one thread."""
+        self._library.Highs.resetGlobalScheduler(False)
+        self._highs.run()
+        self._library.Highs.resetGlobalScheduler(False)
+
+    @property
+    def _iterations(self) -> int:
+        return max(0, int(self._highs.getInfo().simplex_iteration_count))
 
     def _choose(self, **options: object) -> None:
         for name, value in options.items():

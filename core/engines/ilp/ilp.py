@@ -5,7 +5,8 @@ from __future__ import annotations
 from ...search import Search
 from ..core_guided import descent
 from ..core_guided.sat_based import refuse_if_unsound
-from .highs_run import highs_for
+from .fixed_charges import dive
+from .highs_run import HighsRun, highs_for
 
 
 def solve(search: Search) -> None:
@@ -21,4 +22,8 @@ def solve(search: Search) -> None:
 def by_highs(search: Search) -> None:
     """Returns if floats cannot settle it."""
     if highs := highs_for(search):
+        if highs.program.fixed_charges and search.parameters.dives_on_fixed_charges:
+            search.promise = search.parameters.dive_promise
+            dive(HighsRun(search, highs.program))
+            search.promise = 1
         highs.run()

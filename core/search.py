@@ -13,6 +13,7 @@ from .formula.group_formula import GroupFormula
 from .runtime.deadline import checkpoint
 from .runtime.errors import InternalError
 from .runtime.options import Options
+from .runtime.sightings import Sightings
 from .source import Source
 
 
@@ -61,6 +62,7 @@ class Search:
         self.credits: Counter[tuple[str, str]] = Counter()  # what each worker has had, and has found
         self.notes: list[str] = []  # why each choice was made
         self.losses: list[str] = []  # why an engine or a worker was lost, for the user to be warned
+        self.sightings = Sightings()
         self.inbox: list[Lemmas] | None = None  # from the other workers, if this search is one of several
         self.outbox: list[Lemmas] = []
         self.on_progress: Callable[[], None] = lambda: None  # after either bound moved

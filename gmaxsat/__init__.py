@@ -6,7 +6,7 @@ from .version import __version__ as __version__
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from .api.calls import check, read, solve, write
+    from .api.calls import check, diff, read, solve, solve_async, write
     from .api.public_formula import GroupFormula
     from .api.python_constraint import ConstraintSolver
     from .api.python_model import Model
@@ -24,10 +24,12 @@ __all__ = [
     "Soft",
     "Solver",
     "check",
+    "diff",
     "functions",
     "generate",
     "read",
     "solve",
+    "solve_async",
     "write",
 ]
 
@@ -40,8 +42,10 @@ _HOMES = {
     "Soft": "modelers.instances.soft_constraints",
     "Solver": "api.solver",
     "check": "api.calls",
+    "diff": "api.calls",
     "read": "api.calls",
     "solve": "api.calls",
+    "solve_async": "api.calls",
     "write": "api.calls",
 }
 

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+import builtins
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from itertools import product
 from typing import Any
 
-from .api.operators import Expression, applied, value_of, warner
+from .api.operators import Expression, applied, cell_by_cell, cells_in, is_like_numpy, value_of, warner
 from .modelers.data.records import as_given
 from .modelers.model import typos
 from .modelers.model.meaning.selection import item
+from .modelers.model.meaning.values import as_sequence
 from .modelers.model.operations import FUNCTIONS, SIGNATURES, conditional
 
 __all__ = [
@@ -63,11 +65,17 @@ def sum(values: Iterable[Any]) -> Expression:
 
 
 def min(first: Any, *others: Any) -> Expression:
-    return applied(FUNCTIONS["min"], first, *others)
+    return _extreme("min", first, *others)
 
 
 def max(first: Any, *others: Any) -> Expression:
-    return applied(FUNCTIONS["max"], first, *others)
+    return _extreme("max", first, *others)
+
+
+def _extreme(name: str, *values: Any) -> Expression:
+    if len(values) > 1 and builtins.any(map(cells_in, values)):
+        return cell_by_cell(name, FUNCTIONS[name], *values)
+    return applied(FUNCTIONS[name], *values)
 
 
 def all_different(values: Iterable[Any]) -> Expression:
@@ -180,11 +188,19 @@ def minutes(time: Any, end: Any = None) -> Expression:
 
 def where(condition: Any, if_true: Any, if_false: Any) -> Expression:
     """The language's `if_true if condition else if_false`."""
+    if cells_in(condition) or is_like_numpy(if_true) or is_like_numpy(if_false):
+        return cell_by_cell("if", conditional, condition, if_true, if_false)
     return applied(conditional, condition, if_true, if_false)
 
 
 def element(values: Any, index: Any, *more_indices: Any) -> Expression:
     """`values[index]`, for a list, a dict or a numpy array and an index that may be a variable."""
+    if is_like_numpy(values):
+        found: Expression = values[(index, *more_indices)]
+        return found
+    if builtins.any(map(is_like_numpy, (index, *more_indices))):
+        table = value_of(values)
+        return cell_by_cell("[]", lambda *own: item(table, own), index, *more_indices)
     table, indices = value_of(values), value_of((index, *more_indices))
     warn = warner([index])
     warn(*typos.in_lookup(table, indices[0]))
@@ -194,7 +210,7 @@ def element(values: Any, index: Any, *more_indices: Any) -> Expression:
 def vector(values: Iterable[Any]) -> Expression:
     """A list as an expression: to compare lexicographically, or for a table, as in `vector([x, y]).is_in(pairs)`."""
     values = _repeatable(values)
-    return Expression(tuple(value_of(values)), warner(values))
+    return Expression(tuple(as_sequence(value_of(values))), warner(values))
 
 
 def _repeatable(values: Iterable[Any]) -> Iterable[Any]:

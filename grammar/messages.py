@@ -7,14 +7,14 @@ import re
 from lark import UnexpectedInput
 
 from ..core.runtime.errors import Error, odd_character, suggestion
-from .tree import STATEMENT_KEYWORDS
+from .tree import SOFT_KEYWORDS, STATEMENT_KEYWORDS
 
 _WORD = re.compile(r"\w+|\*\*|&&|\|\||=>|<=>|<>|\.\.|[=!<>]=|.", re.DOTALL)
 _PIECE = re.compile(r"""#.*|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|\w+|\S""")
+_STARTS = (*STATEMENT_KEYWORDS, *SOFT_KEYWORDS)
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 _HABITS = {  # what people bring from other languages
     "=": "to compare, write '=='",
-    "/": "write '//' to divide, which rounds down",
     "&&": "write 'and'",
     "&": "write 'and'",
     "||": "write 'or'",
@@ -27,8 +27,7 @@ _HABITS = {  # what people bring from other languages
     "≠": "write '!='",
     "≤": "write '<='",
     "≥": "write '>='",
-    "**": "there is no power operator: multiply instead",
-    "^": "write 'xor', or multiply for a power",
+    "^": "write 'xor', or '**' for a power",
     "weight": "a weight stands before the priority and the ':'",
     ";": "a statement needs nothing to end it",
     "%": "a comment starts with '#'",
@@ -44,7 +43,7 @@ def syntax_error(error: UnexpectedInput, text: str, accepted: set[str]) -> Error
     is_at_end = token is not None and token.type == "$END"
     position = len(text) if is_at_end else error.pos_in_stream or 0
     before = [piece for piece in _PIECE.finditer(text, 0, position) if piece[0][0] != "#"]
-    if text[position - 1 : position + 1] in ("**", "=>", "<>"):
+    if text[position - 1 : position + 1] in ("=>", "<>"):
         position -= 1
     match = _WORD.match(text, position)
     word = match[0] if match else ""
@@ -66,7 +65,7 @@ def _message(word: str, accepted: set[str], opener: str | None) -> str:
     found = repr(word) if word else "the end of the text"
     if word in _HABITS and not (word in ("=", "weight") and "RELATION" not in accepted):
         return f"{found} cannot stand here: {_HABITS[word]}"
-    if "RULE" in accepted and word.isidentifier() and (hint := suggestion(word, STATEMENT_KEYWORDS)):
+    if "RULE" in accepted and word.isidentifier() and (hint := suggestion(word, _STARTS)):
         return f"a statement cannot start with {found}{hint}"
     return f"expected {_wanted(accepted, opener)}, not {found}"
 
@@ -74,6 +73,8 @@ def _message(word: str, accepted: set[str], opener: str | None) -> str:
 def _wanted(accepted: set[str], opener: str | None) -> str:
     if "NUMBER" in accepted:
         return "a value"
+    if accepted == {"STRING"}:
+        return "a file's name in quotes"
     words = {
         "NAME": "a name",
         "RELATION": "an operator",
@@ -88,7 +89,7 @@ def _wanted(accepted: set[str], opener: str | None) -> str:
     if opener and accepted & {"RPAR", "RSQB", "RBRACE"}:
         wanted.append(f"'{_CLOSERS[opener]}'")
     if "RULE" in accepted:
-        wanted.append(f"a statement ({', '.join(STATEMENT_KEYWORDS)})")
+        wanted.append(f"a statement ({', '.join(_STARTS)})")
     return " or ".join(wanted) or "something else"
 
 

@@ -12,6 +12,7 @@ from lark import Token, Transformer
 from ..core.runtime.errors import Error
 
 STATEMENT_KEYWORDS = ("param", "var", "let", "hard", "soft", "minimize", "maximize", "show")
+SOFT_KEYWORDS = ("assert", "include")  # They start statements too, but stay free as names.
 RESERVED = (*STATEMENT_KEYWORDS, "for", "if", "else", "in", "or", "xor", "and", "not", "true", "false")
 _ESCAPES = {"n": "\n", "t": "\t", "\\": "\\", '"': '"', "'": "'"}
 
@@ -74,6 +75,7 @@ class TreeBuilder(Transformer[Token, Any]):
     interval = _chain("interval")
     sum = _chain("sum")
     product = _chain("product")
+    power = _chain("power")
     conditional = _chain("conditional")
     comprehension = _chain("comprehension")
     patterns = _chain("sequence")
@@ -81,7 +83,7 @@ class TreeBuilder(Transformer[Token, Any]):
     def model(self, children: Sequence[Any]) -> Sequence[Any]:
         return children
 
-    items = entries = binders = model
+    items = entries = binders = subscripts = model
 
     def names(self, children: Sequence[Token]) -> Sequence[Syntax]:
         return [_name(token) for token in children]
@@ -99,7 +101,13 @@ class TreeBuilder(Transformer[Token, Any]):
         return _declaration("function", children[0], children[2], children[1])
 
     def show(self, children: Sequence[Any]) -> Statement:
-        return _declaration("show", children[0], children[1])
+        return _declaration("show", children[0], children[2], children[1])
+
+    def assertion(self, children: Sequence[Any]) -> Statement:
+        return self.rule([*children[:3], None, None, children[3]])
+
+    def include(self, children: Sequence[Any]) -> Statement:
+        return Statement("include", node("rule", children[0]), None, self.string(children[1:]))
 
     def rule(self, children: Sequence[Any]) -> Statement:
         keyword, name, binders, weight, priority, body = children
@@ -127,6 +135,12 @@ class TreeBuilder(Transformer[Token, Any]):
 
     def index(self, children: Sequence[Any]) -> Syntax:
         return node("index", children[0], [children[0], *children[2]])
+
+    def slice(self, children: Sequence[Any]) -> Syntax:
+        """An end that is left out is "nothing"."""
+        start, colon, stop, *rest = children
+        ends = (start, stop, rest[-1] if rest else None)
+        return node("slice", colon, [end or node("nothing", colon) for end in ends])
 
     def field(self, children: Sequence[Any]) -> Syntax:
         return node("field", children[1], children[:1], normalize("NFC", str(children[1])))
@@ -164,6 +178,12 @@ class TreeBuilder(Transformer[Token, Any]):
 
     def record(self, children: Sequence[Any]) -> Syntax:
         return node("record", children[0], children[1] or ())
+
+    def record_comprehension(self, children: Sequence[Any]) -> Syntax:
+        brace, key, (value, *loops) = children[0], children[1], children[2].parts
+        return node(
+            "entries", brace, [node("comprehension", key, [node("sequence", key, [key, value]), *loops])]
+        )
 
 
 def _declaration(

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from ..core.formula.group_formula import GroupFormula, size_of
 from ..core.formula.strategies import Item
+from ..core.runtime.errors import Error
 from ..core.runtime.switches import Switches
 from .coding import AnyCoding, Coding, can_take
 
@@ -160,6 +161,22 @@ class Problem(ABC):
     def scale_note(self) -> str | None:
         """How `source_cost` is made from the formula's cost, unless they are the same."""
         return None
+
+    def place(self, line: int | None) -> Values:
+        """The keys of an entry that say where its rule stands."""
+        return {"line": line}
+
+    def statement_at(self, file: str | None, line: int) -> str:
+        return ""
+
+    def placed(self, error: Error) -> Error:
+        """One that knows only a line."""
+        error.file = error.file or self.file
+        return error
+
+    def idle_variables(self) -> list[str]:
+        """Warnings of those that no rule uses."""
+        return []
 
     def shown(self, values: Mapping[str, Any]) -> Values:
         """What the source asks to have printed with a solution."""

@@ -45,8 +45,26 @@ def test_the_deliveries_keep_their_rules():
             assert [stop for stop in route if stop in parcel] in ([], parcel)
 
 
+def test_the_school_gets_a_timetable_for_each_class_and_each_teacher():
+    result = gmaxsat.solve(EXAMPLES / "school.dsl", data=EXAMPLES / "school.xlsx", jobs=1)
+    assert (result.status, result.warnings) == ("optimal", [])
+    by_class, by_teacher = set(), set()
+    for key, cell in result.shown.items():
+        view, _, labels = key[:-1].partition("[")
+        if cell and view == "class":
+            by_class.add((*labels.split(","), *cell[:2]))
+        elif cell and view == "teacher":
+            teacher, period, day = labels.split(",")
+            by_teacher.add((cell[1], period, day, cell[0], teacher))
+    assert by_class == by_teacher and len(by_class) == sum(result.values.values()) == 4 * 27
+
+
 def test_every_model_is_listed():
-    assert {path.stem for path in EXAMPLES.glob("*.dsl")} == {"deliveries", *(name for name, _, _ in OPTIMA)}
+    assert {path.stem for path in EXAMPLES.glob("*.dsl")} == {
+        "deliveries",
+        "school",
+        *(name for name, _, _ in OPTIMA),
+    }
 
 
 @pytest.mark.parametrize(

@@ -78,7 +78,7 @@ def graph_within(folder):
 
 def test_the_imports_are_found():
     assert (("core", "search"), ("core", "formula", "pricing")) in IMPORTS
-    assert (("gmaxsat", "api", "session"), ("modelers", "model", "conflicts")) in IMPORTS  # a late one
+    assert (("gmaxsat", "api", "session"), ("gmaxsat", "api", "failure")) in IMPORTS  # a late one
     assert (("modelers", "model", "compiler"), ("core", "store", "store")) in IMPORTS  # a compiled one
     assert (("core", "engines", "catalogue"), ("core", "engines", "ilp", "ilp")) in IMPORTS
 

@@ -16,6 +16,7 @@ class Kernel:
     conflicts: int
     propagations: int
     dispatch_until: int
+    conflicts_per_sample: int
     is_refuted: bool  # There is no solution, whatever is assumed.
     next_sum: int  # the number that the next limit will get
     def __init__(self, is_checked: bool = False) -> None:
@@ -71,6 +72,8 @@ class Kernel:
         """The fixed values and short clauses that it has learnt since the last call."""
     def give_lemmas(self, packed: bytes) -> None:
         """They are added at the next restart."""
+    def take_samples(self) -> list[list[int]] | None:
+        """The sides of the broken constraint, in some of the conflicts since the last call."""
     def learn_rows(self) -> None:
         """From now on, by cutting planes. There must be no integers."""
     def assume(self, literals: Iterable[int]) -> None:

@@ -26,6 +26,8 @@ cdef class Learner(Activity):
     cdef Facts waiting
     cdef Facts late_units  # they hold for good, but were not worth going back for
     cdef readonly int64_t conflicts
+    cdef public int conflicts_per_sample  # It is 0 unless a profile is wanted.
+    cdef list samples
 
     def __dealloc__(self):
         free(self.needed)
@@ -57,7 +59,18 @@ cdef class Learner(Activity):
             self.is_refuted = True
             return 0
         self.explain_conflict()
+        if self.conflicts_per_sample and not self.conflicts % self.conflicts_per_sample:
+            self.sample_conflict()
         return self.learn()
+
+    cdef int sample_conflict(self) except -1:
+        self.samples = self.samples or []
+        self.samples.append([self.causes.items[at].side for at in range(self.causes.size)])
+        return 0
+
+    def take_samples(self):
+        taken, self.samples = self.samples, None
+        return taken
 
     cdef int learn(self) except -1:
         """From the facts in `causes`, which cannot all hold: learn a clause, jump back and assert it."""

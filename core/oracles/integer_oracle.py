@@ -130,6 +130,16 @@ class IntegerOracle(Oracle):
             self.tick(self.account())
         return answer
 
+    def take_conflicts(self) -> list[frozenset[int]]:
+        """The formula's Booleans, and ~its integers, of each conflict that has been sampled."""
+        if not (samples := self.kernel.take_samples()):
+            return []
+        integers = {side >> 1: ~number for number, side in enumerate(self.integer_sides)}
+        named = (
+            [integers.get(side >> 1) or abs(self.kernel.literal_of(side)) for side in x] for x in samples
+        )
+        return [frozenset(x for x in sample if x and x <= self.formula.variables) for sample in named]
+
     def model(self) -> bytes:
         return super().model() + packed(self.formula, self.kernel.values(self.integer_sides))
 

@@ -155,6 +155,8 @@ class Coordinator:
         search, upper, member.promise = self.search, self.search.upper, report.promise
         search.stats.update(report.stats)
         search.losses += [loss for loss in report.losses if loss not in search.losses]
+        if report.sightings:
+            search.sightings.merge(report.sightings)
         for note in report.notes:
             search.note(note)
         is_better = bool(report.solution and report.solution.cost < upper)

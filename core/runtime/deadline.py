@@ -11,6 +11,7 @@ from time import monotonic
 from typing import TypeVar
 
 T = TypeVar("T")
+Poll = Callable[[], str | None]  # It is called now and then, and may give a reason to stop.
 _MEMORY_CHECK_SECONDS = 0.02  # a check takes up to a millisecond, and little is allocated in between
 _PAUSE_PER_CHECK = 4  # In a large process a check takes longer, and the pause is then this many times it.
 _BATCH = 10_000  # items: a few milliseconds of the shortest loops
@@ -23,15 +24,18 @@ class Stopped(BaseException):
 
 
 class Limits:
-    def __init__(self, end: float, memory: float | None) -> None:
-        self.end, self.memory = end, memory
-        self.next_check = end if memory is None else 0.0
+    def __init__(self, end: float, memory: float | None, poll: Poll | None = None) -> None:
+        self.end, self.memory, self.poll = end, memory, poll
+        self.next_check = end if memory is None and poll is None else 0.0
         self.reason = "time limit"
         self.hears_signals = False
         self.was_heard = False  # whether a checkpoint has raised
+        self.inner: Limits | None = None
 
     def stop_now(self, reason: str) -> None:
         self.end, self.next_check, self.reason = 0.0, 0.0, reason
+        if self.inner:
+            self.inner.stop_now(reason)
 
 
 class _Heart:
@@ -45,19 +49,24 @@ _NONE = Limits(float("inf"), None)
 
 
 @contextmanager
-def time_limit(seconds: float | None, megabytes: float | None = None) -> Iterator[Limits]:
+def time_limit(
+    seconds: float | None, megabytes: float | None = None, poll: Poll | None = None
+) -> Iterator[Limits]:
     """Make `checkpoint` raise in this thread at either limit. An outer limit still holds."""
     outer = _LIMITS.get(_NONE)
-    if seconds is None and megabytes is None and outer is not _NONE:
+    if seconds is None and megabytes is None and poll is None and outer is not _NONE:
         yield outer
         return
     end = outer.end if seconds is None else min(outer.end, monotonic() + seconds)
-    limits = Limits(end, outer.memory if megabytes is None else megabytes * 2**20)
+    limits = Limits(end, outer.memory if megabytes is None else megabytes * 2**20, poll or outer.poll)
+    limits.reason, limits.hears_signals = outer.reason, outer.hears_signals
+    outer.inner = None if outer is _NONE else limits
     token = _LIMITS.set(limits)
     try:
         yield limits
     finally:
         _LIMITS.reset(token)
+        outer.inner = None
 
 
 @contextmanager
@@ -87,7 +96,7 @@ def seconds_left() -> float:
 
 def may_be_stopped() -> bool:
     limits = _LIMITS.get(_NONE)
-    return limits.end < float("inf") or limits.memory is not None or limits.hears_signals
+    return limits.end < float("inf") or limits.memory is not None or limits.hears_signals or bool(limits.poll)
 
 
 def checkpoint() -> None:
@@ -99,13 +108,17 @@ def checkpoint() -> None:
         heart.due = monotonic() + heart.seconds
     if now < limits.next_check:
         return
+    limits.next_check = min(limits.end, now + _MEMORY_CHECK_SECONDS)
+    if limits.poll and (reason := limits.poll()):
+        limits.stop_now(reason)
     if now >= limits.end:
         limits.was_heard = True
         raise Stopped(limits.reason)
     if limits.memory is not None and memory_in_use() > limits.memory:
+        limits.next_check = 0.0
         raise Stopped("memory limit")
     pause = max(_MEMORY_CHECK_SECONDS, _PAUSE_PER_CHECK * (monotonic() - now))
-    limits.next_check = min(limits.end, now + pause)
+    limits.next_check = min(limits.end, now + (_MEMORY_CHECK_SECONDS if limits.memory is None else pause))
 
 
 def watched(items: Iterable[T]) -> Iterator[T]:

@@ -22,6 +22,7 @@ class Options(NamedTuple):
     switches: Switches = Switches()
     scheduler: str | None = None  # the address of a Dask cluster
     parameters: Parameters = Parameters()
+    profiles: bool = False  # The engines sample what they meet.
 
     def checked(self) -> Options:
         if not str(self.solver).startswith(EXTERNAL):

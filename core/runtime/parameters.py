@@ -28,6 +28,14 @@ class Parameters:
     largest_unsupervised = 2000  # On a larger formula, a library may not hear the clock in time.
     literals_per_rule = 10  # It is roughly what a model's size comes to in its formula.
 
+    # What a run says of itself
+    values_copied_per_work = 10  # The nearest plan is kept so seldom that copying it takes a small share.
+    work_between_states = 100_000  # A profile samples the annealing so often.
+    conflicts_per_sample = 10  # It samples one in so many of the kernel's conflicts.
+    shortage_wait = 700_000  # A model with no solution after this work is searched for a shortage.
+    shortage_wait_per_rule = 10  # A large one waits longer, since that search starts in Python.
+    shortage_work = 2_000_000  # Its programs get so much.
+
     # Narrow methods, which stay only while a race without them shows that they pay
     knapsack = True  # One row is solved by dynamic programming.
     dives_on_fixed_charges = True  # HiGHS first gets what the relaxation's choice of capacities leaves.

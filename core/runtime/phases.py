@@ -6,10 +6,24 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from time import monotonic
+from typing import NamedTuple
+
+
+class Grounding(NamedTuple):
+    """What one statement of a model took."""
+
+    name: str
+    file: str | None  # if it was included
+    line: int
+    bindings: int  # the rules or the variables that it made
+    has_rules: bool
+    size: int
+    seconds: float
 
 
 class _Stopwatch:
     def __init__(self) -> None:
+        self.groundings: list[Grounding] = []
         self.seconds = dict.fromkeys(("read", "ground", "compile", "search"), 0.0)
         self.current, self._since = "search", monotonic()
 
@@ -43,6 +57,19 @@ def phase(name: str) -> Iterator[None]:
         yield
     finally:
         stopwatch.switch_to(outer)
+
+
+def note_grounding(grounding: Grounding) -> None:
+    """A run that is stopped while it grounds has no model to ask."""
+    (_STOPWATCH.get() or _Stopwatch()).groundings.append(grounding)
+
+
+def groundings_so_far() -> list[Grounding]:
+    return (_STOPWATCH.get() or _Stopwatch()).groundings
+
+
+def current_phase() -> str:
+    return (_STOPWATCH.get() or _Stopwatch()).current
 
 
 def phases_so_far() -> dict[str, float]:

@@ -6,13 +6,13 @@ import os
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from ..core.runtime.deadline import time_limit as limited
 from ..core.runtime.switches import Switches
 from ..modelers import formats
 from ..reports.findings import Entry
 from .question import Question
 from .result import Result
-from .sources import as_options, as_problem, checked_limit
+from .sources import as_options, as_problem
+from .watching import in_thread, watched
 from .whole_run import Wish, solve_once
 
 
@@ -37,15 +37,23 @@ def solve(
     replan: Any = None,
     change_cost: Any = None,
     scheduler: str | None = None,
+    stop: Any = None,
+    on_progress: Callable[[Entry], object] | None = None,
+    profile: bool = False,
 ) -> Result:
     """Solve a file, a `Model`, a `GroupFormula`, a PySAT formula, a python-constraint problem or an instance."""
-    with limited(checked_limit("time limit", time_limit), checked_limit("memory limit", memory_limit)):
-        options = as_options(solver, encoding, set, jobs, seed, scheduler)
+    with watched(time_limit, memory_limit, stop, on_progress) as watch:
+        options = as_options(solver, encoding, set, jobs, seed, scheduler)._replace(profiles=bool(profile))
         question, wish = (
-            Question(assume, hint, on_solution, gap=gap),
+            Question(assume, hint, on_solution, watch, gap),
             Wish(solutions, pareto, replan, change_cost),
         )
         return solve_once(lambda: as_problem(source, options.switches, data, format), options, question, wish)
+
+
+async def solve_async(source: Any, **options: Any) -> Result:
+    """`solve`, in a thread of its own. Cancelling it ends the search."""
+    return await in_thread(lambda stop: solve(source, **options | {"stop": stop}), options.get("stop"))
 
 
 def check(
@@ -55,17 +63,34 @@ def check(
     data: Any = None,
     format: str | None = None,
     set: Mapping[str, object] | None = None,
+    partial: bool = False,
 ) -> Entry:
     """Price a file, a result or a mapping of values on the source. It has the keys of `gmaxsat check --json`."""
-    from ..modelers.formats import answer_files
-    from .verdicts import verdict_on
+    from ..modelers.formats.answer_files import answer_in
+    from .verdicts import partial_verdict_on, verdict_on
 
     problem = as_problem(source, switches := Switches(set), data, format)
-    if isinstance(answer, str | os.PathLike):
-        given = answer_files.read(os.fspath(answer), problem, switches)
-    else:
-        given = answer_files.Answer(dict(answer_files.values_in(answer, problem, switches, "an answer")))
-    return verdict_on(problem, given, given.values or {})
+    given = answer_in(answer, problem, switches)
+    return (
+        partial_verdict_on(problem, given.values or {})
+        if partial
+        else verdict_on(problem, given, given.values or {})
+    )
+
+
+def diff(
+    source: Any,
+    first: Any,
+    second: Any,
+    *,
+    data: Any = None,
+    format: str | None = None,
+    set: Mapping[str, object] | None = None,
+) -> Entry:
+    """What differs between two answers. It has the keys of `gmaxsat diff --json`."""
+    from .differences import difference_of
+
+    return difference_of(as_problem(source, switches := Switches(set), data, format), first, second, switches)
 
 
 def read(

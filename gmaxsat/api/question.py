@@ -15,4 +15,4 @@ class Question(NamedTuple):
     on_solution: Callable[[Result], object] | None = None
     watch: Callable[[Run], None] | None = None  # It is given the run before that starts.
     gap: float | None = None
-    wants_conflict: bool = True  # of a model with no solution
+    wants_conflict: bool = True  # It wants to know why a model has no solution, or why none was found.

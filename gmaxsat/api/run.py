@@ -52,6 +52,7 @@ class Run:
                 )
             result.status, result.cost = "optimal" if cost == lower else "feasible", problem.source_cost(cost)
             result.violated, result.shown = entries(problem, violated, values), problem.shown(values)
+            result.warnings += getattr(result.shown, "faults", ())
             if problem.earlier is not None:
                 moved = [(name, old) for name, old in problem.earlier.items() if old != values[name]]
                 result.changes = [

@@ -15,10 +15,10 @@ from ..core.runtime.deadline import Stopped, time_limit
 from ..core.runtime.errors import Error
 from ..core.runtime.options import Options
 from ..core.runtime.phases import phase
+from ..core.runtime.sightings import Sightings
 from ..core.search import Search, Solved
 from ..core.search import run as run_engine
 from ..modelers.problem import Problem
-from ..reports.findings import entry
 from .question import Question
 from .result import Result
 from .run import Run, reason_of, unknown
@@ -40,7 +40,8 @@ class Session:
         self._unproved: Mapping[str, Any] | None = None  # the last values, if they may still be improved
         self._keeps_state = asks_again and can_keep_state
         self._warm: Warm | None = None
-        self._floor: tuple[list[int], int, int] | None = None  # weights, offset, and a bound under them
+        self._floor: tuple[object, int] | None = None  # a bound, with the costs that it is of
+        self.sightings = Sightings()  # of the last answer
 
     def solve(self, question: Question, started: float | None = None) -> Result:
         """An answer that, for a model with no solution, also says why."""
@@ -53,13 +54,17 @@ class Session:
             )
         else:
             result = self.answer(question, started)
-        if result.status == "infeasible" and self.problem.is_model and question.wants_conflict:
-            try:
-                self._explain_infeasibility(result, question.assume)
-            except Stopped as stop:
-                missing = "fewest rules to drop" if result.conflict else "rules that conflict"
-                result.warnings.append(f"the search for the {missing} was stopped by {reason_of(stop)}")
+        result.warnings += self.problem.idle_variables()
+        if result.cost is None and self.problem.is_model and question.wants_conflict:
+            from .failure import Failure
+
+            Failure(self.problem, question.assume, self.sightings, self._answer_aside).explain(result)
         return result
+
+    def _answer_aside(self, problem: Problem, hint: Any) -> Result:
+        """Of a problem that was made from this one, with the engines of our own choice."""
+        options = self.options._replace(solver="auto", encoding="auto", profiles=False)
+        return Session(problem, options, asks_again=False).answer(Question(hint=hint))
 
     def following(self, result: Result, assume: Any, seconds: float | None = None) -> Iterator[Result]:
         """This result, and then the next best ones."""
@@ -97,6 +102,7 @@ class Session:
     def answer(
         self, question: Question, started: float | None = None, excluded: Sequence[list[int]] = ()
     ) -> Result:
+        self.sightings = Sightings()
         started, run, hinted, source, has_formula = started or monotonic(), None, None, None, True
         try:
             hint = self._hint_values(self.problem.hint if question.hint is None else question.hint)
@@ -114,6 +120,8 @@ class Session:
             run.gap = question.gap
             if question.watch:
                 question.watch(run)
+            if source:
+                source.watch_for_shortage(run.search)
             with suppress(Solved):
                 if source and source.is_enumerated:
                     from . import enumerated
@@ -131,16 +139,17 @@ class Session:
         except BaseException as error:
             self._warm = None
             if isinstance(error, Error) and error.line and not error.file:  # lowering knows only lines
-                error.file = self.problem.file
+                self.problem.placed(error)
             raise
         else:
             if run.search.stats["workers_lost"]:
                 run.stopped_by = "lost workers"
             if self._asks_again and has_formula and not assumptions and not excluded:
-                self._floor = (self.problem.formula.weights[:], self.problem.formula.offset, run.search.lower)
+                self._floor = (_costs_of(self.problem), run.search.lower)
         if source:
             source.release()
         result, self.stopped_by = run.result(), run.stopped_by
+        self.sightings = run.search.sightings
         self._unproved = dict(result.values) if self._asks_again and result.status == "feasible" else None
         if result.status == "unknown" and source and not has_formula:
             result.warnings.append(
@@ -185,8 +194,8 @@ class Session:
     ) -> None:
         """It starts from the hint, and from what earlier questions have taught."""
         problem = self.problem
-        if self._floor and self._floor[:2] == (problem.formula.weights, problem.formula.offset):
-            search.raise_lower(self._floor[2])  # more rules cannot lower it
+        if self._floor and self._floor[0] == _costs_of(problem):
+            search.raise_lower(self._floor[1])  # more rules cannot lower it
         if hinted:
             from ..core.engines.core_guided.hint import start_from
 
@@ -214,14 +223,10 @@ class Session:
 
         return answer_files.values_in(hint, self.problem, self.options.switches, "a hint")
 
-    def _explain_infeasibility(self, result: Result, assume: Any) -> None:
-        from ..modelers.model import conflicts
-        from .assumptions import demands, model_of
 
-        model = model_of(self.problem, "a conflict")
-        asked = [*demands(model, assume), *conflicts.hard_demands(model)]
-        result.conflict = list(map(entry, conflicts.conflict(model, asked) or []))
-        result.drop = list(map(entry, conflicts.fewest_to_drop(model, asked, self.options.jobs)))
+def _costs_of(problem: Problem) -> object:
+    """A model from which a rule is removed has another formula."""
+    return problem.formula, problem.formula.weights[:], problem.formula.offset
 
 
 def _tell(on_solution: Callable[[Result], object], run: Run) -> None:

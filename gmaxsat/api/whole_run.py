@@ -9,10 +9,11 @@ from itertools import islice
 from time import monotonic
 from typing import Any, NamedTuple
 
-from ..core.runtime.deadline import Stopped
+from ..core.runtime.deadline import Stopped, no_limits
 from ..core.runtime.errors import Error
 from ..core.runtime.options import Options
 from ..core.runtime.phases import phase, timed_run
+from ..core.runtime.sightings import Sightings
 from ..modelers.problem import Problem
 from ..reports.findings import Entry
 from .question import Question
@@ -52,14 +53,16 @@ def solve_once(
                 hint=problem.earlier or None if question.hint is None else question.hint
             )
     except (Stopped, MemoryError) as stop:
-        return unknown(started, stop)
+        return with_account(unknown(started, stop), None, Sightings(), options.profiles)
     if wish.pareto:
         from .assumptions import model_of
         from .fronts import solve_front
 
-        return solve_front(model_of(problem, "a front"), options, question, started)
+        result = solve_front(model_of(problem, "a front"), options, question, started)
+        return with_account(result, problem, Sightings(), options.profiles)
     session = Session(problem, options, asks_again=(wish.solutions or 1) > 1 or wish.on_each is not None)
     result = session.solve(question, started)
+    sightings = session.sightings
     if wish.on_each:
         with suppress(Stopped):
             if (
@@ -70,6 +73,18 @@ def solve_once(
     elif wish.solutions is not None:
         _add_next_best(session, result, question.assume, wish.solutions)
     result.stats["seconds"] = round(monotonic() - started, 3)
+    return with_account(result, problem, sightings, options.profiles)
+
+
+def with_account(
+    result: Result, problem: Problem | None, sightings: Sightings, wants_profile: bool
+) -> Result:
+    """Of where the time went: in full if that is asked for, and in one line for a model that ends with nothing."""
+    if wants_profile or (result.status == "unknown" and (problem is None or problem.format == "dsl")):
+        from .profile import add_account
+
+        with no_limits():
+            add_account(result, problem, sightings, wants_profile)
     return result
 
 

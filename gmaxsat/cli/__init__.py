@@ -19,6 +19,7 @@ COMMANDS = {
     "solve": "solve a model or an instance (the default)",
     "explain": "why there is no solution, or why a rule is broken",
     "check": "price anyone's answer on the source",
+    "diff": "say what differs between two answers",
     "convert": "write a problem in another format",
     "oup": "say whether the one unsat property holds",
     "bounds": "print two lower and two upper bounds",

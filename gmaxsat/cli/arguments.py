@@ -20,7 +20,10 @@ class Parser(argparse.ArgumentParser):
         def formatter(prog: str) -> argparse.HelpFormatter:
             return argparse.RawDescriptionHelpFormatter(prog, max_help_position=26, width=100)
 
-        super().__init__(f"gmaxsat {command}", None, summary, formatter_class=formatter, allow_abbrev=False)
+        super().__init__(
+            f"gmaxsat {command}", None, summary, formatter_class=formatter, allow_abbrev=False, add_help=False
+        )
+        self.add_argument("-h", "--help", action="help", help=argparse.SUPPRESS)
 
     def error(self, message: str) -> NoReturn:
         raise Error(f"{message}; see '{self.prog} --help'")

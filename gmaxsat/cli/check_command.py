@@ -6,7 +6,7 @@ from argparse import Namespace
 from itertools import chain, repeat
 from typing import Any
 
-from ..api.verdicts import verdict_on
+from ..api.verdicts import partial_verdict_on, verdict_on
 from ..core.runtime.errors import Error
 from ..core.runtime.switches import Switches
 from ..modelers import answers
@@ -28,6 +28,7 @@ def add_arguments(parser: Parser) -> None:
         help="our JSON, CSV or workbook, or any solver's v lines; - for standard input",
     )
     parser.add_argument("--map", metavar="FILE", help="the converted file that the solver was given")
+    parser.add_argument("--partial", action="store_true", help="judge only the rules that its values decide")
     parser.add_json()
 
 
@@ -37,7 +38,11 @@ def run(options: Namespace) -> int:
     answer = answer_files.read(options.answer, problem, switches, name_map)
     if answer.values is None:
         raise Error("this answer has no solution to check", files.display_name(options.answer))
-    verdict = verdict_on(problem, answer, answer.values)
+    verdict = (
+        partial_verdict_on(problem, answer.values)
+        if options.partial
+        else verdict_on(problem, answer, answer.values)
+    )
     if answer.is_of_converted_file:
         verdict["decoded"] = answer.values
     elif problem.format in ("wcnf", "gcnf", "opb", "wbo") and options.file != "-" and not verdict["faults"]:
@@ -55,6 +60,10 @@ def _text(verdict: dict[str, Any]) -> str:
         return f"{text}; {words}" if (words := in_words(rule)) else text
 
     lines = [f"valid, cost {exact_json(verdict['cost'])}" if verdict["valid"] else "not valid"]
+    if undecided := verdict.get("undecided"):
+        lines[0] += (
+            f"{' so far' * verdict['valid']}; {undecided:,} rule{'s are' if undecided > 1 else ' is'} not decided"
+        )
     faults = [told(*pair) for pair in zip(verdict["faults"], chain(verdict["broken"], repeat(Entry())))]
     if edit := verdict.get("edit"):
         changed = sorted([*edit.changed, *edit.mended], key=lambda rule: -rule.weight)

@@ -45,12 +45,15 @@ def add_arguments(parser: Parser) -> None:
         "--competition", action="store_true", help="exit 30 optimal, 20 infeasible, 10 feasible"
     )
     parser.add_argument("--verbose", action="store_true", help="say why each engine and encoding was chosen")
+    parser.add_argument(
+        "--profile", action="store_true", help="say where the time went, statement by statement"
+    )
     add_standard_flags(parser)
 
 
 def run(options: Namespace) -> int:
     _check_outputs(options)
-    choices = with_standard_flags(search_options(options), options)
+    choices = with_standard_flags(search_options(options), options)._replace(profiles=options.profile)
     watcher, stream, warned = _Watcher(options), Stream(options), 0
 
     def read() -> Problem:
@@ -71,6 +74,10 @@ def run(options: Namespace) -> int:
     warn(files.display_name(options.file), result.warnings[warned if origin.problem else 0 :])
     for note in origin.notes if options.verbose else ():
         print(note, file=sys.stderr)
+    if options.profile:
+        from ..reports.terminal import print_profile
+
+        print_profile(result)
     try:
         _print(result, options, stream, watcher.last_cost)
     finally:

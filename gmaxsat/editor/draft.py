@@ -5,19 +5,25 @@ from __future__ import annotations
 import re
 from bisect import bisect_right
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
+from ..core.runtime.caching import cached_property
 from ..core.runtime.errors import Error
 from ..core.runtime.switches import Switches
 from ..grammar.parser import parse_model
-from ..grammar.tree import STATEMENT_KEYWORDS, Statement, Syntax
+from ..grammar.tree import RESERVED, SOFT_KEYWORDS, STATEMENT_KEYWORDS, Statement, Syntax
+from ..modelers.language.includes import Includes
+from ..modelers.model.source_texts import SourceTexts
 
 Place = tuple[int, int]  # a line and a column, from 1
 DECLARING = ("param", "var", "let")
+_STARTS = (*STATEMENT_KEYWORDS, *SOFT_KEYWORDS)
 _PIECE = re.compile(
-    rf"""#.*|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|(?<!\.)\.\s*\w+|\b({"|".join(STATEMENT_KEYWORDS)})\b"""
+    rf"""#.*|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|(?<!\.)\.\s*\w+|\b({"|".join(_STARTS)})\b"""
 )
 _HEAD = re.compile(r"\w+\s+(?!(?:weight|priority)\b[^:])([^\W\d]\w*)(\s*\()?")
+_TOKEN = re.compile(r"""#.*|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|\.\w+|\w+|\S""")
 _WORD = re.compile(r"\w+")
 _LONGEST_PARSED = 20_000  # characters of a statement; a longer one is data, and would stall the editor
 
@@ -35,7 +41,8 @@ class Part(NamedTuple):
 
 
 class Draft:
-    def __init__(self, text: str, switches: Switches) -> None:
+    def __init__(self, text: str, switches: Switches, path: str | None = None) -> None:
+        self.path = path  # It is None for a text that has never been saved.
         self.text = text = re.sub("\r\n?", "\n", text).replace("\ufeff", " ", text.startswith("\ufeff"))
         self.switches, self.lines = switches, text.split("\n")
         self._line_starts = [0, *(found.end() for found in re.finditer("\n", text))]
@@ -63,10 +70,35 @@ class Draft:
     def declarations(self) -> Iterator[tuple[Syntax, Part]]:
         return ((part.name, part) for part in self.parts if part.name and part.keyword in DECLARING)
 
+    @cached_property
+    def included(self) -> list[Draft]:
+        """The files that it includes, also through others, as far as those can be read."""
+        texts = SourceTexts()
+        with suppress(Error):
+            texts.add("", self.path)
+            includes = Includes(texts, self.switches)
+            for part in self.parts:
+                if self.path and part.statement and part.keyword == "include":
+                    list(includes.included(part.statement, [self.path]))
+        return [Draft(text, self.switches, path) for path, text in texts.included()]
+
     def _can_start(self, keyword: re.Match[str]) -> bool:
         """A keyword in the place of a name is a fault of the statement that it stands in."""
+        if keyword[1] in SOFT_KEYWORDS:
+            return self._follows_a_statement(keyword.start())
         before = self.text[max(0, keyword.start() - 12) : keyword.start()]
         return not re.search(r"\b(?:param|var|let)[ \t]+\Z", before)
+
+    def _follows_a_statement(self, offset: int) -> bool:
+        """Where a value or a name is expected, `assert` and `include` are names."""
+        for line in reversed(self.text[:offset].split("\n")):
+            if words := [word for word in _TOKEN.findall(line) if word[0] != "#"]:
+                is_open = words[-1] in (*RESERVED, "weight", "priority") and words[-1] not in (
+                    "true",
+                    "false",
+                )
+                return not is_open and bool(re.match(r"""\.?[\w"')\]}]""", words[-1]))
+        return True
 
     def _part(self, start: int, end: int) -> Part:
         (line, column), source = self.place(start), self.text[start:end]
@@ -78,7 +110,7 @@ class Draft:
         except Error as fault:
             error = fault
             error.message = error.message.replace("the end of the text", "the end of the statement")
-        keyword = found[0] if (found := _WORD.match(source)) and found[0] in STATEMENT_KEYWORDS else ""
+        keyword = found[0] if (found := _WORD.match(source)) and found[0] in _STARTS else ""
         if head := _HEAD.match(source) if keyword else None:
             name = Syntax("name", *self.place(start + head.start(1)), head[1])
         end = start + len(_without_closing_comments(source))

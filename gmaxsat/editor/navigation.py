@@ -20,6 +20,7 @@ class Meaning(NamedTuple):
     code: str
     words: str = ""
     at: Syntax | None = None  # where it is declared
+    draft: Draft | None = None  # that has the declaration, if it is no binder
 
 
 def meaning_at(draft: Draft, place: Place) -> Meaning | None:
@@ -37,9 +38,10 @@ def meaning_at(draft: Draft, place: Place) -> Meaning | None:
                     return Meaning(
                         draft.lines[binder.line - 1].strip()[:_WIDEST], f"`{word}` is bound here.", binder
                     )
-    for name, declaring in draft.declarations():
-        if name.text == word and (declaring.is_function or not is_call or word not in glossary.FUNCTIONS):
-            return _declared(draft, declaring)
+    for home in (draft, *draft.included):
+        for name, declaring in home.declarations():
+            if name.text == word and (declaring.is_function or not is_call or word not in glossary.FUNCTIONS):
+                return _declared(home, declaring)
     entry = glossary.FUNCTIONS.get(word) or glossary.KEYWORDS.get(word)
     return Meaning(*entry) if entry else None
 
@@ -53,6 +55,9 @@ def completions(draft: Draft, place: Place) -> dict[str, tuple[str, Meaning]]:
     found = {name: ("keyword", Meaning(name)) for name in RESERVED}
     found |= {name: ("keyword", Meaning(*entry)) for name, entry in glossary.KEYWORDS.items()}
     found |= {name: ("function", Meaning(*entry)) for name, entry in glossary.FUNCTIONS.items()}
+    for home in draft.included:
+        for name, part in home.declarations():
+            found[name.text] = ("function" if part.is_function else part.keyword, _declared(home, part))
     for name, part in draft.declarations():
         if part.start < current.start or place > draft.place(part.end + 1) > draft.place(current.start):
             found[name.text] = ("function" if part.is_function else part.keyword, _declared(draft, part))
@@ -78,4 +83,4 @@ def _declared(draft: Draft, part: Part) -> Meaning:
         first -= 1
     lines = draft.source(part).split("\n", _MOST_LINES)
     shown = [*draft.lines[first:line], *lines[:_MOST_LINES], *["..." for _ in lines[_MOST_LINES:]]]
-    return Meaning("\n".join(text[:_WIDEST] for text in shown), "", part.name)
+    return Meaning("\n".join(text[:_WIDEST] for text in shown), "", part.name, draft)

@@ -10,6 +10,7 @@ from collections.abc import Sequence
 
 from lsprotocol import types
 from pygls.lsp.server import LanguageServer
+from pygls.uris import from_fs_path, to_fs_path
 from pygls.workspace import TextDocument
 
 from ..core.runtime.switches import Switches
@@ -53,7 +54,7 @@ class _Server(LanguageServer):
     def draft(self, uri: str) -> Draft:
         source = self.workspace.get_text_document(uri).source
         if uri not in self._drafts or self._drafts[uri][0] != source:
-            self._drafts[uri] = (source, Draft(source, self.switches))
+            self._drafts[uri] = (source, Draft(source, self.switches, to_fs_path(uri)))
         return self._drafts[uri][1]
 
     def check_soon(self, uri: str, seconds: float) -> None:
@@ -146,7 +147,9 @@ def _definition(ls: _Server, given: types.DefinitionParams) -> types.Location | 
     meaning = meaning_at(draft, ls.place(draft, given.position))
     if meaning is None or meaning.at is None:
         return None
-    return types.Location(given.text_document.uri, ls.span(draft, (meaning.at.line, meaning.at.column)))
+    home, uri = meaning.draft or draft, given.text_document.uri
+    uri = uri if home is draft else from_fs_path(home.path or "") or uri
+    return types.Location(uri, ls.span(home, (meaning.at.line, meaning.at.column)))
 
 
 def _completion(ls: _Server, given: types.CompletionParams) -> list[types.CompletionItem]:

@@ -41,6 +41,8 @@ class Findings:
 
     changes: list[Entry] | None = None  # a result that an earlier release pickled has neither
     front: str | None = None
+    nearest: Entry | None = None
+    shortage: Entry | None = None
 
     def __init__(self, status: str, origin: Origin) -> None:
         self.status = status
@@ -73,7 +75,7 @@ class Findings:
         answer = {key: getattr(self, key) for key in always}
         answer |= {
             key: value
-            for key in ("solutions", "front", "changes", "conflict", "drop")
+            for key in ("solutions", "front", "changes", "conflict", "shortage", "drop", "nearest")
             if (value := getattr(self, key)) is not None
         }
         return exact_json(
@@ -92,6 +94,13 @@ def entry(rule: Rule | Violation, more: Mapping[str, Any] | None = None) -> Entr
         del made["priority"]
     made.update(more or ())
     return made
+
+
+def place_of(rule: Mapping[str, Any]) -> str:
+    """It is empty for a rule with no line."""
+    return (f"line {rule['line']}" if rule.get("line") else "") + (
+        f" of {rule['file']}" if "file" in rule else ""
+    )
 
 
 def entries(problem: Problem, rules: Sequence[Rule | Violation], values: Mapping[str, Any]) -> list[Entry]:

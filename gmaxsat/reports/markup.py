@@ -11,6 +11,7 @@ from .colours import BROKEN, INK, colours_of
 from .findings import Findings
 from .pictures import solution_pictures
 from .tables import Grid, Table
+from .views import colours_in, in_a_cell, kind_of, lines_of, views_of
 
 _MANY_COLUMNS = 16  # from which a grid is set tightly
 _LONG_LABEL = 2  # characters beyond its cells', from which a column's label stands upright in such a grid
@@ -30,16 +31,48 @@ def html_table(table: Table, most_rows: int | None = None) -> str:
     return _table(table.title, head, [line(row, "td") for row in table.rows], most_rows)
 
 
+def html_views(result: Findings, most_rows: int | None = None) -> str:
+    parts = []
+    for view in views_of(result):
+        colours = colours_in(view)
+        for sheet, table in zip(view.sheets, view.as_text()):
+            if not view.name:
+                parts.append(html_table(table, most_rows))
+                continue
+            head = "".join(f"<th>{escape(text)}</th>" for text in table.header)
+            rows = [
+                "".join(_view_cell(x, not at and sheet.has_labels, colours) for at, x in enumerate(row))
+                for row in sheet.rows
+            ]
+            kind = "view" + " page" * (sheet.is_grid or len(view.sheets) > 1) + " grid" * sheet.is_grid
+            kind += " tight" * (len(table.header) > _MANY_COLUMNS) + " roomy" * sheet.is_roomy
+            parts.append(
+                _table(
+                    table.title, head and f"<tr>{head}</tr>", [f"<tr>{x}</tr>" for x in rows], most_rows, kind
+                )
+            )
+    return "".join(parts)
+
+
+def _view_cell(value: Any, is_label: bool, colours: dict[str, str]) -> str:
+    if is_label:
+        return f"<th>{escape(in_a_cell(value))}</th>"
+    colour = colours.get(kind_of(value))
+    style = f' style="background:{colour};color:{INK}"' if colour else ""
+    return f"<td{style}>{'<br>'.join(map(escape, lines_of(value))) if colours else escape(in_a_cell(value))}</td>"
+
+
 def html_solution(
-    result: Findings, values: Mapping[Any, Any] | None = None, most_rows: int | None = None
+    result: Findings,
+    values: Mapping[Any, Any] | None = None,
+    most_rows: int | None = None,
+    has_pictures: bool = True,
 ) -> str:
     """Of the result's own solution, with its pictures and its marks; or of another. What is drawn is folded."""
-    (pictures, drawn), marks = (
-        (solution_pictures(result), rules.marks_of(result)) if values is None else (("", set()), {})
-    )
+    pictures, drawn = solution_pictures(result) if values is None and has_pictures else ("", set())
+    marks = rules.marks_of(result) if values is None else {}
     singles, grids = tables.grids_of(result, own := result.values if values is None else values)
-    named = singles | (result.shown if values is None else {})
-    parts = [pictures, html_table(tables.listing(named), most_rows) if named else ""]
+    parts = [pictures, html_table(tables.listing(singles), most_rows) if singles else ""]
     for grid in grids:
         table = _html_grid(grid, own, marks, most_rows)
         is_drawn = 2 * sum(name in drawn for _, row in grid.rows for name in row) > len(grid.rows) * len(

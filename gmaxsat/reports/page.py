@@ -20,10 +20,13 @@ from ..modelers.instances.boolean_view import in_booleans
 from ..modelers.problem import Problem
 from . import drawings, rules, tables
 from .findings import Findings, origin_of
-from .markup import html_solution, html_table
-from .pictures import front_picture
+from .infeasibility import conflict_tables
+from .markup import html_solution, html_table, html_views
+from .pictures import front_picture, solution_pictures
 from .tables import Table, text_of
+from .views import views_of
 
+_FOR_SCREEN = ("Variables", "Bounds over time", "Encodings", "Constraint graph")  # Nobody hands these out.
 _OUP_SECONDS = 1  # a report should not take much longer than its answer
 _MOST_MEMBERS = 15  # of one rule; the whole list is folded below
 _MOST_VARIABLES_DRAWN = 40  # more labels overlap
@@ -36,7 +39,7 @@ def page(result: Findings) -> str:
     style = files(__package__).joinpath("page.css").read_text("utf-8")
     facts = f"solver {result.solver}, encoding {result.encoding or 'none'}, {result.stats['seconds']} s"
     sections = (
-        "".join(f"<h2>{heading}</h2>{body}" for heading, body in _sections(result, problem) if body)
+        "".join(_section(heading, body) for heading, body in _sections(result, problem) if body)
         if problem
         else ""
     )
@@ -51,11 +54,25 @@ def page(result: Findings) -> str:
     )
 
 
+def _section(heading: str, body: str) -> str:
+    kind = ' class="for-screen"' if heading in _FOR_SCREEN else ' class="views"' if heading == "Views" else ""
+    return f"<section{kind}><h2>{heading}</h2>{body}</section>"
+
+
 def _sections(result: Findings, problem: Problem) -> Iterator[tuple[str, str]]:
-    yield "Conflict", _with_sources(tables.conflict_tables(result))
+    yield "Views", html_views(result)
+    yield "Conflict" if result.status == "infeasible" else "Nearest", _with_sources(conflict_tables(result))
     yield "Front", front_picture(result)
     yield "Changes", "".join(map(html_table, rules.change_tables(result)))
-    yield "Solution", html_solution(result)
+    if any(view.name for view in views_of(result)) and (pictures := solution_pictures(result).html):
+        yield "Pictures", pictures
+    if any(view.name for view in views_of(result)):
+        yield (
+            "Variables",
+            f"<details><summary>all values</summary>{html_solution(result, has_pictures=False)}</details>",
+        )
+    else:
+        yield "Solution", html_solution(result)
     for short, whole in zip(
         *(rules.rule_tables(result, most, has_sources=True) for most in (_MOST_MEMBERS, None))
     ):

@@ -43,6 +43,10 @@ def totals(rules: list[Entry]) -> list[RuleTotal]:
     return sorted(found, key=lambda total: (-total.priority, -total.cost))
 
 
+def line_of(rule: Entry) -> str:
+    return f"{rule.file}:{rule.line}" if "file" in rule else str(rule.line or "")
+
+
 def fields_of(rule: Entry) -> str:
     fields = rule.get("fields", {})
     return _pairs({name: value for name, value in fields.items() if not isinstance(value, list | dict)}, " ")
@@ -71,8 +75,8 @@ def rule_tables(result: Findings, most_members: int | None, has_sources: bool = 
     for title, listed in zip(("broken rules", "costs"), broken_and_costs(result)):
         rows = []
         for total in totals(listed):
-            members, source = total.members, source_line(problem, total.line) if has_sources else ""
-            facts = [text_of(total.cost), str(total.priority), str(total.line or "")]
+            members, source = total.members, source_line(problem, total.members[0]) if has_sources else ""
+            facts = [text_of(total.cost), str(total.priority), line_of(members[0])]
             if len(members) == 1 and not (source and in_words(members[0])):
                 rows.append([members[0].name, *facts, in_words(members[0]) or source])
                 continue

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from itertools import islice
 from typing import Any, NamedTuple
 
-from .findings import Entry, Findings, origin_of
+from .findings import Findings, origin_of
 from .json_text import exact_json
 
 _LARGEST_SPARSE_GRID = 1_000_000  # cells
@@ -18,6 +18,7 @@ class Table(NamedTuple):
     title: str
     header: list[str]  # empty if it has none
     rows: list[list[str]]  # the first cell of each is its label
+    has_words: bool = False  # Its last column may take the rest of a line.
 
 
 class Grid(NamedTuple):
@@ -122,41 +123,9 @@ def value_tables(result: Findings, values: Mapping[Any, Any] | None = None) -> l
             [label, *("" if x is None else cell_text(own[x], grid) for x in row)] for label, row in grid.rows
         ]
         tables.append(Table(grid.name, ["", *grid.across] if grid.across else [], rows))
-    return tables + ([listing(result.shown)] if result.shown and values is None else [])
+    return tables
 
 
-def source_line(problem: object, line: int | None) -> str:
-    """With the lines that continue it."""
-    text = getattr(problem, "text", None)
-    if not text or not line:
-        return ""
-    first, *others = text.split("\n")[line - 1 : line + 4]
-    parts = [first.strip()]
-    for other in others:
-        if not other.strip() or re.match(r"\s*(#|(param|var|let|hard|soft|minimize|maximize|show)\b)", other):
-            break
-        parts.append(other.strip())
-    return " ".join(parts)
-
-
-def rule_table(title: str, rules: Iterable[Entry], problem: object) -> Table:
-    """A line's text stands once, beside the first rule from it."""
-    rows, previous = [], None
-    for rule in rules:
-        rows.append(
-            [
-                rule.name,
-                f"line {rule.line}" if rule.line else "",
-                source_line(problem, rule.line) * (rule.line != previous),
-            ]
-        )
-        previous = rule.line
-    return Table(title, [], rows)
-
-
-def conflict_tables(result: Findings) -> list[Table]:
-    titles = {
-        "these hard rules cannot all hold, though without any one of them the rest can": result.conflict,
-        "the fewest rules to drop": result.drop,
-    }
-    return [rule_table(title, rules, origin_of(result).problem) for title, rules in titles.items() if rules]
+def source_line(problem: Any, rule: Mapping[str, Any]) -> str:
+    """The text of its statement."""
+    return str(problem.statement_at(rule.get("file"), rule["line"])) if problem and rule.get("line") else ""

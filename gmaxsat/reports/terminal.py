@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 import sys
+from typing import Any
 
 from rich.cells import cell_len, set_cell_size
 from rich.console import Console
 from rich.text import Text
 
 from . import rules, tables
-from .findings import Entry, Findings
+from .findings import Entry, Findings, place_of
+from .infeasibility import conflict_tables, rule_table
 from .tables import Table, printable, text_of
+from .views import in_a_cell, views_of
 
 _MOST_ROWS = 60  # about a screen
 _MOST_MEMBERS = 5  # of one rule
+_MOST_CONFLICTING = 12  # The same holds in a conflict, where each of them matters.
 _WIDEST_CELL = 72  # one cell must leave room for another
 _WIDTH_IN_A_PIPE = 240  # a file or a pager takes long lines
 _COLOURS = {
@@ -29,6 +33,13 @@ _VERDICTS = {
     "impossible": "{rule} is broken in every solution",
     "infeasible": "there is no solution at all",
     "unknown": "the run was stopped before it could tell why {rule} is broken",
+}
+_FROM_PLAN = {
+    "kept": "{rule} costs nothing in this plan, whose cost is {cost}",
+    "tie": "{rule} can be kept at this plan's cost of {cost}",
+    "dearer": "{rule} can be kept, at more than this plan's cost of {cost}",
+    "cheaper": "{rule} can be kept, at less than this plan's cost of {cost}",
+    "unknown": "no way to keep {rule} was found in the time",
 }
 _BECAUSE = {
     "dearer": "it cannot hold while these hold, or cost no more than they do",
@@ -50,18 +61,20 @@ class _Screen:
     def line(self, text: str = "", style: str = "") -> None:
         self.text.append(printable(text), style).append("\n")
 
-    def table(self, table: Table) -> None:
+    def table(self, table: Table, most_rows: int = _MOST_ROWS) -> None:
         self.line()
         if table.title:
             self.line(table.title, "bold")
         header = [table.header] if table.header else []
-        rows = [[printable(cell) for cell in row] for row in header + table.rows[:_MOST_ROWS]]
+        rows = [[printable(cell) for cell in row] for row in header + table.rows[:most_rows]]
         widths = [min(_WIDEST_CELL, max(map(cell_len, column))) for column in zip(*rows)]
         shown = len(widths)
         if shown == 2:  # A lone value, such as a sequence, gets the rest of the line.
             room = max(_WIDEST_CELL, self.console.width - widths[0] - 5)
             widths[1] = min(room, max(cell_len(row[1]) for row in rows))
-        if table.header and not table.header[-1]:  # words about each row, which get the rest of the line
+        if widths and (
+            table.has_words or (table.header and not table.header[-1])
+        ):  # words about each row, which get the rest of the line
             widths[-1] = max(12, self.console.width - sum(widths[:-1]) - 2 * shown - 1)
         while (
             shown > 2
@@ -74,15 +87,15 @@ class _Screen:
                 cells.append("...")
             line = ("  " + "  ".join(cells)).rstrip()
             self.line(line, "dim" if table.header and not number else "")
-        if len(table.rows) > _MOST_ROWS:
-            self.line(f"  ... and {len(table.rows) - _MOST_ROWS} more rows", "dim")
+        if len(table.rows) > most_rows:
+            self.line(f"  ... and {len(table.rows) - most_rows} more rows", "dim")
         self.was_cut |= len(widths) == 2 and any(cell_len(row[1]) > widths[1] for row in rows)
-        self.was_cut |= shown < len(widths) or len(table.rows) > _MOST_ROWS
+        self.was_cut |= shown < len(widths) or len(table.rows) > most_rows
 
-    def show(self) -> None:
+    def show(self, advice: str = "--json, -o FILE.xlsx and --report FILE.html have it all.") -> None:
         if self.was_cut:
             self.line()
-            self.line("Some of this is cut: --json, -o FILE.xlsx and --report FILE.html have it all.", "dim")
+            self.line(f"Some of this is cut: {advice}", "dim")
         with self.console.capture() as capture:
             self.console.print(self.text, end="")
         sys.stdout.write(capture.get())
@@ -93,7 +106,8 @@ def _fitted(cell: str, width: int) -> str:
 
 
 def print_result(result: Findings) -> None:
-    screen = _outcome(result, tables.value_tables(result))
+    views = [table for view in views_of(result) for table in view.as_text()]
+    screen = _outcome(result, views + tables.value_tables(result))
     for number, solution in enumerate((result.solutions or [])[1:], 2):
         screen.line()
         screen.line(f"solution {number}, cost {text_of(solution.cost)}", "bold")
@@ -110,33 +124,78 @@ def print_outcome(result: Findings) -> None:
     screen.show()
 
 
-def print_explanation(answer: Entry, model: object) -> None:
-    screen, keeping = _Screen(), answer.keeping
-    screen.line(_VERDICTS[answer.verdict].format(rule=answer.rule, cost=text_of(answer.cost)), "bold")
+def print_explanation(answer: Entry, model: object, is_from_plan: bool = False) -> None:
+    screen, keeping, verdicts = (
+        _Screen(),
+        answer.keeping,
+        _VERDICTS | _FROM_PLAN if is_from_plan else _VERDICTS,
+    )
+    screen.line(verdicts[answer.verdict].format(rule=answer.rule, cost=text_of(answer.cost)), "bold")
     if answer.because:
-        screen.table(tables.rule_table(_BECAUSE[answer.verdict], answer.because, model))
+        screen.table(rule_table(_BECAUSE[answer.verdict], answer.because, model, _MOST_CONFLICTING))
     if keeping:
         effects = [
-            [e.name, f"{'+' * (e.weight > 0)}{text_of(e.weight)}", f"line {e.line}"]
+            [e.name, f"{'+' * (e.weight > 0)}{text_of(e.weight)}", place_of(e), rules.fields_of(e)]
             for e in keeping.breaks + keeping.mends
         ]
         changes = [[name, text_of(old), "->", text_of(new)] for name, (old, new) in keeping.changes.items()]
-        screen.table(
-            Table(
-                f"keeping it costs {text_of(keeping.cost)}, which is {text_of(keeping.extra)} more",
-                [],
-                effects,
-            )
-        )
+        is_less = answer.verdict == "cheaper" and not isinstance(keeping.extra, list)
+        extra = f"{text_of(-keeping.extra)} less" if is_less else f"{text_of(keeping.extra)} more"
+        doubt = "" if keeping.status == "optimal" else "; there may be a cheaper way"
+        screen.table(Table(f"keeping it costs {text_of(keeping.cost)}, which is {extra}{doubt}", [], effects))
         screen.table(Table("with these changes", [], changes))
     screen.show()
+
+
+def print_difference(difference: Entry) -> None:
+    screen, cost = _Screen(), difference.cost
+    screen.line(f"cost {text_of(cost['from'])} -> {text_of(cost.to)}", "bold")
+    for note in difference.notes:
+        screen.line(note, "yellow")
+    rows = [
+        [x.name, text_of(x["from"]), text_of(x.to), _signed(x.to - x["from"]), rules.line_of(x)]
+        for x in difference.statements
+    ]
+    if rows:
+        screen.table(Table("the cost of each statement", ["statement", "from", "to", "change", "line"], rows))
+    for noun, changes in (("shown cell", difference.shown), ("value", difference.changes)):
+        rows = [[x.name, in_a_cell(x["from"]), in_a_cell(x.to)] for x in changes]
+        if rows or noun == "value":
+            title = f"{len(rows) or 'no'} {noun}{'s differ' if len(rows) != 1 else ' differs'}"
+            screen.table(Table(title, ["name", "from", "to"] if rows else [], rows))
+    screen.show("--json has it all.")
+
+
+def _signed(change: Any) -> str:
+    return f"{'+' * (change > 0)}{text_of(change)}" if change else ""
+
+
+def print_profile(result: Findings) -> None:
+    """On standard error."""
+    screen = _Screen()
+    screen.line(", ".join(f"{name} {seconds:.2f} s" for name, seconds in result.stats["phases"].items()))
+    rows = [
+        [
+            x.name,
+            rules.line_of(x),
+            *("" if number is None else f"{number:,}" for number in (x.bindings, x.size)),
+            "" if x.seconds is None else f"{x.seconds:.3f}",
+            *("" if share is None else f"{share:.0%}" for share in (x.conflicts, x.broken)),
+        ]
+        for x in result.stats["profile"]
+    ]
+    if rows:
+        header = ["statement", "line", "bindings", "size", "seconds", "conflicts", "broken"]
+        screen.table(Table("", header, rows), len(rows))
+    print(screen.text.plain, end="", file=sys.stderr)
 
 
 def _outcome(result: Findings, values: list[Table]) -> _Screen:
     screen = _Screen()
     screen.line(tables.headline(result), _COLOURS[result.status])
     listed = rules.rule_tables(result, _MOST_MEMBERS)
+    listed += conflict_tables(result, _MOST_CONFLICTING)
     screen.was_cut |= any(row[0].startswith("  and ") for table in listed for row in table.rows)
-    for table in values + rules.change_tables(result) + listed + tables.conflict_tables(result):
+    for table in values + rules.change_tables(result) + listed:
         screen.table(table)
     return screen

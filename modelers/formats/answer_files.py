@@ -34,6 +34,7 @@ class Answer(NamedTuple):
     cost: Any = None  # as claimed
     is_of_converted_file: bool = False
     rule_costs: dict[str, Any] | None = None  # as a workbook lists them; it may have been edited since
+    listed: dict[str, Any] | None = None  # the same, as any answer lists them
 
 
 def read(
@@ -43,7 +44,7 @@ def read(
         from . import answer_workbook
 
         values, rule_costs = answer_workbook.read(path, problem.possible_values(), switches)
-        return Answer(values or None, rule_costs=rule_costs)
+        return Answer(values or None, rule_costs=rule_costs, listed=rule_costs)
     try:
         answer = parse(files.read_text(path, switches), problem, name_map)
         return answer._replace(values=answer.values and respelt(answer.values, problem))
@@ -66,6 +67,20 @@ def may_hold_plan(path: str) -> bool:
     except Error:
         return True
     return bool(_CSV_HEADER.match(text) and text.partition("\n")[2].strip())
+
+
+def answer_in(answer: Any, problem: Problem, switches: Switches) -> Answer:
+    """Of a file, a result or a mapping. Only a file claims a cost."""
+    if isinstance(answer, str | os.PathLike):
+        return read(os.fspath(answer), problem, switches)
+    values = dict(values_in(answer, problem, switches, "an answer"))
+    return Answer(values, listed=_listed(getattr(answer, "violated", None)))
+
+
+def _listed(violated: Any) -> dict[str, Any] | None:
+    with suppress(TypeError, KeyError):
+        return {str(rule["name"]): rule["weight"] + 0 for rule in violated}
+    return None
 
 
 def values_in(answer: Any, problem: Problem, switches: Switches, purpose: str) -> Mapping[str, Any]:
@@ -126,7 +141,11 @@ def _from_json(text: str) -> Answer:
     if not isinstance(values := answer.get("values"), dict) or (not values and answer.get("cost") is None):
         return Answer(None)
     claimed = None if answer.get("changes") else answer.get("cost")  # a new plan also pays for its changes
-    return Answer({name: as_value(value) for name, value in values.items()}, claimed)
+    return Answer(
+        {name: as_value(value) for name, value in values.items()},
+        claimed,
+        listed=_listed(answer.get("violated")),
+    )
 
 
 def _from_csv(rows: str, delimiter: str, domains: Mapping[str, Sequence[Any]]) -> Answer:

@@ -35,7 +35,7 @@ class _BooleanView(Problem):
         try:
             self._lowered = InBooleans(source.formula, switches)
         except Error as error:
-            raise Error(error.message, source.file, error.line) from None
+            raise source.placed(Error(error.message, None, error.line)) from None
 
     @property
     def formula(self) -> GroupFormula:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from ...core.formula.group_formula import count_of
 from ...core.runtime.errors import Error, suggestion
 from ...grammar.parser import too_deep
-from ...grammar.tree import Syntax
+from ...grammar.tree import Statement, Syntax
 from ..data.plain import exact_number, plain
 from ..data.recognition import recognised
 from ..data.records import Record
@@ -18,6 +19,7 @@ from ..model.meaning.arrays import Array
 from ..model.meaning.labels import label
 from ..model.meaning.nodes import Node, Variable
 from ..model.meaning.selection import header_for, item
+from ..model.meaning.slices import slice_of, sliced
 from ..model.meaning.values import (
     Choice,
     Partial,
@@ -27,6 +29,7 @@ from ..model.meaning.values import (
     is_constant,
     is_identical,
     is_sequence,
+    not_constant,
 )
 from ..model.operations import (
     FUNCTIONS,
@@ -38,11 +41,13 @@ from ..model.operations import (
     conditional,
     interval,
     paired,
+    power,
     signed_sum,
 )
 from . import plans
-from .binders import InnerScope, Scope, cells_for, changing_in, index_for
+from .binders import InnerScope, Pattern, Scope, cells_for, changing_in, index_for
 from .budget import Budget
+from .filter_slips import never_held, string_tests
 from .plans import Apply, Binder, Cell, Constant, Loops, Step, Test, cells_in, located
 
 _ARGUMENTS = {
@@ -50,6 +55,9 @@ _ARGUMENTS = {
     "max": (1, 10**9),
     "range": (1, 3),
     "minutes": (1, 2),
+    "round": (1, 2),
+    "zip": (2, 10**9),
+    "get": (3, 3),
     **SEQUENCE_ARGUMENTS,
 } | {name: (len(own.parameters) - own.optional, len(own.parameters)) for name, own in SIGNATURES.items()}
 _MOST_PLAIN_BITS = 124  # of a product that a step works out without a look at `max_digits`
@@ -59,6 +67,7 @@ class Function(NamedTuple):
     parameters: list[Cell]
     body: Step
     results: dict[Any, tuple[tuple[Any, ...], Any]]  # each with the arguments that gave it
+    source: tuple[Statement, Scope] | None = None  # A view translates it again.
 
 
 class Translator:
@@ -92,10 +101,29 @@ class Translator:
             is_independent = items.cells.isdisjoint(names.values())
             cells = cells_for(pattern, names) if pattern else Cell()
             inner.changing = cells_in(cells)
-            tests = [(test, self.step(test, inner)) for test in filters]
+            tests = [(test, self.filter(test, inner)) for test in filters]
+            if filters and not items.cells:
+                self._check_filters(loop, items, cells, inner)
             index = index_for(filters, inner.changing, lambda side: self.step(side, inner))
             binders.append(Binder(source, cells, items, tests, is_independent, index))
         return Loops(binders, self.budget), inner
+
+    def filter(self, syntax: Syntax, scope: Scope) -> Step:
+        return self.step(syntax, scope)
+
+    def function(self, statement: Statement, scope: Scope) -> Function:
+        assert statement.body
+        cells = {parameter.text: Cell() for parameter in statement.binders}
+        if len(cells) < len(statement.binders):
+            raise Error("a parameter's name is repeated")
+        body = self.step(statement.body, InnerScope(cells, scope))
+        return Function(list(cells.values()), body, {}, (statement, dict(scope)))
+
+    def _check_filters(self, loop: Syntax, items: Step, cells: Pattern, scope: InnerScope) -> None:
+        for column, literal in (pair for test in loop.parts[2:] for pair in string_tests(test)):
+            if (key := self.step(column, scope)).cells and key.cells <= scope.changing and _is_listed(items):
+                rows = Loops([Binder(loop, cells, items, [], True, None)], Budget(self.switches))
+                self.warn(literal, never_held(rows, key, column, self.step(literal, scope)()))
 
     def _all(self, syntaxes: Sequence[Syntax], scope: Scope) -> list[Step]:
         return [self.step(syntax, scope) for syntax in syntaxes]
@@ -128,20 +156,22 @@ class Translator:
         return plans.Listing(self._all(syntax.parts, scope), self.budget)
 
     def _record(self, syntax: Syntax, scope: Scope) -> Step:
-        parts = self._all(syntax.parts, scope)
-
         def record(*values: Any) -> Record:
-            made = Record()
-            self.budget.listed(values)
-            for at, key, value in zip(syntax.parts[::2], values[::2], values[1::2]):
-                if not is_constant(key) or (key in made and not _is_respelt(made, key, value)):
-                    raise at.error(
-                        f"{described(key)} {'is repeated as' if is_constant(key) else 'cannot be'} a key"
-                    )
-                made[key] = value
-            return made
+            return _record_of(zip(syntax.parts[::2], self.budget.listed(values)[::2], values[1::2]))
 
-        return Apply(record, parts, syntax)
+        return Apply(record, self._all(syntax.parts, scope), syntax)
+
+    def _entries(self, syntax: Syntax, scope: Scope) -> Step:
+        def record(pairs: Any) -> Record:
+            return _record_of((syntax, key, value) for key, value in as_sequence(pairs))
+
+        return Apply(record, self._all(syntax.parts, scope), syntax)
+
+    def _nothing(self, syntax: Syntax, scope: Scope) -> Step:
+        return Constant(None)
+
+    def _slice(self, syntax: Syntax, scope: Scope) -> Step:
+        return Apply(slice_of, self._all(syntax.parts, scope), syntax)
 
     def _comprehension(self, syntax: Syntax, scope: Scope) -> Step:
         loops, inner = self.loops(syntax.parts[1:], scope)
@@ -156,6 +186,12 @@ class Translator:
                 self.warn(syntax, typos.in_lookup(target, key[0]))
             return found
 
+        def part(target: Any, *subscripts: Any) -> Any:
+            self.budget.spend(len(found) if type(found := sliced(target, subscripts)) is tuple else 1)
+            return found
+
+        if any(subscript.kind == "slice" for subscript in syntax.parts[1:]):
+            return Apply(part, self._all(syntax.parts, scope), syntax)
         return plans.Index(index, self._all(syntax.parts, scope), syntax)
 
     def _field(self, syntax: Syntax, scope: Scope) -> Step:
@@ -275,8 +311,16 @@ class Translator:
                 raise at.error(f"the digits of this product are {self.switches.refusal('max_digits')}")
             return result
 
-        symbols = [at.text if most_bits >= _MOST_PLAIN_BITS else "?" for at in operators]
+        symbols = [at.text if most_bits >= _MOST_PLAIN_BITS and at.text != "/" else "?" for at in operators]
         return plans.Multiply(multiply, self._all(syntax.parts[::2], scope), syntax, symbols)
+
+    def _power(self, syntax: Syntax, scope: Scope) -> Step:
+        def raised(base: Any, exponent: Any) -> Any:
+            if isinstance(result := power(base, exponent, self.switches), Node):
+                self.budget.expect((_bits(result) // 2) ** 2)
+            return result
+
+        return Apply(raised, self._all(syntax.parts[::2], scope), syntax.parts[1])
 
     def _interval(self, syntax: Syntax, scope: Scope) -> Step:
         def listed(low: Any, high: Any) -> Sequence[Any]:
@@ -337,9 +381,26 @@ class Translator:
 
 
 def reads_whole_list(function: str, scope: Scope) -> bool:
-    return function not in ("len", "range", *SEQUENCE_ARGUMENTS) and not isinstance(
+    return function not in ("len", "range", "get", "str", *SEQUENCE_ARGUMENTS) and not isinstance(
         scope.get(function), Function
     )
+
+
+def _is_listed(items: Step) -> bool:
+    with suppress(Error):
+        return isinstance(items(), tuple | Record)
+    return False
+
+
+def _record_of(entries: Iterable[tuple[Syntax, Any, Any]]) -> Record:
+    made = Record()
+    for at, key, value in entries:
+        if not is_constant(key):
+            raise located(not_constant(f"{described(key)} cannot be a key", key), at)
+        if key in made and not _is_respelt(made, key, value):
+            raise at.error(f"{described(key)} is repeated as a key").about(key)
+        made[key] = value
+    return made
 
 
 def _is_respelt(record: Record, key: Any, value: Any) -> bool:

@@ -59,12 +59,11 @@ class _Forecast:
             self.constants[name] = self.known[name]
         elif keyword == "function":
             self._define(name, statement)
-        elif keyword in ("param", "let", "show") and body:
+        elif keyword in ("param", "let") and body:
             probe = self._expression(body, self.constants)
-            if keyword != "show":
-                with suppress(*_UNKNOWN):
-                    value = self.translator.step(body, self.constants)
-                    self.constants[name] = self.known[name] if name in self.known else value()
+            with suppress(*_UNKNOWN):
+                value = self.translator.step(body, self.constants)
+                self.constants[name] = self.known[name] if name in self.known else value()
             return probe
         elif body:
             inside = self._domain if keyword == "var" else self._expression

@@ -10,13 +10,14 @@ from contextlib import contextmanager
 from functools import partial
 from itertools import accumulate, repeat
 from operator import mul
+from time import monotonic
 from typing import Any
 
 from ...core.runtime.collector import no_collection
 from ...core.runtime.errors import Error, suggestion
-from ...core.runtime.phases import phase
+from ...core.runtime.phases import Grounding, note_grounding, phase
 from ...core.runtime.switches import Switches
-from ...grammar.parser import parse_expression, parse_model, too_deep
+from ...grammar.parser import parse_expression, too_deep
 from ...grammar.tree import Statement, Syntax
 from ..data.doubts import Doubt, doubt, hearing_doubts
 from ..data.places import at_its_cell
@@ -31,11 +32,15 @@ from ..model.meaning.building import as_condition
 from ..model.meaning.labels import label, labels_of
 from ..model.meaning.values import Truth, as_whole, is_constant, spread
 from ..model.sequences.family import SequenceOf
+from ..model.source_texts import SourceTexts
 from ..model.variable_domains import BOOL
-from .binders import InnerScope, Scope
+from .assertions import failure
+from .binders import Scope
 from .budget import Budget, domain_units
-from .expressions import Function, Translator
+from .expressions import Translator
+from .includes import statements_of
 from .plans import Cell, Constant, Loops, RuleWriter, Step, Whole, located
+from .showing import planned_view
 
 Thunk = Callable[[], Any]
 _MANY_RULES = 15_000  # from which the size of their formula is forecast, again at each doubling
@@ -48,10 +53,10 @@ _ID_OR_DATE = re.compile(r"0\d+|\d{4}-\d\d-\d\d")
 
 def ground(text: str, file: str | None, data: Data, switches: Switches) -> ModelProblem:
     problem = ModelProblem(switches)
-    problem.text, problem.file = text, file
+    problem.file = file
     try:
-        with _in_text(text, file):
-            Grounder(problem, data).run(text)
+        with problem.texts.placing_errors():
+            Grounder(problem, data).run(statements_of(text, file, problem.texts, switches))
     except Error as fault:
         error = at_its_cell(fault, data.columns)
         problem.warn(*data.warnings)
@@ -63,7 +68,9 @@ def ground(text: str, file: str | None, data: Data, switches: Switches) -> Model
 
 def condition_on(problem: ModelProblem, text: str) -> Truth:
     """A condition in the language, on a model's names."""
-    with _in_text(text, "assume"):
+    texts = SourceTexts()
+    texts.add(text, "assume")
+    with texts.placing_errors():
         syntax = parse_expression(text, problem.switches)
         translator = Translator(
             Budget(problem.switches), lambda at, messages: problem.warn(*(f"assume: {m}" for m in messages))
@@ -88,18 +95,6 @@ def constant_or_string(text: str, switches: Switches) -> Any:
         return text
 
 
-@contextmanager
-def _in_text(text: str, file: str | None) -> Iterator[None]:
-    try:
-        yield
-    except Error as error:
-        if error.file is None:
-            error.file, lines = file, text.split("\n")
-            if error.line is not None and len(line := lines[error.line - 1]) < 500:
-                error.source_line = line
-        raise
-
-
 class Grounder:
     def __init__(self, problem: ModelProblem, data: Data) -> None:
         self.problem, self.data, self.names = problem, data, problem.names
@@ -109,15 +104,38 @@ class Grounder:
         self.next_forecast = _MANY_RULES
         self.undeclared = 0  # `var` statements to come, which may change how all variables are encoded
 
-    def run(self, text: str) -> None:
-        statements = parse_model(text, self.problem.switches)
+    def run(self, statements: Sequence[Statement]) -> None:
         if not statements:
             self.problem.warn("the model is empty")
         self._check_data([statement.at.text for statement in statements if statement.keyword == "param"])
         self.expect(statements)
         with phase("ground"), no_collection():
             for statement in statements:
-                self.take(statement)
+                with self._timed(statement):
+                    self.take(statement)
+
+    @contextmanager
+    def _timed(self, statement: Statement) -> Iterator[None]:
+        """It is noted also if the run is stopped in it, since it is then the one to name."""
+        made = self.problem.rules if statement.keyword in KINDS else self.problem.variables
+        started, spent, count = monotonic(), self.budget.spent, len(made)
+        try:
+            yield
+        finally:
+            file, line = self.problem.texts.place(statement.at.line)
+            efforts = (
+                len(made) - count,
+                statement.keyword in KINDS,
+                self.budget.spent - spent,
+                monotonic() - started,
+            )
+            own = Grounding(self._title(statement), file, line, *efforts)
+            self.problem.groundings.append(own)
+            note_grounding(own)
+
+    def _title(self, statement: Statement) -> str:
+        file, line = self.problem.texts.place(statement.at.line)
+        return statement.name or f"{statement.keyword}@{f'{file}:' if file else ''}{line}"
 
     def expect(self, statements: Sequence[Statement]) -> None:
         self.budget.once_large = lambda: self._look_ahead(statements)
@@ -163,12 +181,18 @@ class Grounder:
     def _claim(self, statement: Statement) -> None:
         if statement.name is None:
             return
-        kind = {"param": "name", "var": "name", "let": "name", "function": "name", "show": "show"}
+        kind = {
+            "param": "name",
+            "var": "name",
+            "let": "name",
+            "function": "name",
+            "show": "show",
+            "assert": "assert",
+        }
         key = (kind.get(statement.keyword, "rule"), statement.name)
         if key in self.lines:
-            raise Error(
-                f"the name '{statement.name}' is repeated: it is used on line {self.lines[key]} already"
-            )
+            place = self.problem.texts.in_words(self.lines[key], names_file=True)
+            raise Error(f"the name '{statement.name}' is repeated: it is used on {place} already")
         self.lines[key] = statement.at.line
 
     # Each statement is first translated, which gives the function that grounds it.
@@ -193,19 +217,26 @@ class Grounder:
         return lambda: self.names.update({statement.at.text: self.budget.admit(body())})
 
     def _show(self, statement: Statement) -> Thunk:
-        return partial(self._ground_show, statement.at.text, self._body(statement, self.names))
-
-    def _ground_show(self, name: str, body: Thunk) -> None:
-        value = self.budget.admit(body())
-        self.budget.expect_whole(self.budget.listed((value,)))
-        self.problem.shows[name] = value
+        view = planned_view(statement, self.names, self.translator, self.problem.texts)
+        return lambda: self.problem.shows.update({statement.at.text: view()})
 
     def _function(self, statement: Statement) -> Thunk:
-        cells = {parameter.text: Cell() for parameter in statement.binders}
-        if len(cells) < len(statement.binders):
-            raise Error("a parameter's name is repeated")
-        body = self._body(statement, InnerScope(cells, self.names))
-        return lambda: self.names.update({statement.at.text: Function(list(cells.values()), body, {})})
+        function = self.translator.function(statement, self.names)
+        return lambda: self.names.update({statement.at.text: function})
+
+    def _assert(self, statement: Statement) -> Thunk:
+        loops, scope = self._bound_loops(statement)
+        body = self._body(statement, scope)
+
+        def test() -> None:
+            if type(truth := as_condition(body())) is not bool:
+                raise Error("an assertion is on the data alone; for a condition on variables, write 'hard'")
+            if not truth:
+                raise failure(
+                    statement, loops.current, _bindings(scope), self.data.columns, self.problem.texts
+                )
+
+        return partial(loops.each, test)
 
     def _var(self, statement: Statement) -> Thunk:
         loops, scope = self._labelled_loops(statement)
@@ -262,9 +293,7 @@ class Grounder:
     def _rule(self, statement: Statement) -> Thunk:
         if statement.keyword == "hard" and (extra := statement.weight or statement.priority):
             raise extra.error("a hard rule has no weight or priority; to let it break, write 'soft'")
-        if bare := next((binder for binder in statement.binders if binder.parts[0] is None), None):
-            raise bare.error("expected a binder such as 'i in items'")
-        loops, scope = self._labelled_loops(statement)
+        loops, scope = self._bound_loops(statement)
         body = self._body(statement, scope)
         weight = self._checked(statement.weight, scope, _checked_weight, 1)
         priority = self._checked(statement.priority, scope, lambda value: as_whole(value, "a priority"), 0)
@@ -296,9 +325,10 @@ class Grounder:
         loops.expect()
         self.translator.has_end_of_sequence = False
         writer = RuleWriter(self.problem.rules, loops, body, weight, priority)
-        writer.write(
-            KINDS.index(kind), statement.name or f"{kind}@{line}", line, checked, placed, self._forecast
-        )
+        title, count = self._title(statement), len(self.problem.rules)
+        writer.write(KINDS.index(kind), title, line, checked, placed, self._forecast)
+        if len(self.problem.rules) == count:
+            self.warn(statement.at, [f"'{title}' has no bindings, so it makes no rule"])
 
     def _forecast(self) -> int:
         """Of the formula's size, if that is due. Returns the number of rules at which it is due again."""
@@ -308,6 +338,11 @@ class Grounder:
             self.next_forecast = 2 * len(self.problem.rules) + 1
             self.problem.check_formula_size()
         return self.next_forecast
+
+    def _bound_loops(self, statement: Statement) -> tuple[Loops, Scope]:
+        if bare := next((binder for binder in statement.binders if binder.parts[0] is None), None):
+            raise bare.error("expected a binder such as 'i in items'")
+        return self._labelled_loops(statement)
 
     def _labelled_loops(self, statement: Statement) -> tuple[Loops, Scope]:
         loops, scope = self.translator.loops(statement.binders, self.names)
@@ -335,7 +370,7 @@ class Grounder:
 
     def warn(self, at: Syntax, messages: list[str]) -> None:
         if messages:
-            self.problem.warn(*(f"line {at.line}: {message}" for message in messages))
+            self.problem.warn(*(f"{self.problem.texts.in_words(at.line)}: {message}" for message in messages))
 
 
 def _is_unguarded(syntax: Syntax | None) -> bool:

@@ -197,7 +197,8 @@ cdef bint as_verdict(at, value) except -1:
     except Error as error:
         raise at.error(error.message).about(*error.subjects) from None
     if type(verdict) is not bool:
-        raise at.error("this 'if' must be constant; for a condition on variables, write '->' or 'and' in the rule")
+        message = "this 'if' must be constant; for a condition on variables, write '->' or 'and' in the rule"
+        raise located(not_constant(message, verdict), at)
     return verdict
 
 

@@ -25,7 +25,9 @@ from ..data.records import Blank, Misfit, Record
 from ..data.times import Time
 from ..model.constraints.table import Table as TableRule
 from ..model.meaning.nodes import store_in
-from ..model.meaning.values import Several, Varying, as_sequence, described, is_identical, is_sequence, to_loop_over
+from ..model.meaning.values import (
+    Several, Varying, as_sequence, described, is_identical, is_sequence, not_constant, to_loop_over
+)
 from ..model.sequences.lists import Joined
 
 include "meter.pxi"

@@ -402,7 +402,7 @@ cdef class Call(Apply):
 
     def __init__(self, function, parts, at, Meter meter):
         Apply.__init__(self, None, parts, at)
-        self.parameters, self.body, self.results = function
+        self.parameters, self.body, self.results = function[:3]
         self.meter = meter
 
     cdef object run(self):

@@ -39,6 +39,8 @@ class Compiler:
 
 class RuleCompiler:
     compiler: Compiler
+    # At the first rule of each line: its number, and the hard clauses, soft clauses, rows and constraints before it.
+    marks: list[tuple[int, int, int, int, int]]
     def __init__(self, rules: Rules, switches: Switches) -> None: ...
     def update(self, units: dict[int, int]) -> None:
         """Adds the new rules and variables. `units` has, for each priority, what the formula counts for a cost of 1."""

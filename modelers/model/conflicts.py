@@ -2,14 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-from ...core.formula.pricing import broken_groups
+from ...core.oracles.hard_part import HardPart
 from ...core.oracles.minimal_conflict import minimal_conflict
-from ...core.portfolio import solvers
-from ...core.runtime.options import Options
-from ...core.search import Search
 from ..problem import Rule
 from . import enumeration
 from .ground_model import ModelProblem
@@ -40,7 +37,12 @@ def soft_demands(rules: Iterable[GroundRule], value_of: Evaluation) -> list[Dema
     return [demand for demand in demands if demand[1] is not True]
 
 
-def conflict(problem: ModelProblem, demands: Sequence[Demand], given: Truth = True) -> list[Rule] | None:
+def conflict(
+    problem: ModelProblem,
+    demands: Sequence[Demand],
+    given: Truth = True,
+    on_core: Callable[[list[Rule]], None] = lambda rules: None,
+) -> list[Rule] | None:
     """Demands that cannot all be met along with `given`, though without any one of them they can."""
     conditions = [condition for _, condition in demands]
     if enumeration.suits(problem, [*conditions, given]):
@@ -52,8 +54,14 @@ def conflict(problem: ModelProblem, demands: Sequence[Demand], given: Truth = Tr
         selected[selector] = rule
         compiler.require(condition, unless=(-selector,))
     compiler.require(given)
-    found = minimal_conflict(compiler.formula, list(selected), problem.switches)
-    return None if found is None else list(dict.fromkeys(selected[selector] for selector in found))
+
+    def rules_of(selectors: list[int]) -> list[Rule]:
+        return list(dict.fromkeys(map(selected.__getitem__, selectors)))
+
+    found = HardPart(compiler.formula, problem.switches).ask(
+        lambda oracle: minimal_conflict(oracle, list(selected), lambda core: on_core(rules_of(core)))
+    )
+    return None if found is None else rules_of(found)
 
 
 def _minimal_hitting_set(broken: set[frozenset[int]]) -> list[int] | None:
@@ -65,18 +73,3 @@ def _minimal_hitting_set(broken: set[frozenset[int]]) -> list[int] | None:
         if all(len(each & kept) > (at in each) for each in broken):
             kept.remove(at)
     return sorted(kept)
-
-
-def fewest_to_drop(problem: ModelProblem, demands: Sequence[Demand], jobs: int) -> list[Rule]:
-    if enumeration.suits(problem, conditions := [condition for _, condition in demands]):
-        fewest = min(
-            map(sorted, enumeration.broken_sets(problem, conditions, True)), key=lambda x: (len(x), x)
-        )
-        return [demands[at][0] for at in fewest]
-    compiler = problem.new_compiler()
-    for _, condition in demands:
-        compiler.require(condition, group=compiler.formula.new_group(1))
-    search = Search(compiler.formula, Options(jobs=jobs, switches=problem.switches))
-    solvers.run(search)
-    assert search.best is not None
-    return [demands[group][0] for group in sorted(broken_groups(compiler.formula, search.best))]

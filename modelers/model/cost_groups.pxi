@@ -9,9 +9,10 @@ cdef class RuleCompiler:
     # A charge is the groups of one rule, for one sign of its factor. Their prices and its constant are for a factor of 1.
     cdef Addends charges  # twice the rule, plus 1 if the factor is negative; and the constant
     cdef Addends groups  # the charge, and the price
+    cdef readonly list marks
 
     def __init__(self, Rules rules, switches):
-        self.rules, self.compiler, self.charged = rules, Compiler(rules.store, switches), bytearray()
+        self.rules, self.compiler, self.charged, self.marks = rules, Compiler(rules.store, switches), bytearray(), []
 
     def __dealloc__(self):
         free(self.charges.items)
@@ -32,6 +33,9 @@ cdef class RuleCompiler:
             if not number % CHECK_EVERY:
                 checkpoint()
             if number >= self.required:
+                if not number or rule.line != self.rules.items[number - 1].line:
+                    formula = compiler.formula
+                    self.marks.append((number, len(formula.hard), len(formula.soft), len(formula.rows), len(formula.constraints)))
                 compiler.hold(rule.body if rule.kind == HARD_RULE else rule.defined, HARD, Unless(0, 0))
                 self.required += 1
             if rule.kind != HARD_RULE and rule.weight:

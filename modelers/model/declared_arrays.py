@@ -31,13 +31,16 @@ class DeclaredArrays:
         self._store, self._registry = store, variables
         # Of each array: its first slot, and the labels of its axes, or else those of each cell.
         self._layouts: dict[str, tuple[int, Sequence[Sequence[str]], bool]] = {}
+        self._singles: dict[str, int] = {}  # their slots
         self.sequences = DeclaredSequences()
         self.sequence_variables: dict[str, Node] = {}
 
     def add_single(self, name: str, domain: Any) -> Node:
         if type(domain) is SequenceOf:
             return self._add_sequences(name, {(): name}, [domain])[()]
-        return self._registry.add(name, domain)
+        made = self._registry.add(name, domain)
+        self._singles[name] = len(self._registry) - 1
+        return made
 
     def add(self, name: str, cells: Sequence[tuple[tuple[Any, ...], Labels, Any]]) -> Array:
         """Each cell has its key, the labels of its key, and its domain."""
@@ -97,6 +100,14 @@ class DeclaredArrays:
             }
             for array, (first, x, is_product) in self._layouts.items()
         }
+
+    def slots(self) -> dict[str, slice]:
+        """Of each variable and each array that has any, but for sequences."""
+        found = {name: slice(slot, slot + 1) for name, slot in self._singles.items()}
+        for name, (first, labels, is_product) in self._layouts.items():
+            if first != _NO_SLOTS and labels:
+                found[name] = slice(first, first + (prod(map(len, labels)) if is_product else len(labels)))
+        return found
 
     def grids(self) -> Iterator[Grid]:
         for first, labels, is_product in self._layouts.values():

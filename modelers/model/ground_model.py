@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from copy import copy
 from typing import Any
@@ -12,7 +12,7 @@ from ...core.formula.invariants import Grid
 from ...core.formula.strategies import Strategy
 from ...core.runtime.collector import no_collection
 from ...core.runtime.errors import Error
-from ...core.runtime.phases import phase
+from ...core.runtime.phases import Grounding, phase
 from ...core.runtime.switches import Switches
 from ...core.store.store import Store
 from ..coding import AnyCoding
@@ -28,9 +28,12 @@ from .meaning.nodes import variables_in
 from .meaning.values import Truth, is_constant, outward
 from .objective import Objective
 from .rule_book import RuleBook
+from .shown import Shown, View
+from .source_texts import SourceTexts
 from .variables import Variables
 
 _MOST_WARNINGS = 200  # Nobody reads more, and each new one is compared with all.
+_MOST_IDLE = 10  # variables that are warned of
 _MOST_CAUSES = 20  # in an answer, for one rule; a sum over thousands would bury the rest
 
 
@@ -41,13 +44,13 @@ class ModelProblem(Problem):
         make_room(switches)
         self.switches = switches
         self.warnings: list[str] = []
-        self.text: str | None = None
+        self.texts, self.groundings = SourceTexts(), list[Grounding]()
         self.store = Store(self._too_deep("this expression"))
         self.variables, self.rules = Variables(self.store), RuleBook(self.store)
         self.declared = DeclaredArrays(self.store, self.variables)
         self.sequences = self.declared.sequences
         self.names: dict[str, Any] = {}  # params, variables, arrays and lets
-        self.shows: dict[str, Any] = {}
+        self.shows: dict[str, View] = {}
         self.priorities: set[int] = set()  # that the cost has even where no rule is left at them
         self._currencies: dict[int, str | None] = {}  # of the costs at each priority
         self._objective: tuple[object, Objective] | None = None  # with what it was made from
@@ -80,6 +83,20 @@ class ModelProblem(Problem):
 
     def set_weight(self, rule: GroundRule, weight: Any) -> None:
         self.rules.set_weight(rule.number, as_weight(weight))
+
+    def remove_rules(self, numbers: Collection[int]) -> None:
+        """A formula only grows, so the next one starts afresh."""
+        self.rules, self._compiled, self.groundings = self.rules.without(numbers), None, []
+
+    def with_no_rules(self) -> ModelProblem:
+        twin = self.copy()
+        twin.rules, twin.priorities, twin.shows, twin.earlier = RuleBook(self.store), set(), {}, None
+        return twin
+
+    def rules_named(self, name: str) -> list[GroundRule]:
+        """One rule, or every member of `name[...]`."""
+        rules = self.rules
+        return [rules[name]] if name in rules else [rules[own] for own in rules if own.startswith(f"{name}[")]
 
     def copy(self) -> ModelProblem:
         """To which rules can be added without changing this one."""
@@ -154,7 +171,7 @@ class ModelProblem(Problem):
             broken, costing, amounts = self.evaluation(values).price(self.rules)
         except RecursionError as error:
             line = self.rules.line(getattr(error, "rule", 0))
-            raise Error(self._too_deep("this rule"), self.file, line) from None
+            raise self.placed(Error(self._too_deep("this rule"), None, line)) from None
         with no_collection():
             violated, costs = self.rules.violations(costing, amounts)
         hard = [Rule(self.rules.name(number), self.rules.line(number)) for number in broken]
@@ -164,28 +181,54 @@ class ModelProblem(Problem):
         book = self.rules
         for number, causes in zip(map(book.number_of, rules), self.blamed(rules, values)):
             keys: Values = {"kind": "cost"} if book.is_cost(number) else {}
-            if records := book.records(number):
-                keys |= _fields_of([record for record in records if is_constant(record)])
+            keys |= self.facts_of(number)
             if causes:
                 keys["because"] = {cause: values[cause] for cause in causes[:_MOST_CAUSES]}
             yield keys
+
+    def facts_of(self, number: int) -> Values:
+        """Where a rule stands, and the fields of its records."""
+        facts = self.place(self.rules.line(number)) if self.texts.has_includes else {}
+        if records := self.rules.records(number):
+            facts |= _fields_of([record for record in records if is_constant(record)])
+        return facts
+
+    def place(self, line: int | None) -> Values:
+        file, own = self.texts.place(line) if line else (None, line)
+        return {"line": own, "file": file} if file else {"line": own}
+
+    def statement_at(self, file: str | None, line: int) -> str:
+        return self.texts.statement_at(file, line)
+
+    def placed(self, error: Error) -> Error:
+        return super().placed(self.texts.placed(error, quotes=False))
+
+    def idle_variables(self) -> list[str]:
+        """An array counts only as a whole, since few models use each cell of its diagonal."""
+        if self.format != "dsl" or not len(self.rules):
+            return []
+        is_used = self.rules.used_slots(len(self.variables))
+        idle = [name for name, slots in self.declared.slots().items() if not any(is_used[slots])]
+        return [f"no rule depends on '{name}', so its value is arbitrary" for name in idle[:_MOST_IDLE]]
 
     def blamed(self, rules: Sequence[str], values: Mapping[str, Any]) -> Iterator[list[str]]:
         if rules:  # With none, there may be no values either.
             value_of, name_of, book = self.evaluation(values), self.variables.names.__getitem__, self.rules
             shown = self.sequences.holders(values)
-            for rule in rules:
-                names = list(map(name_of, value_of.blamed(book, book.number_of(rule))))
+            for rule in rules:  # One may have been removed since the answer was given.
+                names = (
+                    list(map(name_of, value_of.blamed(book, book.number_of(rule)))) if rule in book else []
+                )
                 yield list(dict.fromkeys(filter(None, map(shown.get, names, names)))) if shown else names
 
     def outward(self, values: Mapping[str, Any]) -> Mapping[str, Any]:
         return {name: as_given(x) for name, x in values.items()} if self.variables.has_cells else values
 
     def shown(self, values: Mapping[str, Any]) -> Values:
-        value_of, shown = self.evaluation(values) if self.shows else Evaluation(), {}
-        for name, value in self.shows.items():
+        value_of, shown = self.evaluation(values) if self.shows else Evaluation(), Shown()
+        for name, view in self.shows.items():
             try:
-                shown[name] = outward(value, value_of)
+                shown.add(name, view, value_of)
             except RecursionError:
                 raise Error(self._too_deep(f"'show {name}'"), self.file) from None
             except KeyError as missing:
@@ -247,6 +290,10 @@ class ModelProblem(Problem):
         number = self._compiled.rule_of(group) if self._compiled else None
         return super().group_name(group) if number is None else self.rules.name(number)
 
+    def marks(self) -> list[tuple[int, int, int, int, int]]:
+        """Where the rules of each line start in the formula, if that has been made."""
+        return self._compiled.marks if self._compiled else []
+
     def new_compiler(self) -> Compiler:
         """For a formula of its own, on the same store."""
         self._define_sequences(compiler := Compiler(self.store, self.switches), set())
@@ -279,9 +326,9 @@ class ModelProblem(Problem):
         except BaseException as error:
             self._compiled = None
             if isinstance(error, RecursionError):
-                raise Error(self._too_deep("this rule"), self.file, compiler.line or None) from None
+                raise self.placed(Error(self._too_deep("this rule"), None, compiler.line or None)) from None
             if isinstance(error, Error):
-                raise Error(error.message, self.file, error.line or compiler.line or None) from None
+                raise self.placed(Error(error.message, None, error.line or compiler.line or None)) from None
             raise
 
     def _too_deep(self, what: str) -> str:

@@ -13,6 +13,7 @@ from ...core.runtime.caching import cached_property
 from ...core.runtime.collector import no_collection
 from ...core.runtime.parameters import Parameters
 from ...core.runtime.phases import phase
+from ...core.search import Search
 from ...core.source import Source
 from ..coding import IntegerCoding, can_take
 from ..data.recognition import all_recognised
@@ -91,6 +92,26 @@ class ModelSource(Source):
     @cached_property
     def places(self) -> Sequence[Place]:
         return _Places(self.problem)
+
+    def watch_for_shortage(self, search: Search) -> None:
+        """Counting shows at once what no search may ever prove. It waits, since most models soon have a solution."""
+        outer_tick, parameters = search.on_tick, search.parameters
+        wait = parameters.shortage_wait + parameters.shortage_wait_per_rule * self.size
+
+        def tick(work: int) -> None:
+            nonlocal wait
+            outer_tick(work)
+            was_waiting, wait = wait > 0, wait - work
+            if was_waiting and wait <= 0 and search.solution is None:
+                from .conflicts import hard_demands
+                from .shortages import shortage_among
+
+                if shortage_among([*self._assumed, *(x for _, x in hard_demands(self.problem))]):
+                    search.solver, search.encoding = "counting", None
+                    search.exhausted()
+
+        if self.problem.format == "dsl":
+            search.on_tick = tick
 
     def release(self) -> None:
         """Frees the invariants, once the search is over. The answer to a large model needs about as much memory."""

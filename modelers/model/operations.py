@@ -9,6 +9,7 @@ from typing import Any
 
 from ...core.formula.group_formula import count_of
 from ...core.runtime.errors import Error
+from ...core.runtime.switches import Switches
 from ..data.amounts import Amount
 from ..data.dates import Date
 from ..data.recognition import recognised
@@ -16,7 +17,7 @@ from ..data.records import Record
 from ..data.times import is_zero
 from .constraints import records
 from .constraints.table import membership
-from .meaning import arithmetic, building, calendar, comparison
+from .meaning import arithmetic, building, calendar, comparison, constants
 from .meaning.compounds import Global, Signature
 from .meaning.evaluation import Evaluation
 from .meaning.money import holds_amounts, on_figures
@@ -105,14 +106,19 @@ RELATIONS: dict[str, Operation] = {
 }
 PRODUCTS: dict[str, Operation] = {
     "*": _arithmetic(arithmetic.multiplied),
+    "/": on_figures(_number(arithmetic.ratio), is_ratio=True),
     "//": on_figures(_number(arithmetic.divided), is_ratio=True),
     "%": _arithmetic(lambda a, b: arithmetic.divided(a, b, wants_remainder=True)),
 }
 
 
+def power(base: Any, exponent: Any, switches: Switches) -> Any:
+    return _arithmetic(lambda a, b: arithmetic.power(a, b, switches))(base, exponent)
+
+
 def signed_sum(values: Sequence[Any], signs: Sequence[int]) -> Any:
     """`+` also joins lists, and strings."""
-    if -1 not in signs and all(map(is_sequence, values)):
+    if -1 not in signs and all(is_sequence(x) or isinstance(x, Varying) for x in values):
         return tuple(chain.from_iterable(map(as_sequence, values)))
     are_moments = all(calendar.is_time(x) or calendar.is_date(x) or is_zero(x) for x in values)
     if are_moments and any(map(calendar.is_time, values)):
@@ -263,6 +269,8 @@ FUNCTIONS: dict[str, Operation] = {
     "date": _number(calendar.date),
     "weekday": _number(calendar.weekday),
     "minutes": _number(calendar.minutes),
+    **constants.FUNCTIONS,
     **{record.signature.name: _call_of(record) for record in records()},
 }
-HIDDEN_BY_NAMES = ("date", "weekday", "minutes")  # A model that declares one of these names cannot call it.
+# A model that declares one of these names cannot call it.
+HIDDEN_BY_NAMES = ("date", "weekday", "minutes", *constants.FUNCTIONS)

@@ -17,18 +17,22 @@ from .meaning.labels import label
 from .sequences.declared import Lists, nodes_in
 
 
-def close_to(source: ModelProblem, earlier: Mapping[str, Any], weight: Any) -> ModelProblem:
+def close_to(
+    source: ModelProblem, earlier: Mapping[str, Any], weight: Any, priority: int = 0
+) -> ModelProblem:
     """A variable that is new is free, and one that has gone is passed over."""
     model, domains = source.copy(), source.possible_values()
     model.earlier = kept = {name: as_value(earlier[name]) for name in domains if name in earlier}
-    model.priorities.add(0)
+    model.priorities.add(priority)
     for name, value in kept.items():
         if isinstance(lists := domains[name], Lists):
             kept[name] = list(value) if isinstance(value, tuple) else value
             if value not in lists:
                 model.warn(f"a part of the earlier answer is passed over, as {name} {lists.fault(value)}")
             model.add_rule(
-                GroundRule("minimize", f"unchanged[{name}]", None, _stops_moved(lists, value), weight)
+                GroundRule(
+                    "minimize", f"unchanged[{name}]", None, _stops_moved(lists, value), weight, priority
+                )
             )
             continue
         variable, value = source.variables[name], all_recognised(value)
@@ -37,7 +41,9 @@ def close_to(source: ModelProblem, earlier: Mapping[str, Any], weight: Any) -> M
         else:
             model.warn(f"{name} cannot be '{label(value)}' as it was, so that counts as a change")
         model.add_rule(
-            GroundRule("soft", f"unchanged[{name}]", None, is_kept and equal(variable, value), weight)
+            GroundRule(
+                "soft", f"unchanged[{name}]", None, is_kept and equal(variable, value), weight, priority
+            )
         )
     gone = [name for name in earlier if name not in domains]
     for name in (x for x in gone if earlier[x] and x.partition("[")[0] in (f.name for f in source.sequences)):

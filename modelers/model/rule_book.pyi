@@ -1,4 +1,4 @@
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from typing import Any
 
 from ...core.store.store import Rules
@@ -14,6 +14,28 @@ class RuleBook(Rules):
     def __getitem__(self, name: str) -> GroundRule: ...
     def values(self) -> Iterator[GroundRule]: ...
     def append(self, rule: GroundRule) -> int: ...
+    def extend(
+        self,
+        kind: int,
+        name: str,
+        line: int,
+        axes: Sequence[Sequence[Any]],
+        bodies: Iterable[Any],
+        weights: Iterable[Any],
+        priority: int,
+        general: Callable[[Any, Any], GroundRule],
+    ) -> None:
+        """A rule for each combination of indices. `general` takes each body and weight that is not plain."""
+
+    def without(self, dropped: Collection[int]) -> RuleBook:
+        """The other rules keep their names."""
+
+    def statements(self) -> dict[tuple[str, int | None], list[int]]:
+        """The numbers of the rules, by their name before any indices and by their line."""
+
+    def used_slots(self, slots: int) -> bytearray:
+        """Whether a rule depends on each variable."""
+
     def number_of(self, name: str) -> int: ...
     def at(self, number: int) -> GroundRule: ...
     def name(self, number: int) -> str: ...

@@ -2,9 +2,10 @@
 """The rules with their names. A name is made from its statement and its binding, when someone asks for it."""
 
 from ...core.store.store cimport *
-from .meaning.nodes cimport handle_of, view
+from .meaning.nodes cimport Condition, Linear, handle_of, view
 
 import array
+from itertools import product
 from math import lcm
 
 from ..data.records import Record
@@ -116,6 +117,54 @@ cdef class RuleBook(Rules):
         kind, line = KINDS.index(rule.kind), rule.line or NO_LINE
         return self.add_values(kind, heading, line, rule.body, rule.weight, rule.priority, rule.defined)
 
+    def extend(self, int kind, str name, int line, axes, bodies, weights, priority, general):
+        cdef int place = self.heading(name, len(axes), False)
+        cdef Heading heading = self.headings[place]
+        heading.is_plain = False
+        for key, body, weight in zip(product(*map(enumerate, axes)), bodies, weights):
+            defined = True
+            if type(weight) is not int or not (isinstance(body, Condition) if kind <= SOFT_RULE else type(body) is Linear):
+                rule = general(body, weight)
+                body, weight, defined = rule.body, rule.weight, rule.defined
+            self.add_values(kind, place, line, body, weight, priority, defined)
+            for position, item in <tuple>key:
+                heading.add_item(item, position)
+
+    def without(self, dropped):
+        cdef RuleBook rest = RuleBook(self.store)
+        cdef Heading old, new = None
+        cdef int number, at, code, last = -1
+        cdef Rule rule
+        self.name_all()
+        for number in range(self.size):
+            if number in dropped:
+                continue
+            rule, old = self.items[number], self.headings[self.items[number].statement]
+            if self.made_names[number] != self.first_name(number):  # It keeps the number that it got as a repeat.
+                rest.heading(self.made_names[number], 0, False)
+                last = -1
+            else:
+                if rule.statement != last:
+                    new, last = rest.headings[rest.heading(old.name, old.arity, old.has_line)], rule.statement
+                for at in range(old.arity):
+                    code = old.codes[old.arity * (number - old.first) + at]
+                    new.add_item(code if code >= 0 else old.items[-1 - code], 0 if code >= 0 else old.positions[-1 - code])
+            rule.statement = len(rest.headings) - 1
+            (<Heading>rest.headings[rule.statement]).is_plain = False
+            rest.add(rule)
+        rest.changes = self.changes + 1
+        return rest
+
+    def statements(self):
+        cdef int number
+        cdef dict runs = {}
+        for number in range(self.size):
+            if not number or self.items[number].statement != self.items[number - 1].statement:
+                name = (<Heading>self.headings[self.items[number].statement]).name.partition("[")[0]
+                own = runs.setdefault((name, self.items[number].line or None), [])
+            (<list>own).append(number)
+        return runs
+
     cdef int heading(self, str name, int arity, bint has_line) except -1:
         self.uses[name] = self.uses.get(name, 0) + 1
         self.headings.append(Heading(name, arity, self.size, has_line, not has_line))
@@ -200,6 +249,22 @@ cdef class RuleBook(Rules):
         if span is not None:
             span[1], span[2] = span[1] + least, span[2] + most
         return spans
+
+    def used_slots(self, int slots):
+        cdef Store store = self.store
+        cdef int node, at
+        cdef bytearray marks = bytearray(store.size), found = bytearray(slots)
+        cdef char* is_reached = marks
+        for at in range(self.size):
+            is_reached[self.items[at].body >> 1] = is_reached[self.items[at].defined >> 1] = True
+        for node in range(store.size - 1, 0, -1):  # A node comes after its inputs.
+            if not is_reached[node]:
+                continue
+            if kind_of(store, 2 * node) in (FLAG, VARIABLE) and 0 <= store.entries[node].first < slots:
+                found[store.entries[node].first] = True
+            for at in range(count_in(store, 2 * node)):
+                is_reached[input_of(store, 2 * node, at) >> 1] = True
+        return found
 
     def conjuncts(self):
         cdef int number, at, body

@@ -174,10 +174,12 @@ cdef class Variables:
         cdef int slot
         return [domain_of(self.store, self.handles.data.as_ints[slot]) for slot in range(len(self.handles))]
 
-    def numbers_in(self, values):
+    def numbers_in(self, values, bint stops_at_missing=False):
         cdef Domain domain
         cdef list numbers = []
         for name, domain in zip(self.names, self.domains()):
+            if stops_at_missing and name not in values:
+                break
             value = values[name]
             if domain.is_numeric or domain.is_flag:
                 numbers.append(value if type(value) is int else int(value))

@@ -15,7 +15,7 @@ from tests.support import EXAMPLES, ROOT, parsed
     "text, message",
     [
         ("var x: 1..3\nhard x == 1", r":2:8: expected ':', not '=='"),
-        ("var x: 1..3\nhard: x / 2 == 1", r":2:9: .*'//'"),
+        ("var x: 1..3\nhard: 2 / x == 1", r":2:9: .*'//'"),
         ("var x: bool\nhard: x && x", "write 'and'"),
         ("var x: bool\nhard: (x or x\nsoft: x", r":2:7: this '\(' is never closed"),
         ("var x: bool\nhard: x and\nsoft: x", ":3:1: expected a value, not the keyword 'soft'"),

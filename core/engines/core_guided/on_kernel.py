@@ -20,7 +20,12 @@ def loaded(search: Search) -> IntegerOracle:
         oracle.close_common_part(source.strategies)
         oracle.kernel.dispatch_until = search.parameters.dispatch_conflicts
 
+    if is_sampled := search.options.profiles and source.is_model:
+        oracle.kernel.conflicts_per_sample = search.parameters.conflicts_per_sample
+
     def tick(work: int) -> None:
+        if is_sampled:
+            search.sightings.conflicts += oracle.take_conflicts()
         search.tick(work)
         if search.inbox is not None:
             if not oracle.has_hardened and (packed := oracle.kernel.take_lemmas()):

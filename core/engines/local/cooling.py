@@ -8,6 +8,7 @@ The numbers were measured on rosters, timetables, tours, layouts, depots and ord
 
 from __future__ import annotations
 
+import sys
 from array import array
 from collections.abc import Callable, Collection
 from itertools import count, cycle
@@ -17,6 +18,7 @@ from time import monotonic
 
 from ...runtime.caching import cached_property
 from ...runtime.parameters import Parameters
+from ...runtime.sightings import Nearest, Sightings
 from ...search import Search
 from ..bandit import Bandit
 from .annealer import Annealer
@@ -69,6 +71,7 @@ class Cooling:
             Parameters.least_cycle, Parameters.cycle_work_per_variable * len(source.domains)
         )  # cycle, in work
         self._improved_at = self.shortest
+        self._fewest_broken, self._next_nearest, self._next_state = sys.maxsize, 0, 0
         self.gains_by_length = False  # Whether one long cycle is known to beat several short ones.
 
     def repair(self) -> None:
@@ -207,7 +210,22 @@ class Cooling:
             search.offer_values(array("q", better), cost)
         freshness = min(1.0, Parameters.anneal_fresh * self._improved_at / (annealer.work + 1))
         search.promise = max(Parameters.anneal_least_promise, Parameters.anneal_most_promise * freshness**3)
+        self._note_state()
         search.tick(annealer.work - before)
+
+    def _note_state(self) -> None:
+        """A copy of the values takes time, so each waits for as much work."""
+        search, annealer, sighted = self._search, self.annealer, Sightings()
+        pause = len(self._source.domains) // Parameters.values_copied_per_work
+        is_nearer = search.solution is None and annealer.broken_count < self._fewest_broken
+        if is_nearer and annealer.work >= self._next_nearest and search.source.is_model:
+            self._fewest_broken, self._next_nearest = annealer.broken_count, annealer.work + pause
+            sighted.nearest = Nearest(annealer.broken_count, annealer.values_now())
+        if search.options.profiles and annealer.work >= self._next_state:
+            self._next_state = annealer.work + pause + Parameters.work_between_states
+            sighted.states.append(annealer.values_now())
+        if sighted:
+            search.sightings.merge(sighted)
 
     def _learn(self, heeds_gains: bool = True) -> None:
         for way, (gain, work, tries) in enumerate(self.annealer.take_yields()):

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple, Protocol
 
 from ...runtime.options import Options
+from ...runtime.sightings import Sightings
 from ...search import Engine, Lemmas, Solution
 from ...source import Source
 
@@ -41,6 +42,7 @@ class Report(NamedTuple):
     credits: dict[tuple[str, str], int]
     notes: list[str]
     losses: list[str]
+    sightings: Sightings | None
     is_last: bool
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from time import monotonic
 
 from ...runtime.errors import Error, InternalError
+from ...runtime.sightings import Sightings
 from ...search import Search, Solution, Solved
 from .protocol import Endpoint, Job, News, Report
 
@@ -67,8 +68,10 @@ class _Reporter:
             dict(search.credits),
             search.notes[self._notes :],
             search.losses[:],
+            search.sightings or None,
             is_last,
         )
+        search.sightings = Sightings()
         search.stats.clear()
         search.credits.clear()
         search.outbox, self._known, self._notes = [], search.solution, len(search.notes)

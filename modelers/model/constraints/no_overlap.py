@@ -64,6 +64,7 @@ class WithChangeovers(Global):
     """(starts, lengths, changes)"""
 
     __slots__ = ()
+    written_as = "no_overlap"
 
     def evaluate(self, value_of: Evaluation) -> bool:
         starts, lengths, changes = *map(value_of, self.parts[:2]), self.parts[2]

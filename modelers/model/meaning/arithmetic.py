@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from fractions import Fraction
 from itertools import pairwise, product
+from math import log10
 from typing import Any
 
 from ....core.constraints.maximum import Maximum as KeptMaximum
@@ -11,6 +13,8 @@ from ....core.constraints.product import Product as KeptProduct
 from ....core.formula import invariants
 from ....core.formula.constraints import Constraint
 from ....core.runtime.errors import Error
+from ....core.runtime.switches import Switches
+from ...data.records import simplest
 from .building import as_number, combination, conjunction, implication, minus, negation, reaches, times
 from .comparison import at_least, equal, exceeds
 from .compounds import Compound, Encoder, Translator
@@ -18,7 +22,7 @@ from .evaluation import Evaluation
 from .linear import Alias, bounds, in_whole_numbers, unscaled
 from .nodes import Node, Term, Variable
 from .selection import bound_by_cases, partial
-from .values import Truth
+from .values import Truth, as_whole, described, not_constant
 
 _MOST_STEPS = 1000  # of a square that is paid for; each is a soft clause
 
@@ -170,6 +174,29 @@ def multiplied(a: Any, b: Any) -> Any:
         return times(a, b) if isinstance(a, Node) else times(b, a)
     (a_scale, (a,)), (b_scale, (b,)) = in_whole_numbers([a]), in_whole_numbers([b])
     return unscaled(Product(a, b), a_scale * b_scale)
+
+
+def ratio(a: Any, b: Any) -> Any:
+    if isinstance(b := as_number(b), Node):
+        raise not_constant(
+            f"'/' divides by a constant, not by {described(b)}; '//' takes any, and rounds down", b
+        )
+    if b == 0:
+        raise Error("this divides by zero")
+    return times(a, simplest(1 / Fraction(b)))
+
+
+def power(base: Any, exponent: Any, switches: Switches) -> Any:
+    base, exponent = as_number(base), as_whole(exponent, "a whole exponent")
+    ends = [abs(x) for end in bounds(base) for x in (end.numerator, end.denominator)]
+    if abs(exponent) > switches.max_digits / max(log10(max(ends)), 0.01):
+        raise Error(f"the digits of this power are {switches.refusal('max_digits')}")
+    if exponent < 0:
+        return ratio(1, power(base, -exponent, switches))
+    if exponent < 2:
+        return base if exponent else 1
+    root = power(base, exponent // 2, switches)
+    return multiplied(multiplied(root, root), base) if exponent % 2 else multiplied(root, root)
 
 
 def divided(a: Any, b: Any, wants_remainder: bool = False) -> Any:

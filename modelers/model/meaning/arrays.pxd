@@ -5,6 +5,7 @@ cdef class Array(Modelled):
     cdef readonly str name
     cdef readonly int arity, size
     cdef dict listed, slices
+    cdef tuple firsts
     # An array over a product of lists keeps no cells. Its variables are neighbours in the store.
     cdef Store store
     cdef int first

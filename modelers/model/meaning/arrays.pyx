@@ -24,6 +24,12 @@ cdef class Array(Modelled):
             self.listed = dict(zip(product(*self.axes), self.members()))
         return self.listed
 
+    @property
+    def first_axis(self):
+        if self.axes is None and self.firsts is None:
+            self.firsts = tuple(dict.fromkeys([key[0] for key in self.listed]))
+        return self.firsts if self.axes is None else self.axes[0]
+
     cpdef tuple members(self):
         cdef int at
         if self.axes is None:

@@ -1,6 +1,6 @@
 """Conditions, sums and comparisons of numbers. Constants fold away, and nested junctions flatten."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from ....core.store.store import Store
@@ -31,6 +31,14 @@ def same(a: Variable, b: Variable) -> Condition:
 
 def new_flag(store: Store) -> Flag:
     """An auxiliary variable, for a decomposition."""
+
+def weighted(values: list[Any], factors: list[int] | None) -> Any:
+    """With no factors, each is 1."""
+
+def pairwise_in_bulk(
+    lefts: list[Any], rights: list[Any], symbol: str, general: Callable[[Any, Any], Any]
+) -> list[Any]:
+    """Python's operator on each pair. `general` takes those that are not plain."""
 
 def numbers_equal(a: Any, b: Any) -> Truth: ...
 def number_at_least(a: Any, b: Any, strictly: bool) -> Truth: ...

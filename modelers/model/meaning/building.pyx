@@ -175,6 +175,35 @@ cdef int compare_on_stack(Store store, int base, int relation) except -1:
     return store.inequality(base, added(store, bound, relation == ABOVE))
 
 
+def weighted(list values, list factors):
+    return total_of(values, factors)
+
+
+def pairwise_in_bulk(list lefts, list rights, str symbol, general):
+    cdef int relation = {"==": EQUAL, "!=": UNEQUAL, ">=": AT_LEAST, ">": ABOVE, "<=": AT_MOST, "<": BELOW}.get(symbol, -1)
+    cdef bint is_sum = symbol in ("+", "-"), is_product = symbol == "*", is_junction = symbol in ("&", "|")
+    cdef tuple signs = (1, -1 if symbol == "-" else 1)
+    cdef int junction = AND if symbol == "&" else OR
+    cdef list made = []
+    for a, b in zip(lefts, rights):
+        found = None
+        if 0 <= relation <= UNEQUAL and type(a) is Variable and (type(b) is int or type(b) is str):
+            atom = has_value(a, b)
+            found = None if type(atom) is bool else atom if relation == EQUAL else negation(atom)
+        elif not is_number(a) or not is_number(b):
+            pass
+        elif is_sum:
+            found = total_of((a, b), signs)
+        elif is_product and (type(a) is int or type(b) is int):
+            found = times(b, a) if type(a) is int else times(a, b)
+        elif isinstance(a, (Condition, bool)) and isinstance(b, (Condition, bool)):
+            found = joined(junction, (a, b)) if is_junction else None
+        elif relation >= 0:
+            found = compared(a, b, relation)
+        made.append(general(a, b) if found is None else found)
+    return made
+
+
 def numbers_equal(a, b):
     return compared(a, b, EQUAL)
 

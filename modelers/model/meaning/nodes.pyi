@@ -1,7 +1,7 @@
 """Ground expressions. All of them are total: `values.Partial` carries what may be undefined."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Literal
 
 from ....core.store.store import Modelled, Store
 
@@ -35,6 +35,8 @@ class Reaches(Condition):
 
 class Comparison(Condition):
     """Of two conditions, of two symbolic variables, or of a sum with a constant."""
+
+    relation: Literal["<->", "same", ">=", "=="]
 
 class Term(Node):
     """A whole number from `low` to `high`."""

@@ -105,7 +105,10 @@ cdef class Reaches(Condition):
 
 
 cdef class Comparison(Condition):
-    pass
+    @property
+    def relation(self):
+        cdef int kind = kind_of(self.store, self.handle)
+        return ">=" if kind == INEQUALITY else "==" if kind == EQUALITY else "<->" if kind == IFF else "same"
 
 
 cdef class Term(Node):

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from .evaluation import Evaluation
 
 Truth: TypeAlias = Condition | bool
+NEEDS_SOLUTION = object()  # It is among the subjects of an error that a view would not have.
 _NOUNS = {Date: "date", Time: "time", Amount: "amount"}
 
 
@@ -60,7 +61,7 @@ class Varying(Node):
         raise NotImplementedError
 
     def item_at(self, index: Any) -> Any:
-        raise Error(f"only a sequence itself takes an index, and not {described(self)}")
+        raise not_constant(f"only a sequence itself takes an index, and not {described(self)}", self)
 
     def equals(self, other: Any) -> Truth:
         raise Error(
@@ -101,6 +102,11 @@ def is_constant(value: Any) -> bool:
     return not isinstance(value, Node | Array)
 
 
+def not_constant(message: str, value: Any) -> Error:
+    """For where a constant is needed. The value may be one of the wrong kind, or may depend on variables."""
+    return Error(message).about(value, *([] if is_constant(value) else [NEEDS_SOLUTION]))
+
+
 def is_identical(a: Any, b: Any) -> bool:
     """Of two equal values: whether they also agree on true against 1, and on the order of a record's keys."""
     if a is b or type(a) is not type(b):
@@ -122,12 +128,14 @@ def as_sequence(value: Any) -> Sequence[Any]:
     if isinstance(value, tuple | range):
         return written_out(value)
     if isinstance(value, Varying):
-        raise Error(
+        raise not_constant(
             f"{described(value)} has no fixed length: loop over a sequence or its legs inside "
-            "sum, count, all, any, min or max; Python has functions.each and functions.length for that"
+            "sum, count, all, any, min or max; Python has functions.each and functions.length for that",
+            value,
         )
-    constant = "a constant " if isinstance(value, Choice | Partial) else "a "
-    raise Error(f"expected {constant}list, not {described(value)}").about(value)
+    if isinstance(value, Choice | Partial):
+        raise not_constant(f"expected a constant list, not {described(value)}", value)
+    raise Error(f"expected a list, not {described(value)}").about(value)
 
 
 def as_items(values: Any) -> tuple[Any, ...]:
@@ -145,7 +153,7 @@ def as_whole(value: Any, wanted: str = "a whole number") -> int:
         return int(value)
     if type(value) is Amount and isinstance(value.number, int):
         return value.number
-    raise Error(f"expected {wanted} that is constant, not {described(value)}").about(value)
+    raise not_constant(f"expected {wanted} that is constant, not {described(value)}", value)
 
 
 def spread(indices: Sequence[Any]) -> Iterator[Any]:

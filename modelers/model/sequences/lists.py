@@ -19,7 +19,16 @@ from ..meaning.comparison import at_least, equal
 from ..meaning.evaluation import Evaluation
 from ..meaning.linear import unscaled
 from ..meaning.selection import select
-from ..meaning.values import Several, Truth, Varying, as_sequence, described, is_constant, is_sequence
+from ..meaning.values import (
+    Several,
+    Truth,
+    Varying,
+    as_sequence,
+    described,
+    is_constant,
+    is_sequence,
+    not_constant,
+)
 from .family import Family
 from .leg_sum import LegSum, LegTable, leg_conditions, shared_table
 
@@ -54,8 +63,9 @@ class Listed(Varying):
     @property
     def kind(self) -> object:
         """Loops over lists of one kind can share their entries."""
-        raise Error(
-            "a loop takes a sequence or its legs, but no list that is made from them: join the two loops"
+        raise not_constant(
+            "a loop takes a sequence or its legs, but no list that is made from them: join the two loops",
+            self,
         )
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from itertools import pairwise
 from math import lcm
 from typing import Any
 
@@ -34,11 +35,14 @@ def sequence(items: Any) -> SequenceOf:
     return SequenceOf(checked_domain(items) if items else ())
 
 
-def legs(route: Any, *ends: Any) -> Legs:
-    if type(route) is not SequenceVariable:
+def legs(route: Any, *ends: Any) -> Any:
+    """In a view, a sequence may have become a plain list."""
+    if type(route) is not SequenceVariable and not (type(route) is tuple and is_constant(route)):
         raise Error(f"'legs' takes one sequence, not {described(route)}").about(route)
     if len(ends) == 1 or not is_constant(ends):
         raise Error("'legs' takes a sequence alone, or with two constants: where it starts and where it ends")
+    if isinstance(route, tuple):
+        return tuple(pairwise([*ends[:1], *route, *ends[1:]])) if route else ()
     if ends:
         route.family.ends.setdefault(route.number, (ends[0], ends[1]))
     return Legs(route, ends)

@@ -66,7 +66,7 @@ def test_rules_remember_their_line_and_weights_stay_exact():
         (lambda m, x: 0 < x < 2, "chain"),
         (lambda m, x: x in [1, 2], "is_in"),
         (lambda m, x: [4, 5, 6][x], "element"),
-        (lambda m, x: x / 2, "//"),
+        (lambda m, x: 2 / x, "//"),
         (lambda m, x: m.hard(x + 1), r"test_model.py:\d+: expected a condition"),
         (lambda m, x: m.var("x", bool), "repeated"),
         (lambda m, x: gmaxsat.solve(m, solver="oil"), "did you mean 'oll'"),
@@ -163,7 +163,7 @@ def test_a_variable_of_another_model_stands_for_its_namesake_or_is_refused(folde
 def test_typos_are_reported_from_python():
     model = gmaxsat.Model()
     s = model.array("s", range(2), domain=["off", "late"])
-    model.soft(s != "off")
+    model.soft(f.vector(s) != "off")
     model.soft(f.vector(iter(s)).is_in([("off", "one")]))
     model.soft(f.regular(iter(s), [(0, "two", 0)], 0, [0]))
     model.minimize(f.element({"off": 1, "laet": 2}, s[0]))

@@ -64,7 +64,7 @@ def test_a_small_file_loads_no_heavy_library(folder):
 @pytest.mark.parametrize("command", [None, *COMMANDS])
 def test_help_fits_a_screen(command, cli):
     run = cli(*filter(None, (command, "--help")))
-    assert run.code == 0 and 5 < len(run.out.splitlines()) <= 35
+    assert run.code == 0 and 5 < len(run.out.splitlines()) <= 36
 
 
 @pytest.mark.parametrize(

@@ -144,3 +144,20 @@ async def edit_after_odd_line_ends(shuts_down):
 @pytest.mark.parametrize("shuts_down, code", [(True, 0), (False, 1)])
 def test_lines_and_the_exit_code_are_the_protocols(shuts_down, code):
     assert asyncio.run(asyncio.wait_for(edit_after_odd_line_ends(shuts_down), 60)) == code
+
+
+def test_a_draft_knows_the_files_that_it_includes(folder):
+    folder("rules.dsl", "# The level.\nvar level: 0..9\nhard: level > floor(1.5)\n")
+    text = 'param include = 1\ninclude "rules.dsl"\nassert: include > 0\nvar idle: bool\nminimize: level + include\n'
+    draft = Draft(text, Switches(), "main.dsl")
+    assert findings_in(draft) == [((4, 5), "no rule uses 'idle'", False)]
+    meaning = meaning_at(draft, (5, 12))
+    assert (meaning.draft.path, meaning.at.line, meaning.code) == (
+        "rules.dsl",
+        2,
+        "# The level.\nvar level: 0..9",
+    )
+    assert "level" in completions(draft, (5, 11))
+    folder("rules.dsl", "hard: levl\nvar level: 0..9\n")
+    ((place, message, _),) = findings_in(Draft(text, Switches(), "main.dsl"))
+    assert place == (2, 1) and message.startswith("line 1 of rules.dsl: there is no 'levl'")

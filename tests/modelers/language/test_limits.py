@@ -12,6 +12,7 @@ from gmaxsat.modelers.data import compression
 from gmaxsat.modelers.data.plain import Data
 from gmaxsat.modelers.language.ground_size import too_large
 from gmaxsat.modelers.language.grounder import Grounder
+from gmaxsat.modelers.language.includes import statements_of
 from gmaxsat.modelers.model.ground_model import ModelProblem
 from tests.fuzzing import MODELS
 from tests.support import eager_forecasts, parsed
@@ -67,7 +68,7 @@ def test_wide_ranges_may_stand_in_a_list_of_domains():
 
 def ground_size(text):
     grounder = Grounder(ModelProblem(Switches()), Data())
-    grounder.run(text)
+    grounder.run(statements_of(text, None, grounder.problem.texts, Switches()))
     return grounder.budget.spent
 
 

@@ -8,6 +8,7 @@ import pytest
 
 import gmaxsat
 from gmaxsat.core.runtime.switches import Switches
+from gmaxsat.grammar.parser import parse_model
 from gmaxsat.modelers.data.plain import Data
 from gmaxsat.modelers.language.grounder import Grounder
 from gmaxsat.modelers.model.ground_model import ModelProblem
@@ -29,7 +30,7 @@ def test_random_loops_cost_what_pythons_do(seeds):
 
 def spent_on(text):
     grounder = Grounder(ModelProblem(Switches()), Data())
-    grounder.run(text)
+    grounder.run(parse_model(text, Switches()))
     return grounder.budget.spent
 
 

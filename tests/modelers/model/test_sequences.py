@@ -231,8 +231,17 @@ def test_a_list_may_be_typed_plainly_in_csv(folder, cli):
 
 
 def test_long_sequences_with_no_solution_get_advice():
-    result = gmaxsat.solve(parsed(on_a_line(90, 5)[0] + "\nhard: len(route[0]) < 9"), time_limit=1)
+    rules = (
+        "\nhard: position(route, 1) < position(route, 2) hard: position(route, 2) < position(route, 1) - 1"
+    )
+    text = on_a_line(90, 5)[0] + rules
+    result = gmaxsat.solve(parsed(text), time_limit=1)
     assert result.status == "unknown" and "make the doubtful rules soft" in result.warnings[0]
+
+
+def test_long_sequences_are_shown_to_be_short_of_room():
+    result = gmaxsat.solve(parsed(on_a_line(90, 5)[0] + "\nhard few: len(route[0]) < 9"), jobs=1)
+    assert result.status == "infeasible" and result.shortage.need > result.shortage.allow
 
 
 def test_the_new_words_are_still_free_as_names():

@@ -89,9 +89,8 @@ def main(path: str, *models: str) -> None:
         for moment in MOMENTS:
             where, late, silence = stopped(model, data or None, moment)
             cancel = asyncio.run(cancelled(model, data or None, moment))
-            print(
-                f"{Path(model).name} at {moment} s ({where}): stop {late:.2f}, cancel {cancel:.2f}, silence {silence:.2f}"
-            )
+            times = f"stop {late:.2f}, cancel {cancel:.2f}, silence {silence:.2f}"
+            print(f"{Path(model).name} at {moment} s ({where}): {times}")
 
 
 if __name__ == "__main__":

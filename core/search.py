@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Sequence
 from math import inf
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from .formula import pricing
 from .formula.assignments import trimmed
@@ -15,6 +15,9 @@ from .runtime.errors import InternalError
 from .runtime.options import Options
 from .runtime.sightings import Sightings
 from .source import Source
+
+if TYPE_CHECKING:
+    from .proof.conclusion import Certificate
 
 
 class Solved(BaseException):
@@ -63,6 +66,7 @@ class Search:
         self.notes: list[str] = []  # why each choice was made
         self.losses: list[str] = []  # why an engine or a worker was lost, for the user to be warned
         self.sightings = Sightings()
+        self.certificate: Certificate | None = None  # of the best bound that has one
         self.inbox: list[Lemmas] | None = None  # from the other workers, if this search is one of several
         self.outbox: list[Lemmas] = []
         self.on_progress: Callable[[], None] = lambda: None  # after either bound moved

@@ -15,7 +15,7 @@ OPTIMA = [
     ("jobshop", None, 12),
     ("overbooked", None, None),
     ("project", None, 15),
-    ("roster", EXAMPLES / "roster.json", 3),
+    ("roster", EXAMPLES / "roster.json", 4),
     ("seating", {"parties": EXAMPLES / "seating.csv"}, [0, 3]),
     ("timetable", EXAMPLES / "timetable.toml", 13),
     ("tour", None, 29),

@@ -18,6 +18,7 @@ LAYERS = {  # each imports only from those before it
         "store",
         "formula",
         "kernel",
+        "proof",
         "constraints",
         "presolve",
         "encoding",

@@ -88,7 +88,7 @@ cdef class ClauseReduction(Learner):
     cdef int reduce_booleans(self) except -1:
         cdef int* arena = self.arena.items
         cdef Watches* watching
-        cdef int at, size, side, kept, clause
+        cdef int at, size, side, kept, clause, learnt = 0, kept_learnt = 0
         cdef bint is_kept
         for side in range(2 * self.variables if self.first_learnt < self.arena.size else 0):
             watching, kept = self.watches + side, 0
@@ -101,12 +101,17 @@ cdef class ClauseReduction(Learner):
             size, is_kept = HEADER + (<Header*>(arena + clause)).size, self.stays(<Header*>(arena + clause))
             for at in range(HEADER, size if is_kept else 0):
                 is_kept &= self.value[arena[clause + at]] <= 0
+            if self.log is not None and (<Header*>(arena + clause)).glue:
+                self.clause_steps.items[kept_learnt] = self.clause_steps.items[learnt]
+                if not is_kept:
+                    self.log.forget_range(self.clause_steps.items[learnt].coefficient, self.clause_steps.items[learnt].coefficient + 1)
+                learnt, kept_learnt = learnt + 1, kept_learnt + is_kept
             if is_kept:
                 memmove(arena + kept, arena + clause, size * sizeof(int))
                 self.watch(arena[kept + HEADER], arena[kept + HEADER + 1], kept)
                 kept += size
             clause += size
-        self.arena.size = kept
+        self.arena.size, self.clause_steps.size = kept, kept_learnt
         return 0
 
     cdef int reduce_bounds(self) except -1:

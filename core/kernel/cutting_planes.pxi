@@ -1,6 +1,8 @@
 # From a conflict to a row, by division (Elffers and Nordström 2018), and cores as rows (Devriendt et al. 2021).
 #
 # Rows can count, and clauses cannot: the pigeonhole takes a few steps. It is for Booleans alone.
+#
+# With a proof, the top of its sum's stack is always what `terms` or `row` was last made into.
 
 from libc.stdlib cimport qsort
 
@@ -17,6 +19,7 @@ cdef class CuttingPlanes(LearntRows):
     cdef Derivation row
     cdef Addends terms  # of a reason, or of the row once it is learnt
     cdef int64_t degree  # of those
+    cdef int64_t first_step  # of the proof, for this derivation
     cdef Addends losses  # by level, what the row's false literals weigh
 
     def __dealloc__(self):
@@ -37,7 +40,7 @@ cdef class CuttingPlanes(LearntRows):
                 level, event = level - 1, row.horizon - 1
                 if not level:
                     self.is_refuted = True
-                    return 0
+                    return self.close_derivation()
                 row.look_before(self.level_starts.items[level - 1])
             elif row.weight[literal] > slack:
                 break
@@ -52,23 +55,69 @@ cdef class CuttingPlanes(LearntRows):
         return self.assert_row(level, event)
 
     cdef int start_from_conflict(self) except -1:
-        self.row.start(self)
+        self.open_derivation()
         self.row.horizon = self.level_starts.items[self.level_starts.size - 1]
         if self.failed_kind == BY_SUM:
             self.take_sum(self.sums + self.failed_data)
         else:
             self.explain_conflict()
             self.take_causes()
+            self.log_terms_as_clause()
         self.row.add(&self.terms, self.degree, 1)
         return self.keep_light(self.size)
+
+    cdef int open_derivation(self) except -1:
+        if self.log is not None:
+            self.log.sum.size, self.first_step = 0, self.log.last + 1
+        return self.row.start(self)
+
+    cdef int close_derivation(self) noexcept:
+        """The clauses that it has used were written out for it alone."""
+        if self.log is not None:
+            self.log.forget_range(self.first_step, self.log.close_sum())
+        return 0
+
+    cdef void log_terms_as_clause(self) noexcept:
+        cdef int at
+        if self.log is not None:
+            self.log.put(&self.log.lines, b"rup ")
+            for at in range(self.terms.size):
+                self.log.put_member(self.named(self.terms.items[at].owner))
+            self.log.put_number(&self.log.sum, self.log.close_clause())
+
+    cdef inline void log_weakening(self, int literal) noexcept:
+        if self.log is not None:
+            self.log.put_literal(&self.log.sum, abs(self.named(literal)))
+            self.log.put(&self.log.sum, b"w ")
+
+    cdef int divide_terms(self, int64_t degree, int64_t divisor, int before) noexcept:
+        cdef int at
+        cdef Addend term
+        for at in range(self.terms.size if self.log is not None else 0):
+            term = self.terms.items[at]
+            if term.coefficient % divisor and not self.row.is_false(term.owner, before):
+                self.log.put_literal(&self.log.sum, -self.named(term.owner))
+                self.log.add_times(term.coefficient % divisor)
+        if self.log is not None:
+            self.log.put_number(&self.log.sum, divisor)
+            self.log.put(&self.log.sum, b"d s ")
+        self.degree = self.row.divided(&self.terms, degree, divisor, before)
+        return 0
 
     cdef int resolve(self, int event) except -1:
         """Add the event's reason, so many times that its literal cancels."""
         cdef int64_t times = self.row.weight[self.events[event].side ^ 1]
+        cdef Py_ssize_t mark = 0 if self.log is None else self.log.sum.size
         self.take_reason(event)
         if <double>times * self.degree * self.terms.size > LARGEST_SUM:
+            if self.log is not None:
+                self.log.sum.size = mark
             self.take_clause(event)
         self.row.add(&self.terms, self.degree, times)
+        if self.log is not None:
+            self.log.add_times(times)
+            self.log.put(&self.log.sum, b"s ")
+            self.row.saturate_all()
         self.ticks += 20 + 12 * self.terms.size
         return 0
 
@@ -77,7 +126,7 @@ cdef class CuttingPlanes(LearntRows):
         cdef int horizon = row.horizon
         if row.heaviest > HEAVIEST:
             row.copy_to(&self.terms)
-            self.degree = row.divided(&self.terms, row.degree, row.heaviest // (HEAVIEST >> 10), before)
+            self.divide_terms(row.degree, row.heaviest // (HEAVIEST >> 10), before)
             row.start(self)
             row.horizon = horizon
             row.add(&self.terms, self.degree, 1)
@@ -94,13 +143,15 @@ cdef class CuttingPlanes(LearntRows):
         while self.terms.items[at].owner != found.side:
             at += 1
         if self.terms.items[at].coefficient > 1:
-            self.degree = self.row.divided(&self.terms, self.degree, self.terms.items[at].coefficient, event)
+            self.divide_terms(self.degree, self.terms.items[at].coefficient, event)
         return 0
 
     cdef int take_clause(self, int event) except -1:
         self.explain(event, when_true(self.events[event].side))
         self.take_causes()
-        return push_addend(&self.terms, 1, self.events[event].side)
+        push_addend(&self.terms, 1, self.events[event].side)
+        self.log_terms_as_clause()
+        return 0
 
     cdef int take_causes(self) except -1:
         cdef int at
@@ -114,11 +165,17 @@ cdef class CuttingPlanes(LearntRows):
         cdef int at, side
         self.terms.size, self.degree = 0, -total.spare
         total.used_at = self.conflicts if total.used_at else 0
+        if self.log is not None:
+            self.log.put_number(&self.log.sum, self.sum_steps.items[total - self.sums].coefficient)
         for at in range(total.size):
             side = total.terms[at].owner
             if self.is_open(side):
                 push_addend(&self.terms, total.terms[at].coefficient, side ^ 1)
                 self.degree += total.terms[at].coefficient
+            elif self.log is not None:
+                self.log_without_fixed(side ^ 1, total.terms[at].coefficient)
+        if self.log is not None:
+            self.log.put(&self.log.sum, b"s ")
         for at in range(self.terms.size):
             if self.terms.items[at].coefficient <= self.degree:
                 break
@@ -142,7 +199,11 @@ cdef class CuttingPlanes(LearntRows):
                 kept += 1
             else:
                 self.degree -= weight
+                self.log_weakening(literal)
         self.terms.size = kept
+        if self.log is not None:
+            self.log.put(&self.log.sum, b"s ")
+        self.close_derivation()
         self.ticks += 30 * self.row.listed.size
         for at in range(kept):
             literal, weight = self.terms.items[at].owner, min(self.terms.items[at].coefficient, self.degree)
@@ -152,7 +213,10 @@ cdef class CuttingPlanes(LearntRows):
             self.causes.size = 0
             for at in range(kept):
                 self.because_of(self.terms.items[at].owner)
-            return self.learn()
+            self.learn()
+            if self.log is not None and not self.is_refuted:
+                self.log.forget_range(self.log.last - 1, self.log.last)
+            return 0
         for at in range(kept):
             if self.value[self.terms.items[at].owner] > 0:
                 self.make_active(self.terms.items[at].owner, 0)
@@ -190,7 +254,7 @@ cdef class CuttingPlanes(LearntRows):
         self.terms.size = self.degree = 0
         if not event or self.events[event].kind == DECIDED:
             return 0
-        row.start(self)
+        self.open_derivation()
         self.take_reason(event)
         row.add(&self.terms, self.degree, 1)
         while event > 1 and row.heaviest <= HEAVIEST:
@@ -205,5 +269,6 @@ cdef class CuttingPlanes(LearntRows):
                 kept += 1
             else:
                 self.degree -= self.terms.items[at].coefficient
+                self.log_weakening(self.terms.items[at].owner)
         self.terms.size = kept
-        return 0
+        return self.close_derivation()

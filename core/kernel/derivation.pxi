@@ -65,6 +65,13 @@ cdef class Derivation(Owner):
             self.saturate(terms.items[at].owner)
         return 0
 
+    cdef void saturate_all(self) noexcept:
+        """A checker knows no saturation of some terms alone."""
+        cdef int at
+        for at in range(self.listed.size if self.heaviest > self.degree else 0):
+            self.saturate(self.literal(at))
+        self.heaviest = min(self.heaviest, self.degree)
+
     cdef inline void saturate(self, int literal) noexcept:
         if self.weight[literal] > self.degree:
             self.change(literal, self.degree - self.weight[literal])

@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 from ..formula.clauses import Clauses
 from ..formula.flat_rows import Rows
 from ..runtime.parameters import Parameters
-from .propagator import Brancher, Propagator
+from .propagator import Brancher, ProofLog, Propagator
 
 P = TypeVar("P", bound=Propagator)
 
@@ -17,6 +17,7 @@ class Kernel:
     propagations: int
     dispatch_until: int
     conflicts_per_sample: int
+    log: ProofLog | None
     is_refuted: bool  # There is no solution, whatever is assumed.
     next_sum: int  # the number that the next limit will get
     def __init__(self, is_checked: bool = False) -> None:
@@ -32,6 +33,8 @@ class Kernel:
     def new_flag(self) -> int:
         """The side of a Boolean that the caller has no literal for."""
     def new_integer(self, low: int, high: int) -> int: ...
+    def new_limit(self, low: int, high: int) -> int:
+        """An integer that is never branched on, so that no clause comes to hold it."""
     def least(self, side: int) -> int:
         """A bound that holds for good."""
     def set_ranked(self, side: int, is_ranked: bool) -> None:
@@ -54,8 +57,8 @@ class Kernel:
     def add_precedence(self, before: int, after: int, gap: int, guard: int) -> None: ...
     def add_limit(self, terms: list[tuple[int, int]], limit: int, guard: int) -> int:
         """Positive coefficients with sides, on distinct variables, none of which is the guard's. Gives its number."""
-    def add_row(self, coefficients: list[int], literals: list[int], bound: int) -> int:
-        """As a `Row` has them, on the caller's literals."""
+    def add_row(self, coefficients: list[int], literals: list[int], bound: int, step: int = 0) -> int:
+        """As a `Row` has them, on the caller's literals. With a proof, that step says just the same."""
     def load_rows(
         self, rows: Rows, first: int, image: array[int], homes: dict[int, Sequence[int]]
     ) -> list[int]:

@@ -28,6 +28,7 @@ cdef class Learner(Activity):
     cdef readonly int64_t conflicts
     cdef public int conflicts_per_sample  # It is 0 unless a profile is wanted.
     cdef list samples
+    cdef Addends clause_steps  # The coefficients are the numbers in the proof of the arena's learnt clauses, in order.
 
     def __dealloc__(self):
         free(self.needed)
@@ -35,6 +36,7 @@ cdef class Learner(Activity):
         free(self.marked.items)
         free(self.waiting.items)
         free(self.late_units.items)
+        free(self.clause_steps.items)
 
     cdef inline int make_room_for_marks(self) except -1:
         if self.marks_room < self.event_room:
@@ -199,6 +201,8 @@ cdef class Learner(Activity):
             self.level_stamps[level] = self.stamp
             if members[at].event > members[1].event:
                 members[1], members[at] = members[at], members[1]
+        if self.log is not None:
+            self.log_clause()
         if glue <= self.shared_glue and 1 < self.clause.size <= self.shared_size:
             self.share_clause()
         level = self.events[members[1].event].level if self.clause.size > 1 else 0
@@ -209,6 +213,14 @@ cdef class Learner(Activity):
             return self.lift(members[0].side, members[0].bound, DECIDED, 0)
         push_fact(&self.late_units, members[0].side, members[0].bound, 0)
         return self.lift(members[0].side, members[0].bound, BY_EAGER_REASON, self.close_reason(LEARNT))
+
+    cdef int log_clause(self) except -1:
+        cdef int at
+        self.log.put(&self.log.lines, b"rup ")
+        for at in range(self.clause.size):
+            self.log.put_member(self.named(self.clause.items[at].side))
+        self.log.close_clause()
+        return push_addend(&self.clause_steps, self.log.last, 0) if self.clause.size > 2 else 0
 
     cdef void share_clause(self) noexcept:
         cdef int at, size = self.clause.size

@@ -17,6 +17,8 @@ cdef class LearntRows(ClauseReduction):
         for at in range(terms.size):
             self.put_term(number, at, terms.items[at].coefficient, terms.items[at].owner)
         self.sums[number].used_at = self.conflicts
+        if self.log is not None:
+            self.note_step(number, self.log.last)
         self.learnt_rows += 1
         self.learnt_terms += terms.size
         return self.visit_sum(number)

@@ -2,12 +2,10 @@
 
 cdef class Loading(Sharing):
     cdef Ints inner  # by the caller's variable: its side here, or 0
-    cdef Ints outer  # by variable here: the caller's, or 0
     cdef int swept_arcs  # they were visited first to last, and then last to first: a chain takes linear time
 
     def __dealloc__(self):
         free(self.inner.items)
-        free(self.outer.items)
 
     # Variables
 
@@ -23,8 +21,7 @@ cdef class Loading(Sharing):
         return self.inner.items[variable] + (literal < 0)
 
     cpdef int literal_of(self, int side) noexcept:
-        cdef int variable = self.outer.items[side >> 1] if side >> 1 < self.outer.size else 0
-        return -variable if side & 1 else variable
+        return self.named(side)
 
     def new_flag(self):
         return self.new_variable(0, 1, False)
@@ -32,6 +29,11 @@ cdef class Loading(Sharing):
     def new_integer(self, int64_t low, int64_t high):
         cdef int side = self.new_variable(low, high, True)
         push(&self.integers, side)
+        return side
+
+    def new_limit(self, int64_t low, int64_t high):
+        cdef int side = self.new_variable(low, high, True)
+        self.phases[side >> 1].is_ranked = False
         return side
 
     def least(self, int side):
@@ -144,12 +146,21 @@ cdef class Loading(Sharing):
         self.backjump(0)
         return self.add_sum(terms, limit, guard)
 
-    def add_row(self, list coefficients, list literals, int64_t bound):
+    def add_row(self, list coefficients, list literals, int64_t bound, int64_t step=0):
         cdef int at
         self.terms.size = 0
         for at in range(len(literals)):
             push_addend(&self.terms, coefficients[at], self.side_of(literals[at]))
-        return self.add_terms(bound)
+        if self.log is None:
+            return self.add_terms(bound)
+        self.log.sum.size = 0
+        self.log.put_number(&self.log.sum, step)
+        for at in range(self.terms.size):
+            if not self.is_open(self.terms.items[at].owner):
+                self.log_without_fixed(self.terms.items[at].owner, self.terms.items[at].coefficient)
+        step = self.log.close_sum()  # It is a copy, which can be forgotten with the row.
+        self.note_step(at := self.add_terms(bound), step)
+        return at
 
     def load_rows(self, source, int first, array.array images, dict homes):
         cdef RowView rows = view_of(source)

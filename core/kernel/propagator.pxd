@@ -51,7 +51,38 @@ cdef inline int64_t when_true(int literal) noexcept:
     return 1 - (literal & 1)
 
 
+cdef struct Text:
+    char* letters
+    Py_ssize_t size, room
+
+
+cdef class ProofLog:
+    cdef Text lines  # These are whole steps.
+    cdef Text sum  # It is a sum of rows that is being written, in reverse Polish notation.
+    cdef list names
+    cdef int64_t* units
+    cdef int unit_room
+    cdef bint has_failed
+    cdef readonly int64_t last  # the number of the last step
+    cdef public int64_t limit  # the step that limits the cost, or 0
+
+    cdef bint make_room(self, Text* text, Py_ssize_t more) noexcept
+    cdef void put_letters(self, Text* text, const char* letters, Py_ssize_t count) noexcept
+    cdef void put(self, Text* text, const char* words) noexcept
+    cdef void put_number(self, Text* text, int64_t number) noexcept
+    cdef void put_literal(self, Text* text, int literal) noexcept
+    cdef void put_member(self, int literal) noexcept
+    cdef int64_t close_clause(self) noexcept
+    cdef void add_times(self, int64_t factor) noexcept
+    cdef int64_t close_sum(self) noexcept
+    cdef void forget_range(self, int64_t first, int64_t end) noexcept
+    cdef int64_t unit(self, int literal) noexcept
+    cdef void fix(self, int literal) noexcept
+    cdef str taken_sum(self)
+
+
 cdef class Bounds(Owner):
+    cdef public ProofLog log  # It is None unless a proof is written, which only a kernel of Booleans can do.
     cdef int64_t* low  # by side
     cdef int64_t* floor  # by side: `low` before any decision
     cdef signed char* value  # by literal: 1, -1 or 0

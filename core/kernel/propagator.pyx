@@ -1,6 +1,8 @@
 # cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True, auto_pickle=False, binding=False
 """What the kernel and a propagator each have to provide. propagator.pxd has the rest of their interface."""
 
+include "proof_log.pxi"
+
 
 cdef void* enlarged(void* items, int* room, Py_ssize_t size) except NULL:
     if room[0] > 1 << 29:

@@ -1,3 +1,5 @@
+from array import array
+
 from ..formula.program import LinearProgram
 from ..runtime.parameters import Parameters
 from .propagator import Brancher, Propagator
@@ -15,6 +17,10 @@ class Simplex:
 
 class Relaxation(Propagator):
     is_strengthening: bool  # It wants to be run again before any decision.
+    steps: array[int]
+    root_proof: (
+        tuple[str, int, int] | None
+    )  # A sum of rows, a scale, and the bound on the total that they give.
     def __init__(
         self,
         program: LinearProgram,

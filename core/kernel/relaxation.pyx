@@ -35,6 +35,7 @@ cdef struct Proof:  # Its parts could rise by the slack together.
     int64_t slack
     int first, end, event
     bint is_sorted
+    int64_t step  # in a written proof
 
 
 cdef int by_rising_weight(const void* first, const void* second) noexcept nogil:
@@ -62,6 +63,9 @@ cdef class Relaxation(Propagator):
     cdef int rounds, stalled
     cdef double last_bound
     cdef readonly bint is_strengthening
+    cdef public array.array steps  # With a proof, each row has two: its own, and for an equation that of its opposite.
+    # The last is that of an empty row, from which each sum starts.
+    cdef readonly tuple root_proof
 
     def __init__(self, program, list columns, int total, int64_t unit, int64_t constant, parameters):
         cdef int at
@@ -207,7 +211,39 @@ cdef class Relaxation(Propagator):
         if not is_ray:
             slack += scale * (self.unit * bounds.high(self.total) + self.constant)
             self.add_part(bounds, scale * self.unit, self.total ^ 1)
-        return self.infer_from(bounds, Proof(slack, first, self.part_count, bounds.next_event(), False))
+        cdef Proof proof = Proof(slack, first, self.part_count, bounds.next_event(), False, 0)
+        if bounds.log is not None and self.is_of_use(bounds, proof):
+            proof.step = self.log_sum(bounds, scale, is_ray, slack)
+        return self.infer_from(bounds, proof)
+
+    cdef bint is_of_use(self, Bounds bounds, Proof proof) noexcept:
+        cdef int at
+        for at in range(proof.first, proof.end):
+            if self.is_inferred(bounds, self.parts + at, proof.slack):
+                return True
+        return proof.slack < 0
+
+    cdef inline bint is_inferred(self, Bounds bounds, const Part* part, int64_t slack) noexcept:
+        """A bound on the total is worth an event only where it holds for good."""
+        return part.coefficient * (bounds.high(part.side) - part.low) > slack and (part.side != self.total ^ 1 or not bounds.level())
+
+    cdef int64_t log_sum(self, Bounds bounds, int64_t scale, bint is_ray, int64_t slack) except -1:
+        """The same sum, with the limit on the cost. A checker's unit propagation on it infers all that is inferred here."""
+        cdef ProofLog log = bounds.log
+        cdef int row
+        cdef int64_t times
+        log.sum.size = 0
+        log.put_number(&log.sum, self.steps.data.as_longlongs[2 * self.lp.given_rows])
+        for row in range(self.lp.rows):
+            if times := <int64_t>round(scale * self.lp.tau[row]):
+                log.put_number(&log.sum, self.steps.data.as_longlongs[2 * self.lp.active[row] + (times < 0)])
+                log.add_times(abs(times))
+        if not is_ray and not bounds.level() and slack >= 0 and bounds.high(self.total) - slack // scale > bounds.low[self.total]:
+            self.root_proof = log.sum.letters[: log.sum.size].decode(), scale, bounds.high(self.total) - slack // scale
+        if not is_ray and log.limit:
+            log.put_number(&log.sum, log.limit)
+            log.add_times(scale)
+        return log.close_sum()
 
     cdef inline int add_part(self, Bounds bounds, int64_t coefficient, int side) except -1:
         if bounds.floor[side] + bounds.floor[side ^ 1] < 0:
@@ -220,6 +256,8 @@ cdef class Relaxation(Propagator):
     cdef inline void drop_old_proofs(self, Bounds bounds) noexcept:
         while self.proof_count and self.proofs[self.proof_count - 1].event >= bounds.next_event():
             self.proof_count -= 1
+            if bounds.log is not None:
+                bounds.log.forget_range(self.proofs[self.proof_count].step, self.proofs[self.proof_count].step + 1)
         self.part_count = self.proofs[self.proof_count - 1].end if self.proof_count else 0
 
     cdef int infer_from(self, Bounds bounds, Proof proof) except -1:
@@ -233,8 +271,7 @@ cdef class Relaxation(Propagator):
             return self.infer_lazily(bounds, FALSE, 0)
         for at in range(proof.first, proof.end):
             part = self.parts + at
-            # A bound on the total is worth an event only where it holds for good.
-            if part.coefficient * (bounds.high(part.side) - part.low) > proof.slack and (part.side != self.total ^ 1 or not bounds.level()):
+            if self.is_inferred(bounds, part, proof.slack):
                 if not self.infer_lazily(bounds, part.side ^ 1, -part.low - proof.slack // part.coefficient):
                     return 0
         self.proof_count -= bounds.next_event() == proof.event

@@ -4,6 +4,7 @@ cdef class Sums(Precedences):
     cdef int sum_room
     cdef Ints waiting_sums  # an integer may rise many times before it is worth looking
     cdef Ints free_sums  # the numbers of those that were dropped
+    cdef Addends sum_steps  # By sum, the coefficient is its number in the proof.
 
     def __dealloc__(self):
         cdef int number
@@ -11,6 +12,22 @@ cdef class Sums(Precedences):
             free(self.sums[number].terms)
         free(self.waiting_sums.items)
         free(self.free_sums.items)
+        free(self.sum_steps.items)
+
+    cdef int note_step(self, int number, int64_t step) except -1:
+        while self.sum_steps.size <= number:
+            push_addend(&self.sum_steps, 0, 0)
+        self.sum_steps.items[number].coefficient = step
+        return 0
+
+    cdef void log_without_fixed(self, int literal, int64_t coefficient) noexcept:
+        """Takes a term that is fixed for good out of the row on top of the proof's sum."""
+        if self.floor[literal] == when_true(literal):
+            self.log.put_literal(&self.log.sum, abs(self.named(literal)))
+            self.log.put(&self.log.sum, b"w ")
+        else:
+            self.log.put_number(&self.log.sum, self.log.unit(self.named(literal)))
+            self.log.add_times(coefficient)
 
     cdef int add_sum(self, list terms, limit, int guard) except -1:
         """Positive coefficients with sides, on distinct variables, none of which is the guard's. Gives its number."""
@@ -57,7 +74,11 @@ cdef class Sums(Precedences):
         cdef int number, at, side
         cdef Sum* total
         self.positions.size = 0
+        if self.log is not None:
+            self.log_units()
         for number in numbers:
+            if self.log is not None:
+                self.log.forget_range(self.sum_steps.items[number].coefficient, self.sum_steps.items[number].coefficient + 1)
             total = self.sums + number
             for at in range(total.size):
                 side = total.terms[at].owner

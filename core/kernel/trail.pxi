@@ -59,6 +59,7 @@ cdef class Trail(Bounds):
     cdef readonly bint is_refuted
     cdef bint is_checked
     cdef int common  # The variables below this are the same in other workers' kernels.
+    cdef Ints outer  # by variable: the caller's, or 0
     cdef Facts lemmas  # These wait to be shared, each clause closed by a fact on `TRUE`.
 
     def __dealloc__(self):
@@ -83,6 +84,19 @@ cdef class Trail(Bounds):
         free(self.causes.items)
         free(self.sums)
         free(self.lemmas.items)
+        free(self.outer.items)
+
+    cdef inline int named(self, int side) noexcept:
+        """As the caller's literal, or 0."""
+        cdef int variable = self.outer.items[side >> 1] if side >> 1 < self.outer.size else 0
+        return -variable if side & 1 else variable
+
+    cdef void log_units(self) noexcept:
+        """Before any decision, and before the reasons of these events are forgotten."""
+        cdef int number
+        for number in range(1, self.size):
+            if self.named(self.events[number].side):
+                self.log.fix(self.named(self.events[number].side))
 
     cdef int prepare(self) except -1:
         self.new_variable(1, 1, False)
@@ -212,6 +226,8 @@ cdef class Trail(Bounds):
         """Before any decision, and with all propagated: these events are for good, and need no reasons."""
         cdef int at, number, side
         cdef Sum* total
+        if self.log is not None:
+            self.log_units()
         for number in range(1, self.size):
             side = self.events[number].side
             if side >> 1 < self.common and self.latest[side] and self.lemmas.room - self.lemmas.size > 1:

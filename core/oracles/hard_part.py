@@ -11,6 +11,7 @@ from ..encoding.lowering import lower
 from ..formula.clauses import is_true
 from ..formula.group_formula import GroupFormula, is_boolean
 from ..runtime.errors import KernelError
+from ..runtime.parameters import Parameters
 from ..runtime.switches import Switches
 from .integer_oracle import IntegerOracle
 from .oracle import Oracle
@@ -21,13 +22,14 @@ T = TypeVar("T")
 class HardPart:
     """The oracle stays loaded from one question to the next."""
 
-    def __init__(self, formula: GroupFormula, switches: Switches) -> None:
+    def __init__(self, formula: GroupFormula, switches: Switches, asks_often: bool = False) -> None:
+        """Where many easy questions are asked, lowering would take longer than all of them."""
         self._formula, self._switches = formula, switches
         self._oracle: Oracle | None = None
-        self._suits_kernel = not is_boolean(formula) and (
-            switches.oracle == "kernel"
-            or (switches.oracle == "auto" and (needs_kernel(formula) or lowers_badly(formula)))
-        )
+        has_heavy_rows = max(formula.rows.coefficients, default=0) > Parameters.lightest_kept_row
+        has_wide_integers = not is_boolean(formula) and (needs_kernel(formula) or lowers_badly(formula))
+        is_ours = switches.oracle == "auto" and (has_heavy_rows or has_wide_integers or asks_often)
+        self._suits_kernel = is_ours or (switches.oracle == "kernel" and not is_boolean(formula))
 
     def ask(self, question: Callable[[Oracle], T]) -> T:
         try:

@@ -153,6 +153,8 @@ class Coordinator:
 
     def _take_report(self, member: _Member, report: Report) -> None:
         search, upper, member.promise = self.search, self.search.upper, report.promise
+        if search.options.proof:
+            report = self._as_certified(report)
         search.stats.update(report.stats)
         search.losses += [loss for loss in report.losses if loss not in search.losses]
         if report.sightings:
@@ -174,6 +176,15 @@ class Coordinator:
             member.told = member.told._replace(upper=report.solution.cost)
             search.keep(report.solution if self.transport.is_trusted else self._priced(report.solution))
         search.raise_lower(min(report.claimed, report.upper))
+
+    def _as_certified(self, report: Report) -> Report:
+        """It claims only what its certificate proves."""
+        search, certificate = self.search, report.certificate
+        if certificate is None:
+            return report._replace(claimed=search.source.least_cost)
+        if (claimed := report.upper if certificate.bound is None else certificate.bound) > search.lower:
+            search.certificate = certificate
+        return report._replace(claimed=claimed)
 
     def _priced(self, solution: Solution) -> Solution:
         with suppress(ValueError, IndexError):

@@ -23,6 +23,7 @@ class Options(NamedTuple):
     scheduler: str | None = None  # the address of a Dask cluster
     parameters: Parameters = Parameters()
     profiles: bool = False  # The engines sample what they meet.
+    proof: str | None = None  # With this path, only a bound that comes with a certificate counts.
 
     def checked(self) -> Options:
         if not str(self.solver).startswith(EXTERNAL):

@@ -36,6 +36,12 @@ class Parameters:
     shortage_wait_per_rule = 10  # A large one waits longer, since that search starts in Python.
     shortage_work = 2_000_000  # Its programs get so much.
 
+    # Proofs
+    certificate_work = 20_000  # A prover says no more often how far its proof has got.
+    certificate_work_per_core = 20  # That takes longer with each core, and so it waits longer.
+    most_proved_straight = 64  # The OUP of a group takes a step for each pair of its clauses.
+    relaxed_conflicts = 100  # So often the prover with the relaxation looks at what the others have found.
+
     # Narrow methods, which stay only while a race without them shows that they pay
     knapsack = True  # One row is solved by dynamic programming.
     dives_on_fixed_charges = True  # HiGHS first gets what the relaxation's choice of capacities leaves.

@@ -40,10 +40,12 @@ def solve(
     stop: Any = None,
     on_progress: Callable[[Entry], object] | None = None,
     profile: bool = False,
+    proof: str | os.PathLike[str] | None = None,
 ) -> Result:
     """Solve a file, a `Model`, a `GroupFormula`, a PySAT formula, a python-constraint problem or an instance."""
     with watched(time_limit, memory_limit, stop, on_progress) as watch:
-        options = as_options(solver, encoding, set, jobs, seed, scheduler)._replace(profiles=bool(profile))
+        options = as_options(solver, encoding, set, jobs, seed, scheduler)
+        options = options._replace(profiles=bool(profile), proof=None if proof is None else os.fspath(proof))
         question, wish = (
             Question(assume, hint, on_solution, watch, gap),
             Wish(solutions, pareto, replan, change_cost),

@@ -24,6 +24,7 @@ from .run import reason_of
 _SECONDS_AFTER_SHORTAGE = (
     2  # It is the reason already, and a minimal part of it is as hard as the pigeonholes.
 )
+_MOST_BLAMED = 500  # The values that break further rules would take seconds to find.
 _CONFLICT_SHARE = 0.7  # of the time that is left; the rest is for the nearest plan
 
 
@@ -124,7 +125,8 @@ class Failure:
             return
         value_of = model.evaluation(values)
         broken = [entry(rule) for rule, condition in self._assumed if not value_of(condition)]
-        broken += entries(model, model.price(values).broken_hard, values)
+        rules = [Rule(model.rules.name(at), model.rules.line(at)) for at in value_of.price(model.rules)[0]]
+        broken += entries(model, rules[:_MOST_BLAMED], values) + rule_entries(model, rules[_MOST_BLAMED:])
         if broken and (is_best or not result.nearest or len(broken) < len(result.nearest.broken)):
             result.nearest = Entry(values=dict(values), broken=broken)
 

@@ -58,7 +58,7 @@ class Possibilities:
                 self._made_from = problem.state()
             state = 0
         if not self._loaded or self._loaded[0] != state:
-            self._loaded = state, HardPart(self._formula, self._switches)
+            self._loaded = state, HardPart(self._formula, self._switches, asks_often=True)
         wanted = [literal for own in self._options.values() for _, literal in own]
         reached = self._loaded[1].reachable(wanted, assumed) or set()
         return {name: [x for x, literal in own if literal in reached] for name, own in self._options.items()}

@@ -16,6 +16,7 @@ from ..reports.findings import Entry, Moment, Origin, entries
 from .result import Result
 
 AT_LIMIT = "the limit on unbounded integers"
+NO_PROOF = "no proof was written: the run was stopped before it had a formula to prove anything of"
 _MOST_MOMENTS = 2000  # of the bounds over time: more than a picture has pixels
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
 from math import inf
@@ -63,7 +63,7 @@ class Session:
 
     def _answer_aside(self, problem: Problem, hint: Any) -> Result:
         """Of a problem that was made from this one, with the engines of our own choice."""
-        options = self.options._replace(solver="auto", encoding="auto", profiles=False)
+        options = self.options._replace(solver="auto", encoding="auto", profiles=False, proof=None)
         return Session(problem, options, asks_again=False).answer(Question(hint=hint))
 
     def following(self, result: Result, assume: Any, seconds: float | None = None) -> Iterator[Result]:
@@ -103,6 +103,10 @@ class Session:
         self, question: Question, started: float | None = None, excluded: Sequence[list[int]] = ()
     ) -> Result:
         self.sightings = Sightings()
+        if self.options.proof:
+            from .proofs import proved_answer
+
+            return proved_answer(self.problem, self.options, question, started or monotonic())
         started, run, hinted, source, has_formula = started or monotonic(), None, None, None, True
         try:
             hint = self._hint_values(self.problem.hint if question.hint is None else question.hint)
@@ -115,11 +119,7 @@ class Session:
             with phase("compile"):
                 run = Run(self.problem, self._new_search(source, assumptions, excluded), started)
             run.is_restricted = bool(excluded or assumptions)
-            if on_solution := question.on_solution:
-                run.on_solution = lambda: _tell(on_solution, run)
-            run.gap = question.gap
-            if question.watch:
-                question.watch(run)
+            question.follow(run)
             if source:
                 source.watch_for_shortage(run.search)
             with suppress(Solved):
@@ -227,8 +227,3 @@ class Session:
 def _costs_of(problem: Problem) -> object:
     """A model from which a rule is removed has another formula."""
     return problem.formula, problem.formula.weights[:], problem.formula.offset
-
-
-def _tell(on_solution: Callable[[Result], object], run: Run) -> None:
-    if on_solution(run.result()) is True:
-        raise Stopped("callback")

@@ -66,12 +66,18 @@ def watched(
         yield watch.follow
 
 
+class _Cancelled(BaseException):
+    """Nobody waits for the answer, so none is made."""
+
+
 class _Either:
     def __init__(self, other: Any) -> None:
         self.is_cancelled, self._other = False, other
 
     def is_set(self) -> bool:
-        return self.is_cancelled or (self._other is not None and bool(self._other.is_set()))
+        if self.is_cancelled:
+            raise _Cancelled
+        return self._other is not None and bool(self._other.is_set())
 
 
 async def in_thread(run: Callable[[Any], T], stop: Any) -> T:
@@ -84,6 +90,6 @@ async def in_thread(run: Callable[[Any], T], stop: Any) -> T:
         return await asyncio.shield(running)
     except asyncio.CancelledError:
         event.is_cancelled = True
-        with suppress(Exception):
+        with suppress(Exception, _Cancelled):
             await running
         raise

@@ -18,7 +18,7 @@ from ..modelers.problem import Problem
 from ..reports.findings import Entry
 from .question import Question
 from .result import Result
-from .run import reason_of, unknown
+from .run import NO_PROOF, reason_of, unknown
 from .session import Session
 
 
@@ -42,6 +42,10 @@ def solve_once(
 ) -> Result:
     """Reading counts as part of the run. `adjust` is for what depends on the kind of problem."""
     _check(question, wish)
+    if options.proof:
+        from .proofs import check_wish
+
+        check_wish(options, wish.solutions, wish.pareto)
     started = monotonic()
     try:
         with phase("read"):
@@ -53,7 +57,12 @@ def solve_once(
                 hint=problem.earlier or None if question.hint is None else question.hint
             )
     except (Stopped, MemoryError) as stop:
-        return with_account(unknown(started, stop), None, Sightings(), options.profiles)
+        result = unknown(started, stop)
+        result.warnings += [NO_PROOF] * bool(options.proof)
+        return with_account(result, None, Sightings(), options.profiles)
+    if options.proof and (problem.limit or wish.on_each):
+        why = "lists all its solutions" if wish.on_each else "has integers with no bounds"
+        raise Error(f"no proof can be written for a run that {why}", problem.file)
     if wish.pareto:
         from .assumptions import model_of
         from .fronts import solve_front

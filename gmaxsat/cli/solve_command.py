@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import os
+import shlex
 import sys
 from argparse import Namespace
+from itertools import combinations
 from time import monotonic
 
 from ..api.question import Question
@@ -48,12 +50,15 @@ def add_arguments(parser: Parser) -> None:
     parser.add_argument(
         "--profile", action="store_true", help="say where the time went, statement by statement"
     )
+    parser.add_argument("--proof", metavar="FILE", help="write a VeriPB proof of the status and the bounds")
     add_standard_flags(parser)
 
 
 def run(options: Namespace) -> int:
     _check_outputs(options)
-    choices = with_standard_flags(search_options(options), options)._replace(profiles=options.profile)
+    choices = with_standard_flags(search_options(options), options)._replace(
+        profiles=options.profile, proof=options.proof
+    )
     watcher, stream, warned = _Watcher(options), Stream(options), 0
 
     def read() -> Problem:
@@ -74,6 +79,8 @@ def run(options: Namespace) -> int:
     warn(files.display_name(options.file), result.warnings[warned if origin.problem else 0 :])
     for note in origin.notes if options.verbose else ():
         print(note, file=sys.stderr)
+    if proof := result.stats.get("proof"):
+        print(f"to check the proof: veripb {shlex.join([proof['formula'], proof['file']])}", file=sys.stderr)
     if options.profile:
         from ..reports.terminal import print_profile
 
@@ -91,14 +98,12 @@ def run(options: Namespace) -> int:
 def _check_outputs(options: Namespace) -> None:
     if options.output and files.suffix(options.output) not in ANSWER_SUFFIXES:
         raise Error("-o takes a .json, a .csv or an .xlsx file", options.output)
-    if (
-        options.output
-        and options.report
-        and os.path.realpath(options.output) == os.path.realpath(options.report)
-    ):
-        raise Error("cannot hold both the answer and the report", options.output)
+    outputs = {"answer": options.output, "report": options.report, "proof": options.proof}
+    for (one, path), (other, same) in combinations(outputs.items(), 2):
+        if path and same and os.path.realpath(path) == os.path.realpath(same):
+            raise Error(f"cannot hold both the {one} and the {other}", path)
     inputs = [options.file, *options.data, *(text.partition("=")[2] for text in options.data)]
-    for path in filter(None, (options.output, options.report)):
+    for path in filter(None, outputs.values()):
         if not os.path.isdir(os.path.dirname(path) or "."):
             raise Error("cannot be written: there is no such folder", path)
         if any(

@@ -21,7 +21,11 @@ class InBooleans:
         _check_size(source, switches)
         self._source, writer = source, Writer(source)
         self.formula, self.codes = writer.formula, writer.codes[:]
-        for constraint, group, unless, _ in source.constraints:
+        self.origins: list[
+            tuple[int, int, int | None]
+        ] = []  # Each constraint's first hard clause and row, and line.
+        for constraint, group, unless, line in source.constraints:
+            self.origins.append((len(self.formula.hard), len(self.formula.rows), line))
             constraint.decompose(writer, group, unless)
         for group, (number, sign) in source.charges.items():
             charge(self.formula, group, sign, self.codes[number].addends(), source.integers[number])

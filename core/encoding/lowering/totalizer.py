@@ -40,11 +40,18 @@ class Sum:
         twin._outputs = self._outputs
         return twin
 
-    def at_least(self, sink: Sink, total: int) -> int:
-        """A literal that is true whenever the sum reaches `total`, which must be positive and possible."""
+    def leaves(self) -> list[int]:
+        """Of a counter: the literals that it counts."""
+        return self.halves[0].leaves() + self.halves[1].leaves() if self.halves else [self._outputs[1]]
+
+    def at_least(self, sink: Sink, total: int, outputs: list[tuple[int, Sum, int]] | None = None) -> int:
+        """A literal that is true whenever the sum reaches `total`, which must be positive and possible.
+
+        That list gets each new output, with its node and its total.
+        """
         undefined: _Undefined = []
         literal = self._output(sink, total, undefined)
-        _define(sink, undefined)
+        _define(sink, undefined, outputs)
         return literal
 
     def below(self, sink: Sink, total: int) -> list[list[int]]:
@@ -86,11 +93,13 @@ class Sum:
             previous = rest
 
 
-def _define(sink: Sink, undefined: _Undefined) -> None:
+def _define(sink: Sink, undefined: _Undefined, outputs: list[tuple[int, Sum, int]] | None = None) -> None:
     while undefined:
         checkpoint()
         node, total = undefined.pop()
         output = node._outputs[total]
+        if outputs is not None:
+            outputs.append((output, node, total))
         for clause in node._ways_to_reach(sink, total, undefined):
             clause.append(output)
             sink.add_clause(clause)

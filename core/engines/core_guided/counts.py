@@ -28,10 +28,32 @@ class Count(Protocol):
 Floors = Mapping[int, tuple[Count, int]]  # by soft literal: its count, and the most that it allows
 
 
+class Ledger:
+    """It hears of each step that changes OLL's cost. This one does nothing; `certified/accounts.py` proves them."""
+
+    is_written = False
+
+    def refute(self) -> None:
+        """The last core cannot be met at all."""
+
+    def core(self, literals: list[int], broken: int, weight: int, count: Count | None) -> None:
+        """So many of these soft literals break, and each has given up that weight."""
+
+    def credit(self, count: Count, most: int, weight: int) -> None:
+        """That it is at most so much has become a soft literal, with that weight or with so much more."""
+
+    def at_most_one(self, literals: list[int], one_holds: int, weight: int) -> None:
+        """All but one of them break, and a new soft literal stands for the last."""
+
+    def harden(self, literals: list[int]) -> None:
+        """Each of them weighs more than the gap."""
+
+
 class Totalizers:
     """As in EvalMaxSAT (Avellaneda 2020)."""
 
     refines = True  # Cores are minimised and exhausted.
+    ledger = Ledger()
 
     def __init__(self, oracle: Oracle) -> None:
         self.oracle = oracle
@@ -90,7 +112,7 @@ class RowSums(Totalizers):
 
     def strengthened(self, core: list[int], weights: Mapping[int, int]) -> tuple[list[int], int]:
         """Whichever count raises the bound most, as the lightest literals are dropped from the row."""
-        paid, degree = self.oracle.kernel.core_row() if len(core) > 1 else ([], 0)
+        paid, degree = self.core_row() if len(core) > 1 else ([], 0)
         terms, found = [(c, -literal) for c, literal in paid], [(core, 1)]
         while degree > 0 and terms and len(found) <= Parameters.row_cores_tried:
             found.append(_counted(terms, degree))
@@ -98,6 +120,9 @@ class RowSums(Totalizers):
             degree -= sum(c for c, literal in terms if weights[literal] == lightest)
             terms = [term for term in terms if weights[term[1]] > lightest]
         return max(found, key=lambda each: (each[1] * min(map(weights.__getitem__, each[0])), -len(each[0])))
+
+    def core_row(self) -> tuple[list[tuple[int, int]], int]:
+        return self.oracle.kernel.core_row()
 
     def count(self, core: list[int], broken: int, floors: Floors) -> Count:
         return _Digits(self.oracle, core, broken)

@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 
 from ...formula.group_formula import size_of
+from ...kernel.kernel import Kernel
 from ...kernel.posting import check_size
+from ...oracles.integer_oracle import IntegerOracle
 from ...search import Search
 from .counts import RowSums
 from .oll import Oll
@@ -15,16 +17,21 @@ from .sat_based import refuse_if_unsound
 
 def solve(search: Search) -> None:
     refuse_if_unsound(search)
-    _Cuts(search).alternate()
+    check_size(sum(search.formula.weights))
+    oracle = loaded(search)
+    oracle.kernel.learn_rows()
+    costs, _, constant = oracle.costs()
+    Alternation(
+        search, Oll(search, RowSums(oracle), costs, constant), oracle.kernel, costs, constant
+    ).alternate()
 
 
-class _Cuts:
-    def __init__(self, search: Search) -> None:
-        check_size(sum(search.formula.weights))
-        self.search, self.parameters, self.oracle = search, search.parameters, loaded(search)
-        self.oracle.kernel.learn_rows()
-        self.costs, _, self.constant = self.oracle.costs()
-        self.cores = Oll(search, RowSums(self.oracle), self.costs, self.constant)
+class Alternation:
+    def __init__(
+        self, search: Search, cores: Oll, kernel: Kernel, costs: Mapping[int, int], constant: int
+    ) -> None:
+        self.search, self.parameters, self.cores, self.oracle = search, search.parameters, cores, cores.oracle
+        self.kernel, self.costs, self.constant = kernel, costs, constant
         self.cores.hardens = False  # The limits on the cost do as much.
         self._limits: list[int] = []
         self._limited: tuple[int, int] | None = None  # the bounds when they were made
@@ -70,16 +77,25 @@ class _Cuts:
         if self._limited == (search.upper, cores.lower):
             return
         self._limited, old = (search.upper, cores.lower), self._limits
-        self._limits = [self._at_most(self.costs, search.upper - 1 - self.constant)]
-        if cores.lower > self.constant:
-            rewritten = {-literal: weight for literal, weight in cores.weights.items()}
-            self._limits.append(self._at_most(rewritten, search.upper - 1 - cores.lower))
-        self.oracle.kernel.drop_rows(old)
+        rewritten = {-literal: weight for literal, weight in cores.weights.items()}
+        self._limits = self.limits(rewritten if cores.lower > self.constant else None)
+        self.kernel.drop_rows(old)
         if search.best is not self._followed and search.best is not None:
-            self.oracle.follow(search.best)
+            self.follow(search.best)
             self._followed = search.best
         self.oracle.work += len(self.costs) // 2
 
+    def limits(self, rewritten: Mapping[int, int] | None) -> list[int]:
+        """Gives the numbers of the rows that it adds."""
+        numbers = [self._at_most(self.costs, self.search.upper - 1 - self.constant)]
+        if rewritten is not None:
+            numbers.append(self._at_most(rewritten, self.search.upper - 1 - self.cores.lower))
+        return numbers
+
+    def follow(self, solution: bytes) -> None:
+        assert isinstance(self.oracle, IntegerOracle)
+        self.oracle.follow(solution)
+
     def _at_most(self, costs: Mapping[int, int], most: int) -> int:
         weights = list(costs.values())
-        return self.oracle.kernel.add_row(weights, [-literal for literal in costs], sum(weights) - most)
+        return self.kernel.add_row(weights, [-literal for literal in costs], sum(weights) - most)

@@ -23,7 +23,7 @@ class Oll:
 
     def __init__(self, search: Search, counting: Totalizers, costs: Mapping[int, int], offset: int) -> None:
         self.search, self.counting, self.oracle = search, counting, counting.oracle
-        self.switches, self.parameters = search.switches, search.parameters
+        self.switches, self.parameters, self.ledger = search.switches, search.parameters, counting.ledger
         self.lower = offset  # our own: hardening with another engine's bound would cut off optima
         self.weights = {-literal: weight for literal, weight in costs.items()}  # paid when the key is false
         self.level = 0  # the least weight that is assumed
@@ -93,7 +93,8 @@ class Oll:
             self.relax(*self.counting.strengthened(core, self.weights))
             return
         if self.switches.minimise and 1 < len(core) <= self.parameters.oll_largest_minimised:
-            self.search.raise_lower(self.lower + self.weights[core[-1]])
+            if not self.ledger.is_written:  # A proof has this bound only once the core is relaxed.
+                self.search.raise_lower(self.lower + self.weights[core[-1]])
             start = self.oracle.work
             core = minimise(
                 self.oracle, core, min(self._spare_work(), self.parameters.oll_core_work), self.given
@@ -103,11 +104,13 @@ class Oll:
 
     def relax(self, core: list[int], broken: int = 1) -> None:
         if broken > len(core):
+            self.ledger.refute()
             self.search.exhausted()
         self.search.count_core(len(core))
         weight = self._charge(core, broken)
-        if broken < len(core):
-            count = self.counting.count(core, broken, self.floors)
+        count = self.counting.count(core, broken, self.floors) if broken < len(core) else None
+        self.ledger.core(core, broken, weight, count)
+        if count:
             self.delayed.append((count, count.least + broken, weight))
         for literal in core if broken == len(core) and not self.given else ():
             self.oracle.add_clause([-literal])
@@ -125,6 +128,7 @@ class Oll:
     def add_soft(self, count: Count, most: int, weight: int) -> None:
         if most < count.greatest:
             self.floors[literal := count.at_most(most)] = count, most
+            self.ledger.credit(count, most, weight)
             self._add_weight(literal, weight)
 
     def _is_wide(self, literal: int) -> bool:
@@ -155,6 +159,8 @@ class Oll:
                 break
             if (answer := self._solve([literal], conflicts)) is False:
                 self.lower += weight * (guess + 1 - most)
+                self.ledger.credit(count, most, weight)
+                self.ledger.core([literal], 1, weight, None)
                 most, step = guess + 1, 2 * step
                 self.delayed[-1] = count, most, weight
                 if count.is_wide and not self.given:
@@ -195,7 +201,10 @@ class Oll:
 
     def _harden(self) -> None:
         gap = self.search.upper - self.lower
-        for literal in [x for x, weight in self.weights.items() if weight >= gap] if self.hardens else ():
+        may_harden = self.hardens and (self.search.solution is not None or not self.ledger.is_written)
+        if heavy := [x for x, weight in self.weights.items() if weight >= gap] if may_harden else []:
+            self.ledger.harden(heavy)
+        for literal in heavy:
             self.oracle.harden(literal)
             del self.weights[literal]
             self.assumed.pop(literal, None)
@@ -205,10 +214,11 @@ class Oll:
         """Of n soft literals that exclude each other, n - 1 break, and one soft clause stands for the rest."""
         graph, failed = cliques.conflicts(self.oracle, [x for x in self.weights if not self._is_wide(x)])
         for literal in failed:
-            self._charge([literal], 1)
+            self.ledger.core([literal], 1, self._charge([literal], 1), None)
         for clique in cliques.cliques(graph, self.weights, self.switches.exact_cliques):
             weight = self._charge(clique, len(clique) - 1)
             one_holds = self.oracle.new_variable()
+            self.ledger.at_most_one(clique, one_holds, weight)
             self.oracle.add_clause([*clique, -one_holds])
             self._add_weight(one_holds, weight)
             self.search.stats["at_most_ones"] += 1

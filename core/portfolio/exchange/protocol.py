@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple, Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from ...runtime.options import Options
 from ...runtime.sightings import Sightings
 from ...search import Engine, Lemmas, Solution
 from ...source import Source
+
+if TYPE_CHECKING:
+    from ...proof.conclusion import Certificate
 
 
 class News(NamedTuple):
@@ -43,6 +46,7 @@ class Report(NamedTuple):
     notes: list[str]
     losses: list[str]
     sightings: Sightings | None
+    certificate: Certificate | None  # if it is new
     is_last: bool
 
 

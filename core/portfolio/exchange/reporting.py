@@ -69,9 +69,10 @@ class _Reporter:
             search.notes[self._notes :],
             search.losses[:],
             search.sightings or None,
+            search.certificate,
             is_last,
         )
-        search.sightings = Sightings()
+        search.sightings, search.certificate = Sightings(), None
         search.stats.clear()
         search.credits.clear()
         search.outbox, self._known, self._notes = [], search.solution, len(search.notes)

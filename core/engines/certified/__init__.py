@@ -1,0 +1,1 @@
+"""The engines that write a proof of each bound that they claim."""

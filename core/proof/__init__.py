@@ -1,0 +1,1 @@
+"""VeriPB proofs: the statement that one is about, and its steps."""

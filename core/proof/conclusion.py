@@ -26,9 +26,8 @@ def conclude(
         os.replace(certificate.path, path)
     with open(path, "a" if certificate else "w", encoding="ascii", newline="\n") as stream:
         stream.write(certificate.closing if certificate else "pseudo-Boolean proof version 3.0\nrup >= 0;\n")
-        stream.write(
-            "sol;\n" * (solution is not None and not any(statement.names))
-        )  # A hint cannot be empty.
+        if solution is not None and not any(statement.names):
+            stream.write("sol;\n")  # The conclusion cannot name a solution that has no variables.
         stream.write(f"output NONE;\nconclusion {_claim(statement, certificate, solution)};\n")
         stream.write("end pseudo-Boolean proof;\n")
 

@@ -56,11 +56,8 @@ class PlainOpb:
 
     def _add_objective(self) -> None:
         """A group of one unit clause is paid by that literal. OPB has no constants, so one gets a variable."""
-        formula, sole, sizes = (
-            self._formula,
-            flat.sole_literals(self._formula),
-            flat.group_sizes(self._formula),
-        )
+        formula = self._formula
+        sole, sizes = flat.sole_literals(formula), flat.group_sizes(formula)
         with_rows = set(formula.rows.groups)
         for group, weight in enumerate(watched(formula.weights)):
             if not weight or not (sizes[group] or group in with_rows):

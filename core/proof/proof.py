@@ -43,10 +43,8 @@ class Proof(ProofLog):
     ) -> Definition:
         """A new one, which is true just when these terms reach the bound."""
         name, rest = self.name(variable), sum(coefficients) - bound + 1
-        terms, opposites = (
-            self.in_terms(coefficients, literals),
-            self.in_terms(coefficients, [-x for x in literals]),
-        )
+        terms = self.in_terms(coefficients, literals)
+        opposites = self.in_terms(coefficients, [-x for x in literals])
         return Definition(
             self.write(f"red {bound} ~{name} {terms}>= {bound} : {name} -> 0;\n"),
             self.write(f"red {rest} {name} {opposites}>= {rest} : {name} -> 1;\n"),

@@ -38,9 +38,8 @@ class Statement:
         self.names = names  # by variable, from 1
         self.size = 0  # in constraints, of which an equation is two
         self.clauses, self.rows = Clauses(), list[StatedRow]()
-        self.groups: dict[
-            int, list[list[int]]
-        ] = {}  # Those of several clauses, by the variable that breaks with them.
+        # Those of several clauses, by the variable that breaks with them.
+        self.groups: dict[int, list[list[int]]] = {}
         self.costs: dict[int, int] = {}  # by literal; a variable stands in one sign at most
         self.constant = 0
         self.has_objective = True

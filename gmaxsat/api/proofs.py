@@ -141,13 +141,8 @@ class _Subject:
         if self._own and not is_own and solution is not None and not search.upper:
             statement, certificate, is_own = self._own, None, True
         # What an engine has claimed since its last certificate is not in the proof.
-        search.lower = (
-            statement.constant
-            if not certificate
-            else search.upper
-            if certificate.bound is None
-            else min(certificate.bound, search.upper)
-        )
+        proved = certificate.bound if certificate else statement.constant
+        search.lower = search.upper if proved is None else min(proved, search.upper)
         conclude(whole := os.path.join(self._folder, "proof"), statement, certificate, solution)
         if not is_own:
             os.replace(os.path.join(self._folder, "formula"), self._beside)
@@ -185,9 +180,8 @@ def _source_of(problem: Problem, question: Question) -> tuple[Source, bool]:
         from ..modelers.model.model_source import ModelSource
 
         model = model_of(problem, "a proof")
-        source = ModelSource(
-            model, assumed := [condition for _, condition in demands(model, question.assume)]
-        )
+        assumed = [condition for _, condition in demands(model, question.assume)]
+        source = ModelSource(model, assumed)
         source.has_formula = True
         return source, bool(assumed)
     formula = problem.formula.copy() if (units := literals(problem, question.assume)) else problem.formula

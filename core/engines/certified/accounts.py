@@ -21,16 +21,10 @@ class _Count:
     is_wide, least = False, 0
 
     def __init__(self, oracle: StatedOracle, proof: Proof, core: list[int], broken: int) -> None:
-        self.oracle, self.proof, self.core, self.broken, self.greatest = (
-            oracle,
-            proof,
-            core,
-            broken,
-            len(core),
-        )
-        self.steps: list[
-            int
-        ] = []  # With no output, with one, and so on: the count is at least the bound plus those.
+        self.oracle, self.proof = oracle, proof
+        self.core, self.broken, self.greatest = core, broken, len(core)
+        # With no output, with one, and so on: the count is at least the bound plus those.
+        self.steps: list[int] = []
         self.weights: list[int] = []  # all that the core itself, and then each output, has been given
 
     def take_output(self, definition: Definition) -> None:
@@ -93,10 +87,8 @@ class _Digits(_Count):
     def _add_digit(self, most: int) -> None:
         core, digits, oracle, proof = self.core, self._digits, self.oracle, self.proof
         digits.append(oracle.new_variable())
-        own, ones = (
-            proof.define(digits[-1], [1] * len(core), [-x for x in core], most + 1),
-            [1] * (len(core) + len(digits)),
-        )
+        own = proof.define(digits[-1], [1] * len(core), [-x for x in core], most + 1)
+        ones = [1] * (len(core) + len(digits))
         self.take_output(own)
         above = StatedRow(
             [*ones[1:], len(core) - most], [*core, *digits], len(core) - self.broken, own.if_false

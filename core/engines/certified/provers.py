@@ -10,7 +10,7 @@ from ...kernel.posting import check_size
 from ...oracles.stated_oracle import StatedOracle
 from ...proof.conclusion import Certificate
 from ...proof.proof import Proof
-from ...proof.statement import Statement, normalised
+from ...proof.statement import StatedRow, Statement
 from ...runtime.errors import Error, KernelError
 from ...search import Search
 from ..core_guided.cuts import Alternation
@@ -85,12 +85,7 @@ class _Prover:
 
     def _certify(self) -> None:
         """A closing step takes as long to write as there are cores, so each waits for a multiple of that."""
-        accounts, proof, descent, parameters = (
-            self._accounts,
-            self._proof,
-            self._descent,
-            self._search.parameters,
-        )
+        accounts, proof, descent = self._accounts, self._proof, self._descent
         if descent:
             descent.prove_bound()
         lower = descent.lower if descent else accounts.lower
@@ -105,11 +100,9 @@ class _Prover:
             return
         proof.flush()
         self._search.certificate, self._certified = Certificate(self._path, proof.size, closing, bound), lower
-        self._due = (
-            self._oracle.work
-            + parameters.certificate_work
-            + parameters.certificate_work_per_core * accounts.size
-        )
+        parameters = self._search.parameters
+        wait = parameters.certificate_work + parameters.certificate_work_per_core * accounts.size
+        self._due = self._oracle.work + wait
 
 
 class _ProvedAlternation(Alternation):
@@ -129,9 +122,8 @@ class _ProvedAlternation(Alternation):
             )
         numbers = []
         for costs, least, step in rows:
-            row = normalised(
-                [(-weight, literal) for literal, weight in costs.items()], least + 1 - search.upper
-            )
+            weights, most = list(costs.values()), search.upper - 1 - least
+            row = StatedRow(weights, [-literal for literal in costs], sum(weights) - most)
             if row.bound > 0:
                 numbers.append(self.kernel.add_row(*proof.implied(row, step)))
                 proof.forget([proof.last - 1])

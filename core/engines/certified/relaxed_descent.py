@@ -59,15 +59,11 @@ class RelaxedDescent:
         if search.solution and search.upper != proof.upper:
             proof.limit_cost(search.upper)
             proof.limit = proof.derive(f"{proof.upper_step} {self._unit} d")
-            most, weights = (
-                (search.upper - 1 - self._oracle.statement.constant) // self._unit,
-                list(self._costs.values()),
-            )
-            old, self._limits = (
-                self._limits,
-                [kernel.add_row(weights, [-x for x in self._costs], sum(weights) - most, proof.limit)],
-            )
-            kernel.drop_rows(old)
+            most = (search.upper - 1 - self._oracle.statement.constant) // self._unit
+            weights = list(self._costs.values())
+            row = kernel.add_row(weights, [-x for x in self._costs], sum(weights) - most, proof.limit)
+            kernel.drop_rows(self._limits)
+            self._limits = [row]
             kernel.add_facts([(self._total ^ 1, -most)])
 
     def _add_rows(self) -> None:

@@ -101,6 +101,7 @@ class Grounder:
         self.budget = Budget(problem.switches)
         self.translator = Translator(self.budget, self.warn)
         self.lines: dict[tuple[str, str], int] = {}  # where each name was declared, by its kind
+        self.optional: set[str] = set()  # The params that were left at an empty default.
         self.next_forecast = _MANY_RULES
         self.undeclared = 0  # `var` statements to come, which may change how all variables are encoded
 
@@ -210,6 +211,8 @@ class Grounder:
             )
         elif not is_constant(value := self.budget.admit(default())):
             raise Error(f"the param '{name}' must be constant; for an expression on variables, write 'let'")
+        elif type(value) in (list, tuple, dict) and not value:
+            self.optional.add(name)
         self.names[name] = value
 
     def _let(self, statement: Statement) -> Thunk:
@@ -327,7 +330,8 @@ class Grounder:
         writer = RuleWriter(self.problem.rules, loops, body, weight, priority)
         title, count = self._title(statement), len(self.problem.rules)
         writer.write(KINDS.index(kind), title, line, checked, placed, self._forecast)
-        if len(self.problem.rules) == count:
+        lists = [loop.parts[1].text for loop in statement.binders if loop.parts[1].kind == "name"]
+        if len(self.problem.rules) == count and self.optional.isdisjoint(lists):
             self.warn(statement.at, [f"'{title}' has no bindings, so it makes no rule"])
 
     def _forecast(self) -> int:

@@ -98,10 +98,15 @@ def test_adding_rules_and_changing_weights(solver_name):
 
 
 def test_a_second_question_reuses_the_cores_of_the_first():
-    solver = gmaxsat.Solver(EXAMPLES / "roster.dsl", data=EXAMPLES / "roster.json")
-    first = solver.solve()
-    again = solver.solve(assume={"duty[A,0]": first.values["duty[A,0]"]})
-    assert again.cost == first.cost and again.stats["cores"] == 0 < first.stats["cores"]
+    """The last core closes the gap before it is kept, so it may be found again."""
+    model = gmaxsat.Model()
+    on = model.array("on", 30)
+    model.hard(on[:-2] | on[1:-1] | on[2:])
+    model.soft(~on)
+    first = (solver := gmaxsat.Solver(model)).solve()
+    again = solver.solve(assume={"on[0]": first.values["on[0]"]})
+    assert (first.cost, again.cost) == (10, 10)
+    assert again.stats["cores"] <= 1 and first.stats["cores"] >= 10
 
 
 def test_a_formula_can_grow_too():

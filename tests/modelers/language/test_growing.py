@@ -205,6 +205,8 @@ STAFF = (
             "soft: on['a'] soft r[s in staff if 'drive' in s.can]: on[s.n]",
             ['never "drive"', "'r' has no bindings"],
         ),
+        ("param away = [] soft: on['a'] hard r[n in away]: on[n]", []),
+        ("let away = [] soft: on['a'] hard r[n in away]: on[n]", ["'r' has no bindings"]),
         ("var spare[1..2]: 0..3 soft: on['a']", ["no rule depends on 'spare'"]),
     ],
 )

@@ -231,10 +231,7 @@ def test_a_list_may_be_typed_plainly_in_csv(folder, cli):
 
 
 def test_long_sequences_with_no_solution_get_advice():
-    rules = (
-        "\nhard: position(route, 1) < position(route, 2) hard: position(route, 2) < position(route, 1) - 1"
-    )
-    text = on_a_line(90, 5)[0] + rules
+    text = on_a_line(90, 5)[0] + "\nhard: position(route, 1) * position(route, 2) == 97"
     result = gmaxsat.solve(parsed(text), time_limit=1)
     assert result.status == "unknown" and "make the doubtful rules soft" in result.warnings[0]
 

@@ -34,13 +34,21 @@ def literals(problem: Problem, assume: Any) -> list[int]:
 
 
 def demands(model: ModelProblem, assume: Any) -> list[Demand]:
+    if not _items(assume):
+        return []
     from ..modelers.data.plain import plain
+    from ..modelers.formats.answer_names import Names
     from ..modelers.model.meaning.building import as_condition
     from ..modelers.model.meaning.comparison import equal
     from ..modelers.model.typos import in_relation
+    from .operators import Expression, is_array
 
     found, names = [], None
+    if isinstance(assume, Mapping):
+        assume = Names(names := model.possible_values()).spread(assume)
     for number, item in enumerate(_items(assume), 1):
+        if isinstance(item, tuple) and isinstance(item[0], Expression):
+            item = item[0] == item[1]
         if isinstance(item, str):
             from ..modelers.language.grounder import condition_on
 
@@ -52,7 +60,8 @@ def demands(model: ModelProblem, assume: Any) -> list[Demand]:
             model.warn(*(f"assume: {message}" for message in in_relation("==", variable, value)))
             found.append((Rule(f"assume {item[0]} == {item[1]!r}"), equal(variable, value)))
         else:
-            found.append((Rule(f"assume[{number}]"), as_condition(plain(item, model.switches))))
+            condition = plain(item.all() if is_array(item) else item, model.switches)
+            found.append((Rule(f"assume[{number}]"), as_condition(condition)))
     return found
 
 

@@ -15,6 +15,7 @@ from ..modelers.formats.answer_files import Answer, values_in
 from ..modelers.model import conflicts
 from ..modelers.model.ground_model import ModelProblem
 from ..modelers.model.ground_rule import GroundRule
+from ..modelers.model.meaning.labels import caption_of
 from ..modelers.model.replanning import close_to
 from ..reports.findings import Entry, Origin, entries
 from .assumptions import model_of
@@ -133,10 +134,24 @@ def _rules_named(model: ModelProblem, name: str) -> list[GroundRule]:
         else re.sub(r"""\s*([\[,\]])\s*""", r"\1", re.sub("[\"']", "", name.strip()))
     )
     if not (rules := model.rules_named(tidy)):
-        raise Error(f"there is no rule '{name}'{suggestion(tidy, model.rules)}", model.file)
+        advice = _by_captions(model, tidy) or suggestion(tidy, model.rules)
+        raise Error(f"there is no rule '{name}'{advice}", model.file)
     if rules[0].kind == "hard":
         raise model.placed(Error(f"'{name}' is a hard rule, which no solution breaks", None, rules[0].line))
     return rules
+
+
+def _by_captions(model: ModelProblem, name: str) -> str:
+    """A record stands in a rule's name as its position, so the nearest spelling would be another record's rule."""
+    statement, _, inside = name.removesuffix("]").partition("[")
+    rules = [(x.name, model.rules.records(x.number)) for x in model.rules_named(statement)]
+    if not any(records for _, records in rules):
+        return ""
+    for own, records in rules:
+        labels = {*own.partition("[")[2].removesuffix("]").split(","), *map(caption_of, records)}
+        if labels >= set(inside.split(",")):
+            return f"; did you mean '{own}'? A record stands there as its position"
+    return f"; a record stands there as its position, as in '{rules[0][0]}'"
 
 
 def _broken_one(rules: list[GroundRule], best: Result, name: str) -> GroundRule:

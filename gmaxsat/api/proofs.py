@@ -29,7 +29,7 @@ from ..modelers.formats.answer_files import values_in
 from ..modelers.formats.as_checked import statement_of_file
 from ..modelers.instances.clausal import ClausalProblem
 from ..modelers.problem import Problem
-from ..reports.findings import place_of
+from ..reports.findings import Entry, place_of
 from .assumptions import demands, literals, model_of
 from .question import Question
 from .result import Result
@@ -79,7 +79,7 @@ def proved_answer(problem: Problem, options: Options, question: Question, starte
         with no_limits():
             about = subject.finish(run.search)
         result = run.result()
-        result.stats["proof"] = {"file": options.proof, "formula": about, "bytes": os.path.getsize(path)}
+        result.stats["proof"] = Entry(file=options.proof, formula=about, bytes=os.path.getsize(path))
         return result
 
 

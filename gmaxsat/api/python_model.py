@@ -62,6 +62,11 @@ class Model:
         given = list(map(value_of, indices))
         if any(type(index) is int and index < 0 for index in given):
             raise Error(f"a size of '{name}' is negative")
+        if len(indices) == 1 and type(shape := indices[0]) is tuple and {int} == set(map(type, shape)):
+            self._problem.warn(
+                f"'{name}' has one index, with the values {shape}: for a shape, leave the brackets out; "
+                "for those values, write a list"
+            )
         lists = [range(index) if type(index) is int else to_loop_over(index) for index in given]
         self._problem.names[name] = self._declared(name, lists, domain)
         if int in map(type, given):

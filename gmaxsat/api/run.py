@@ -68,7 +68,7 @@ class Run:
             self.stopped_by = self.stopped_by or (AT_LIMIT if lower >= upper else None)
         result.solver, result.encoding = search.solver, search.encoding
         counts = {"sat_calls": 0, "cores": 0, "core_literals": 0, **search.stats}
-        result.stats = {"seconds": round(monotonic() - self.started, 3), "phases": phases, **counts}
+        result.stats = Entry(seconds=round(monotonic() - self.started, 3), phases=Entry(phases), **counts)
         if self.stopped_by and result.status in ("feasible", "unknown"):
             result.stats["stopped_by"] = self.stopped_by
         result.warnings += search.losses
@@ -119,7 +119,7 @@ def _contributions(search: Search) -> list[str]:
 def unknown(started: float, stop: BaseException) -> Result:
     """Of a run that was stopped before it had a formula."""
     result = Result("unknown", Origin())
-    result.stats = {"seconds": round(monotonic() - started, 3), "sat_calls": 0, "stopped_by": reason_of(stop)}
+    result.stats = Entry(seconds=round(monotonic() - started, 3), sat_calls=0, stopped_by=reason_of(stop))
     result.stats["phases"] = phases_so_far()
     return result
 

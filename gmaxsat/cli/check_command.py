@@ -37,7 +37,8 @@ def run(options: Namespace) -> int:
     name_map = read_map(files.read_text(options.map, switches), options.map) if options.map else None
     answer = answer_files.read(options.answer, problem, switches, name_map)
     if answer.values is None:
-        raise Error("this answer has no solution to check", files.display_name(options.answer))
+        advice = ": in CSV, its header is 'variable,value'" * (files.suffix(options.answer) == "csv")
+        raise Error(f"this answer has no solution to check{advice}", files.display_name(options.answer))
     verdict = (
         partial_verdict_on(problem, answer.values)
         if options.partial

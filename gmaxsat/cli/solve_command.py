@@ -92,6 +92,8 @@ def run(options: Namespace) -> int:
             save(result, options.output, files.suffix(options.output))
     if options.report:
         save(result, options.report, "html")
+        if files.suffix(options.report) == "pdf":
+            print(f"{options.report}: this is HTML; for a PDF, print it from a browser", file=sys.stderr)
     return competition.exit_code(result) if options.competition else 0
 
 

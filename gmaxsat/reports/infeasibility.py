@@ -27,8 +27,9 @@ def shortage_in_words(shortage: Entry, is_weighted: bool) -> str:
         return f"{count:,} rules of {names} {verb}" if count > 1 else f"{names} {verb}s"
 
     need, allow = subject(shortage.needing, "need"), subject(shortage.allowing, "allow")
-    weights = ", with some counted several times" if is_weighted else ""
-    return f"{need} {shortage.need:,} in all, and {allow} only {shortage.allow:,}{weights}"
+    if is_weighted:  # The totals are then in no unit that the user knows.
+        return f"{need} more than {allow}"
+    return f"{need} {shortage.need:,} in all, and {allow} only {shortage.allow:,}"
 
 
 def rule_table(title: str, rules: Iterable[Entry], problem: object, most_members: int | None = None) -> Table:

@@ -27,7 +27,7 @@ _COLOURS = {
     "unknown": "bold yellow",
 }
 _VERDICTS = {
-    "kept": "{rule} costs nothing in the optimum, whose cost is {cost}",
+    "kept": "{rule} adds nothing to the cost of the optimum, which is {cost}",
     "tie": "{rule} need not break: another optimum keeps it, at the same cost of {cost}",
     "dearer": "{rule} is broken in every optimum, whose cost is {cost}",
     "impossible": "{rule} is broken in every solution",
@@ -35,7 +35,7 @@ _VERDICTS = {
     "unknown": "the run was stopped before it could tell why {rule} is broken",
 }
 _FROM_PLAN = {
-    "kept": "{rule} costs nothing in this plan, whose cost is {cost}",
+    "kept": "{rule} adds nothing to the cost of this plan, which is {cost}",
     "tie": "{rule} can be kept at this plan's cost of {cost}",
     "dearer": "{rule} can be kept, at more than this plan's cost of {cost}",
     "cheaper": "{rule} can be kept, at less than this plan's cost of {cost}",

@@ -61,6 +61,7 @@ _ARGUMENTS = {
     **SEQUENCE_ARGUMENTS,
 } | {name: (len(own.parameters) - own.optional, len(own.parameters)) for name, own in SIGNATURES.items()}
 _MOST_PLAIN_BITS = 124  # of a product that a step works out without a look at `max_digits`
+_TYPES = ("int", "integer", "float", "real")  # Other languages declare variables with these.
 
 
 class Function(NamedTuple):
@@ -144,9 +145,11 @@ class Translator:
         if isinstance(scope.get(name), Function) or (name not in scope and name in FUNCTIONS):
             raise Error(f"'{name}' is a function: call it, as in {name}(...)")
         if name not in scope:
-            raise Error(
-                f"there is no '{name}' here{suggestion(name, [*scope, 'true', 'false']) or '; declare it first'}"
+            advice = (
+                suggestion(name, [*scope, "true", "false"]) or "; declare it first, or put a string in quotes"
             )
+            advice = "; a number's domain is a range, such as 0..100" if name in _TYPES else advice
+            raise Error(f"there is no '{name}' here{advice}")
         if isinstance(value := scope[name], Cell):
             value.reads += 1
             return plans.Read(value)

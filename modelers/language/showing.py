@@ -11,7 +11,7 @@ from ...grammar.tree import Statement, Syntax
 from ..data.records import Record
 from ..model.meaning.arrays import Array
 from ..model.meaning.evaluation import Evaluation
-from ..model.meaning.labels import labels_of
+from ..model.meaning.labels import captioned_labels_of
 from ..model.meaning.nodes import Condition, Node
 from ..model.meaning.values import NEEDS_SOLUTION, is_constant
 from ..model.operations import SEQUENCE_ARGUMENTS
@@ -60,7 +60,14 @@ def _planned_cells(statement: Statement, names: Scope, translator: Translator) -
             raise Error(
                 f"the index [{','.join(labels)}] of '{statement.name}' is repeated; unique(...) drops repeats"
             )
-        cells[labels] = budget.admit(body())
+        try:
+            value = body()
+        except Error as error:
+            if not labels or not isinstance(translator, _Settled) or "limit" in error.message:
+                raise
+            cells[labels] = error  # The other cells may still be worth handing out.
+            return
+        cells[labels] = budget.admit(value)
         budget.expect_whole(budget.listed((cells[labels],)))
 
     def all_cells() -> Cells:
@@ -74,7 +81,7 @@ def _planned_cells(statement: Statement, names: Scope, translator: Translator) -
 def _labels(item: Any, position: int) -> Iterator[str]:
     if not is_constant(item):
         raise Error("a view's indices must be constant").about(NEEDS_SOLUTION)
-    return labels_of(item, position)
+    return captioned_labels_of(item, position)
 
 
 def _fields_in(syntax: Syntax | None) -> set[tuple[int, int]]:

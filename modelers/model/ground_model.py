@@ -337,7 +337,10 @@ class ModelProblem(Problem):
 
 
 def _fields_of(records: Sequence[Any]) -> Values:
-    if not records:
-        return {}
-    fields = {k: v for record in records[::-1] for k, v in outward(record, Evaluation()).items()}
-    return {"fields": fields if records[0].label is None else {"name": as_given(records[0].label)} | fields}
+    """A field whose name an earlier record has too gets the number of its own record."""
+    fields: Values = {}
+    for number, record in enumerate(records, 1):
+        name = {} if record.label is None else {"name": as_given(record.label)}
+        own = name | outward(record, Evaluation())
+        fields |= {f"{key} ({number})" if key in fields else key: value for key, value in own.items()}
+    return {"fields": fields} if records else {}

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from itertools import islice
 from typing import Any, TypeAlias
 
 from ...core.runtime.errors import Error
@@ -28,5 +29,11 @@ class Shown(dict[str, Any]):
         except Error as error:
             self.faults.append(f"'show {name}' is left out: {error.message}")
             return
-        self.layouts[name] = {labels: f"{name}[{','.join(labels)}]" if labels else name for labels in cells}
-        self.update((key, outward(cells[labels], value_of)) for labels, key in self.layouts[name].items())
+        keys = {labels: f"{name}[{','.join(labels)}]" if labels else name for labels in cells}
+        failed = {keys[labels]: cell for labels, cell in cells.items() if isinstance(cell, Error)}
+        for key, fault in islice(failed.items(), 1):
+            others = f", like {len(failed) - 1:,} more" * (len(failed) > 1)
+            self.faults.append(f"'show {key}' is left empty{others}: {fault.message}")
+        self.update((key, None if key in failed else outward(cells[x], value_of)) for x, key in keys.items())
+        captioned = {tuple(getattr(x, "caption", x) for x in labels): key for labels, key in keys.items()}
+        self.layouts[name] = captioned if len(captioned) == len(keys) else keys

@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import Any
 
 from ....core.runtime.errors import Error
-from ...data.records import Record
+from ...data.records import Record, folded
 from ...decimals import decimal
 
 LONGEST_LIST = 10_000_000  # A longer range can be a domain, but is never written out.
@@ -33,6 +33,28 @@ def label(value: Any) -> str:
     if isinstance(value, tuple | range):
         return ",".join(map(label, written_out(value)))
     return getattr(value, "name", "") or "_"
+
+
+class Position(str):
+    """The label of a record, which also knows what a reader would call that record."""
+
+    caption: str
+
+
+def caption_of(record: Record) -> str:
+    """Its name or id, or else its first field."""
+    named = (value for key, value in record.items() if folded(str(key)) in ("name", "id"))
+    return label(next(named, next(iter(record.values()), "")) if record.label is None else record.label)
+
+
+def captioned_labels_of(item: Any, position: int) -> Iterator[str]:
+    if isinstance(item, Record):
+        (own := Position(position)).caption = caption_of(item)
+        yield own
+    elif isinstance(item, tuple):
+        yield from (text for part in item for text in captioned_labels_of(part, position))
+    else:
+        yield from labels_of(item, position)
 
 
 def labels_of(item: Any, position: int) -> Iterator[str]:

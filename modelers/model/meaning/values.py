@@ -13,7 +13,7 @@ from ...data.records import Blank, Misfit, Record, Series, as_given
 from ...data.times import Time
 from ...decimals import decimal
 from .arrays import Array
-from .labels import label, written_out
+from .labels import LONGEST_LIST, label, written_out
 from .nodes import Condition, Flag, Node, Variable
 
 if TYPE_CHECKING:
@@ -135,7 +135,10 @@ def as_sequence(value: Any) -> Sequence[Any]:
         )
     if isinstance(value, Choice | Partial):
         raise not_constant(f"expected a constant list, not {described(value)}", value)
-    raise Error(f"expected a list, not {described(value)}").about(value)
+    advice = (
+        f"; range({value}) has that many items" if type(value) is int and 0 < value < LONGEST_LIST else ""
+    )
+    raise Error(f"expected a list, not {described(value)}{advice}").about(value)
 
 
 def as_items(values: Any) -> tuple[Any, ...]:

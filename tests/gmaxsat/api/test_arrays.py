@@ -189,3 +189,25 @@ def test_what_is_printed_means_the_same(seeds):
         again = condition_on(model, printed)
         for values in rng.sample(ASSIGNMENTS, 25):
             assert model.evaluation(values)(again) == bool(holds(values)), (text, printed)
+
+
+def test_a_whole_array_is_an_answer_or_an_assumption():
+    model, plan = gmaxsat.Model(), np.array([[0, 3, 1], [2, 0, 0]])
+    x = model.array("x", 2, 3, domain=range(4))
+    model.minimize(x)
+    assert gmaxsat.check(model, {"x": plan}).cost == 6
+    assert gmaxsat.check(model, {"x": {0: {1: 3}, (1, 0): 2}}, partial=True).cost == 5
+    for assume in ({"x": plan}, [x == plan], {x: plan}):
+        assert gmaxsat.solve(model, assume=assume)[x].tolist() == plan.tolist()
+    assert gmaxsat.solve(model, assume={x[0, 1]: 2}).cost == 2
+    assert gmaxsat.solve(model, replan={"x": plan}, change_cost=2.5)[x].tolist() == [[0, 0, 1], [2, 0, 0]]
+    with pytest.raises(gmaxsat.Error, match="'x' has 6 variables, but 3 values"):
+        gmaxsat.solve(model, hint={"x": plan[0]})
+
+
+def test_a_shape_in_brackets_gets_a_warning():
+    model = gmaxsat.Model()
+    model.array("y", (2, 3))
+    result = gmaxsat.solve(model)
+    assert "for a shape, leave the brackets out" in result.warnings[0]
+    assert result.stats.phases.search <= result.stats.seconds

@@ -114,3 +114,35 @@ def test_an_answer_of_other_data_is_taken_at_its_word():
     assert (
         "there is no variable x[4]" in found.notes[0] and {x.name: x.to for x in found.statements}["low"] == 1
     )
+
+
+GATES = """param flights = [{"flight": "EK1", "size": "wide"}, {"flight": "BA3", "size": "narrow"}]
+param gates = [{"size": "narrow", "id": "A2"}]
+var x: bool hard: x
+soft fit[f in flights, g in gates]: not x
+"""
+
+
+def test_records_head_their_rows_and_columns_by_name(folder, cli):
+    model = folder("m.dsl", GATES + "show at[f in flights, g in gates] = f.size == g.size")
+    assert "at\n       A2\n  EK1  false\n  BA3  true\n" in cli(model).out
+    assert list(cli(model, "--json").json["shown"]) == ["at[0,0]", "at[1,0]"]
+    twins = folder("m.dsl", "show n[r in [{'a': 'x', 'b': 5}, {'a': 'x', 'b': 6}]] = r.b")
+    assert "n\n  0  5\n  1  6\n" in cli(twins).out
+
+
+def test_two_records_keep_their_own_fields():
+    fields = gmaxsat.solve(parsed(GATES)).violated[0].fields
+    assert fields == {"flight": "EK1", "size": "wide", "size (2)": "narrow", "id": "A2"}
+
+
+def test_a_rule_is_suggested_by_its_records_name(folder, cli):
+    assert "did you mean 'fit[1,0]'?" in cli("explain", folder("m.dsl", GATES), "fit[BA3,A2]").err
+    assert "did you mean" not in cli("explain", "m.dsl", "fit[BA1,0]").err
+
+
+def test_a_cell_that_fails_leaves_the_others():
+    view = "show v[i in 0..2] = max(k for k in 1..3 if k <= x + i)"
+    result = gmaxsat.solve(parsed(f"var x: 0..3 minimize: x {view}"))
+    assert result.shown == {"v[0]": None, "v[1]": 1, "v[2]": 2}
+    assert [warning.partition(":")[0] for warning in result.warnings] == ["'show v[0]' is left empty"]

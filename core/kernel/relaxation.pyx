@@ -172,6 +172,7 @@ cdef class Relaxation(Propagator):
             if self.rounds >= 0 and self.stalled < STALLED_ROUNDS:
                 lp.add_cliques()
                 lp.add_rounded_rows()
+                lp.add_rounded_bound(lp.columns)
                 lp.add_gomory_cuts(50 + lp.columns // 10)
             self.is_strengthening = lp.pool_size > known
         return lp.add_broken_rows(known, max(FEWEST_ADDED // 4, lp.rows // 10))

@@ -5,6 +5,7 @@ cdef enum:
     LARGEST_DENOMINATOR = 2000  # A row of the tableau that needs a larger one gives a dense and weak cut.
     DIVISORS_TRIED = 8
     GOMORY_ROWS = 100  # in a round
+    LARGEST_MULTIPLE = 4096  # Duals become whole numbers up to this, which keeps the cut's own numbers small.
 
 cdef double WHOLE = 1e-6, LEAST_EFFICACY = 1e-4, LARGEST_CUT = 2.0**40
 
@@ -113,6 +114,18 @@ cdef class RoundingCuts(Simplex):
                     push_term(&self.multiples, place, sign)
                     self.round_multiples(0, self.columns)
         return 0
+
+    cdef int add_rounded_bound(self, int longest) except -1:
+        """The sum of rows that bounds the cost. Where all things cost about the same, it shows how many are needed."""
+        cdef int row
+        cdef double multiple, largest = 0
+        for row in range(self.rows):
+            largest = max(largest, fabs(self.dual(row)))
+        self.multiples.size = 0
+        for row in range(self.rows if largest else 0):
+            if multiple := round(LARGEST_MULTIPLE * self.dual(row) / largest):
+                push_term(&self.multiples, self.active[row], <int64_t>multiple)
+        return self.round_multiples(0, longest)
 
     cdef int add_gomory_cuts(self, int longest) except -1:
         """From the rows of the tableau whose multipliers are small fractions."""

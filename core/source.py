@@ -23,6 +23,7 @@ class Source:
     is_model = False  # A model has variables of its own, and makes its formula only when asked.
     has_formula = True  # With long sequences it would be large, and prove nothing, so they are only annealed.
     strategies: Sequence[Strategy] = ()
+    branched: Sequence[Sequence[int]] = ()  # These are the variables that each strategy names.
     spare_oracle: IntegerOracle | None = None  # It has the formula loaded, for whoever asks first.
 
     def __init__(self, formula: GroupFormula) -> None:
@@ -87,5 +88,7 @@ class Source:
         """Only flat data travels to another process, so a model first makes all its forms."""
         names = ["is_model", "has_formula", "least_cost", "most_cost", "size"]
         names += ["invariants"] * self.is_model + ["formula"] * self.has_formula
-        names += ["places", "decisions", "strategies"] if self.is_model and self.has_formula else []
+        names += (
+            ["places", "decisions", "strategies", "branched"] if self.is_model and self.has_formula else []
+        )
         return object.__new__, (Source,), {name: getattr(self, name) for name in names}

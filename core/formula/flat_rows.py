@@ -51,6 +51,9 @@ class Rows:
         twin.wide = dict(self.wide)
         return twin
 
+    def are_heavier_than(self, weight: int) -> bool:
+        return max(self.coefficients, default=0) > weight
+
     def since(self, position: int) -> Iterator[Row]:
         return map(self.__getitem__, range(position, len(self)))
 

@@ -26,7 +26,7 @@ class HardPart:
         """Where many easy questions are asked, lowering would take longer than all of them."""
         self._formula, self._switches = formula, switches
         self._oracle: Oracle | None = None
-        has_heavy_rows = max(formula.rows.coefficients, default=0) > Parameters.lightest_kept_row
+        has_heavy_rows = formula.rows.are_heavier_than(Parameters.lightest_kept_row)
         has_wide_integers = not is_boolean(formula) and (needs_kernel(formula) or lowers_badly(formula))
         is_ours = switches.oracle == "auto" and (has_heavy_rows or has_wide_integers or asks_often)
         self._suits_kernel = is_ours or (switches.oracle == "kernel" and not is_boolean(formula))

@@ -105,7 +105,7 @@ def _after_first_try(search: Search) -> Features | None:
     if features.is_file and features.size <= parameters.small_file:
         name = "bnb" if features.has_weak_relaxation else "cuts" if features.has_rows else "oll"
         run(search, Worker(name).solve, parameters.file_first_try)
-    elif features.is_model and features.size <= parameters.small_file and features.prefers_booleans:
+    elif features.is_model and features.size <= parameters.small_file and features.lowers_at_once:
         run(search, Worker("oll").solve, parameters.model_first_try)
     if not features.is_file and features.suits_kernel and not search.is_solved:
         search.solver, search.encoding = "boosted", None

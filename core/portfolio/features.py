@@ -18,6 +18,7 @@ class Features:
         self.size = size_of(self.formula)
         self.is_file = not search.source.is_model and is_boolean(self.formula)
         self.is_model = not self.is_file
+        self.has_own_search = bool(search.source.strategies)  # Only the kernel can follow it.
         self.has_costs, self.has_rows = any(self.formula.weights), bool(self.formula.rows)
         self.is_small = self.formula.variables <= self.parameters.plan_small_variables
         self.wants_neighbourhoods, self.wants_annealing = (
@@ -40,6 +41,12 @@ class Features:
         if is_boolean(self.formula) or not self.suits_kernel:
             return True
         return self.suits_booleans and not lowers_badly(self.formula) and not Estimate(self.formula).has_bits
+
+    @property
+    def lowers_at_once(self) -> bool:
+        """Else a first try is better left to the kernel, which takes rows as they are."""
+        is_heavy = self.formula.rows.are_heavier_than(self.parameters.lightest_kept_row)
+        return self.prefers_booleans and not (is_heavy and self.suits_kernel)
 
     @cached_property
     def has_weak_relaxation(self) -> bool:

@@ -37,6 +37,8 @@ def _row(engine: str, rank: Rank, conditions: str, **parameters: object) -> Row:
 # Of the rows for one worker, the first that applies counts. The likeliest to finish come first.
 _TABLE = (
     _row("boosted", _STEADY, "is_model, not prefers_booleans"),
+    _row("boosted", _STEADY, "is_model, suits_kernel, has_own_search"),
+    _row("oll", _LIKELY, "is_model, suits_kernel, has_own_search, prefers_booleans"),
     _row("oll", _STEADY, "is_model, prefers_booleans"),
     _row("descent", _HELPER, "is_model, suits_kernel, fits_a_program", relaxation=True),
     _row("boosted", _HELPER, "is_model, suits_kernel"),

@@ -122,7 +122,7 @@ class Parameters:
     )
     listing_work = 500_000  # A listing that takes longer for one solution hands over to the portfolio.
     is_search_fixed = False  # The model's own search runs alone, if it has one.
-    strategy_share = 1.0  # The model's own search gets so many times the work of the choice by activity.
+    strategy_share = 0.4  # The model's own search gets so many times the work of the choice by activity.
 
     # The relaxation
     relaxation = False  # The kernel's search has the linear program inside it.
@@ -172,12 +172,17 @@ class Parameters:
     lns_first_share = 0.1  # At first, this part of the variables is set free.
     lns_first_tables = 6  # On cost tables, it is so many variables.
     lns_work = 40_000  # A neighbourhood gets this at first.
+    lns_model_work = 10_000  # On a model, they share a short run with more kinds.
     lns_table_work = 6000  # On cost tables, many small ones gain more.
     lns_more_work = (
         0.003  # Each that gains nothing adds this part, so they grow once the small ones are used up.
     )
     lns_wider = 1.1  # A way's neighbourhoods grow by this when one is solved.
     lns_narrower = 0.8  # Otherwise they shrink by this, which balances when seven in ten are solved.
+    lns_alone_per_literal = (
+        10  # The kernel first has this work alone, since the other solvers take long to load.
+    )
+    lns_steps_before_leaps = 3  # A neighbourhood that gives so many solutions in a row has far to go.
     lns_easy = 4  # One is easy if its work fits so many times into what it was given.
     lns_haste = 4  # After an easy one, they grow by so many steps.
     lns_highs_reports = 30  # HiGHS gets its root, and a few dives.
@@ -186,6 +191,8 @@ class Parameters:
     )
 
     # Simplifying and lowering
+    shared_sum_terms = 4  # A shorter sum of a FlatZinc file is written out wherever it is used.
+    shared_sum_uses = 2  # So is one that fewer constraints use.
     simplify_rounds = 8  # Units that are still left after these stay as clauses.
     mostly_unused = 100_000  # With so many variables beyond the literals, the gaps are closed first.
     parts_batch = 600  # Smaller components share a part, since each part has a cost of its own.
@@ -311,7 +318,8 @@ class Parameters:
     overtime = 1.5  # A cycle may take so many times its length while rules are still broken.
     anneal_most_promise = 1.5  # It asks for so many times its share while it improves.
     anneal_fresh = 3  # That holds until its work is so many times what it was at its last gain.
-    anneal_least_promise = 0.2  # It never asks for less.
+    anneal_least_promise = 0.2  # Once it has found a best solution, it never asks for less.
+    anneal_fruitless_promise = 0.08  # Until then it may, since its moves may not suit the model at all.
 
     # Routes
     route_heat = 2.0  # A cycle starts at so many times the price of a usual leg.

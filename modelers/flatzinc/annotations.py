@@ -30,23 +30,38 @@ _NEAREST_CHOICES = {
 
 def strategies_in(annotation: Any, compiler: Compiler) -> Iterator[Strategy]:
     """A choice that we lack is replaced by the nearest, or by the order as it is given and the least value."""
+    for numbers, variable, value in _searches_in(annotation):
+        variable = variable if variable in VARIABLE_CHOICES else _NEAREST_CHOICES.get(variable, "input_order")
+        yield Strategy([item_of(x, compiler) for x in numbers], variable, _VALUE_CHOICES.get(value, "min"))
+
+
+def branched_in(annotation: Any) -> Iterator[list[Node]]:
+    """What each search names."""
+    for numbers, _, _ in _searches_in(annotation):
+        yield list(map(_unshifted, numbers))
+
+
+def item_of(number: Node, compiler: Compiler) -> Item:
+    number = _unshifted(number)
+    return Item(*compiler.as_it_stands(number)) if type(number) is Variable else Item(compiler.exact(number))
+
+
+def _searches_in(annotation: Any) -> Iterator[tuple[list[Node], str, str]]:
     match annotation:
         case Annotation("int_search" | "bool_search", [[*numbers], str(variable), str(value), *_]):
-            items = [item_of(x, compiler) for x in dict.fromkeys(numbers) if isinstance(x, Node)]
-            variable = (
-                variable if variable in VARIABLE_CHOICES else _NEAREST_CHOICES.get(variable, "input_order")
-            )
-            yield Strategy(items, variable, _VALUE_CHOICES.get(value, "min"))
+            yield [x for x in dict.fromkeys(numbers) if isinstance(x, Node)], variable, value
         case Annotation("seq_search" | "warm_start_array", [parts]):
-            yield from strategies_in(parts, compiler)
+            yield from _searches_in(parts)
         case Annotation():
             return
         case [*parts]:
             for part in parts:
-                yield from strategies_in(part, compiler)
+                yield from _searches_in(part)
 
 
-def item_of(number: Node, compiler: Compiler) -> Item:
+def _unshifted(number: Node) -> Node:
+    """A shift changes neither the order of its values nor their count."""
     if type(number) is Linear and number.size == 1 and number.parts[0][0][1] == 1:
-        number = number.parts[0][0][0]  # A shift changes neither the order of its values nor their count.
-    return Item(*compiler.as_it_stands(number)) if type(number) is Variable else Item(compiler.exact(number))
+        term: Node = number.parts[0][0][0]
+        return term
+    return number

@@ -13,6 +13,7 @@ from ..model.ground_model import ModelProblem
 from ..model.meaning.building import negation
 from ..model.meaning.comparison import equal
 from ..model.meaning.nodes import Node
+from ..model.objective import Objective
 from ..problem import Cost, Price, Rule, Values
 from .declarations import Annotation, Output
 
@@ -28,6 +29,7 @@ class FlatProblem(ModelProblem):
         self._grids: list[Grid] = []  # also of the arrays that are not printed
         self.printed_arrays: dict[str, dict[tuple[str, ...], str]] = {}
         self.derived: dict[str, Any] = {}
+        self._declared_least: dict[Objective, int] = {}  # It says nothing of costs that are added later.
 
     @property
     def arrays(self) -> Mapping[str, Mapping[tuple[str, ...], str]]:
@@ -40,6 +42,15 @@ class FlatProblem(ModelProblem):
         from .annotations import strategies_in
 
         return list(strategies_in(self.search, self.compiler)) if self.search else ()
+
+    def branched(self) -> Sequence[Sequence[int]]:
+        from .annotations import branched_in
+
+        slots: dict[Node, int] = {
+            x: slot for slot, x in enumerate(self.variables.values() if self.search else ())
+        }
+        named = ([slots[x] for x in numbers if x in slots] for numbers in branched_in(self.search))
+        return list(filter(None, named))
 
     def add_grid(self, slots: Mapping[tuple[int, ...], int]) -> None:
         self._grids.append(grid_of(slots))
@@ -62,6 +73,14 @@ class FlatProblem(ModelProblem):
 
     def blamed(self, rules: Sequence[str], values: Mapping[str, Any]) -> Iterator[list[str]]:
         return iter(())
+
+    def declare_least(self, cost: int) -> None:
+        """The objective's domain often ends at its optimum, which its terms' own ranges do not show."""
+        self._declared_least = {self.objective: min(cost, self.objective.most)}
+
+    @property
+    def least_cost(self) -> int:
+        return max(self.objective.least, self._declared_least.get(self.objective, self.objective.least))
 
     def source_cost(self, cost: int) -> Cost:
         return self.sign * cost

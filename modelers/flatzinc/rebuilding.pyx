@@ -22,9 +22,10 @@ from math import inf
 from ...core.formula.group_formula import count_of
 from ...core.runtime.deadline import checkpoint
 from ...core.runtime.errors import Error
+from ...core.runtime.parameters import Parameters
 from ..model.ground_rule import GroundRule
 from ..model.meaning.arithmetic import maximum
-from ..model.meaning.linear import possible_values
+from ..model.meaning.linear import SharedSum, possible_values
 from ..model.meaning.nodes import And, Or
 from ..model.meaning.values import Partial, unwrapped
 from ..model.variable_domains import BOOL
@@ -177,7 +178,7 @@ cdef class Rebuilding(Definitions):
                 for at in range(end, other):
                     if self.stack.items[at].handle == variable:
                         own += 1
-                    elif self.values[self.stack.items[at].handle] is None:
+                    elif self.values[self.stack.items[at].handle] is None and not self.cuts_circle(self.stack.items[at].handle, variable):
                         is_circular |= self.facts[self.stack.items[at].handle].is_open
                         self.stack.items[self.stack.size] = self.stack.items[at]
                         self.stack.size += 1
@@ -185,6 +186,13 @@ cdef class Rebuilding(Definitions):
                     self.stack.size = end
                     self.add_variable(variable)
         return 0
+
+    cdef bint cuts_circle(self, int source, int variable) except -1:
+        """Of two in a circle of definitions, the one that is used more stays a variable, since it cuts more circles."""
+        if not self.facts[source].is_open or self.facts[source].uses <= self.facts[variable].uses:
+            return False
+        self.add_variable(source)
+        return True
 
     cdef int define(self, int variable) except -1:
         cdef Facts* facts = self.facts + variable
@@ -206,6 +214,8 @@ cdef class Rebuilding(Definitions):
                 depth = max(depth, source.depth + 1)
                 root = source.root if root == NO_ROOT else root if source.root in (root, NO_ROOT) else MANY_ROOTS
         self.stack.size = base
+        if type(value) is Linear and tagged(variable, DECLARED) != self.items.goal and self.is_shared(variable, value):
+            value = times(SharedSum(value), 1)
         if depth > DEEPEST or tagged(variable, DECLARED) != self.items.goal and self.is_better_named(variable, value):
             return self.add_variable(variable)
         self.values[variable], facts.depth, facts.root = value, depth, root
@@ -233,6 +243,9 @@ cdef class Rebuilding(Definitions):
         ends = [domain.start if sign > 0 else domain.stop - 1] if type(domain) is range and domain else []
         ends += [self.rest(constraint, variable) for constraint in self.bounding[variable]]
         return times(maximum([times(end, sign) for end in ends]), sign)
+
+    cdef bint is_shared(self, int variable, Linear total) except -1:
+        return total.count >= Parameters.shared_sum_terms and self.facts[variable].uses > Parameters.shared_sum_uses
 
     cdef bint is_better_named(self, int variable, value) except -1:
         cdef int64_t size
@@ -307,3 +320,6 @@ cdef class Rebuilding(Definitions):
         if constant:
             self.book.add_values(MINIMIZE, heading, line, constant, 1, 0, True)
             (<Heading>self.book.headings[heading]).add_item("constant", 0)
+        if tag_of(self.items.goal) == DECLARED and (domain := self.domain_of(payload_of(self.items.goal))):
+            ends = (domain.start, domain.stop - 1) if type(domain) is range else domain
+            self.problem.declare_least(min([self.items.sign * end for end in ends]))

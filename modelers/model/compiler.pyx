@@ -63,9 +63,11 @@ cdef class Compiler:
     cdef Encoded* encoded  # by node
     cdef Addends stack
     cdef dict integers, expansions
+    cdef dict by_values  # by term: whether its stand-in is tied to it value by value
 
     def __init__(self, Store store, switches):
         self.store, self.switches, self.formula, self.integers, self.expansions = store, switches, GroupFormula(), {}, {}
+        self.by_values = {}
         self.hard, self.soft, self.owners = self.formula.hard, self.formula.soft, self.formula.owners
         self.hard_literals, self.soft_literals = self.hard.literals, self.soft.literals
         self.truth = self.new_variables(1)
@@ -255,9 +257,10 @@ cdef class Compiler:
         cdef int side, position, above, below, base
         cdef Number total = constant_of(store, handle), own, other, rest, partner
         cdef VariableLiterals first, second
-        if count_in(store, handle) == 2 and is_short(store, input_of(store, handle, 0)) and is_short(store, input_of(store, handle, 1)):
+        if count_in(store, handle) == 2 and self.is_short(input_of(store, handle, 0)) and self.is_short(input_of(store, handle, 1)):
             for side in range(1 if handle & 1 else 2):
-                first, second = self.integer(input_of(store, handle, side)), self.integer(input_of(store, handle, 1 - side))
+                first = self.integer(self.exactly(input_of(store, handle, side)))
+                second = self.integer(self.exactly(input_of(store, handle, 1 - side)))
                 own, other = negated(store, factor_of(store, handle, side)), factor_of(store, handle, 1 - side)
                 for position in range(first.size):
                     rest = added(store, total, multiplied(store, own, first.number_at(position)))
@@ -352,10 +355,7 @@ cdef class Compiler:
     cdef int stand_in(self, int term, bint above) except -1:
         """A variable that is at least, or else at most, the term."""
         cdef Store store = self.store
-        cdef int handle = self.of(term).literal
-        if not handle:
-            handle = store.variable(store.add_domain(Domain(record_of(store, term).possible())), NO_SLOT)
-            self.of(term).literal = handle
+        cdef int handle = self.variable_for(term)
         if not self.mark(term + above, DEFINED):
             return handle
         record, variable = record_of(store, term), view(store, handle)
@@ -372,8 +372,47 @@ cdef class Compiler:
     cdef int exactly(self, int term) except -1:
         if kind_of(self.store, term) == VARIABLE:
             return term
-        self.stand_in(term, True)
-        return self.stand_in(term, False)
+        if not self.is_short(term):
+            self.stand_in(term, True)
+            return self.stand_in(term, False)
+        if self.mark(term, DEFINED) | self.mark(term + 1, DEFINED):
+            self.tie_cases(self.integer(self.variable_for(term)), record_of(self.store, term).constant_cases())
+        return self.variable_for(term)
+
+    cdef int variable_for(self, int term) except -1:
+        cdef Store store = self.store
+        cdef int handle = self.of(term).literal
+        if not handle:
+            handle = store.variable(store.add_domain(Domain(record_of(store, term).possible())), NO_SLOT)
+            self.of(term).literal = handle
+        return handle
+
+    cdef bint is_short(self, int handle) except -1:
+        """Whether it is a variable with few values, or looks up one of a few constants."""
+        if kind_of(self.store, handle) != TERM:
+            return kind_of(self.store, handle) == VARIABLE and domain_of(self.store, handle).size <= MOST_MATCHED
+        if handle not in self.by_values:
+            record = record_of(self.store, handle)
+            self.by_values[handle] = record.constant_cases() is not None and len(record.possible()) <= MOST_MATCHED
+        return self.by_values[handle]
+
+    cdef int tie_cases(self, VariableLiterals result, cases) except -1:
+        """A value is taken just when one of its cases holds, so that a value that goes takes its cases with it."""
+        cdef int position, handle, literal, base = self.stack.size
+        cdef dict supports = {}
+        for condition, value in cases:
+            supports.setdefault(value, []).append(handle_of(self.store, condition))
+        for position, value in enumerate(result.domain.values):
+            literal = result.at(position)
+            for handle in supports.get(value, ()):
+                self.push_literal(handle ^ 1)
+                push(&self.stack, literal, 0)
+                self.pop_clause(base, HARD, Unless(0, 0))
+            for handle in supports.get(value, ()):
+                self.push_literal(handle)
+            push(&self.stack, -literal, 0)
+            self.pop_clause(base, HARD, Unless(0, 0))
+        return self.check_size()
 
     cdef inline int check_own(self, int variable) except -1:
         if self.store.entries[variable >> 1].first == NO_SLOT:
@@ -443,10 +482,6 @@ cdef bint has_only_atoms(Store store, int handle) noexcept:
         if kind_of(store, input_of(store, handle, at)) > REACHES:
             return False
     return True
-
-
-cdef inline bint is_short(Store store, int handle) except -1:
-    return kind_of(store, handle) == VARIABLE and domain_of(store, handle).size <= MOST_MATCHED
 
 
 cdef int side_of(Store store, int equality, Number sign, Number least) except -1:

@@ -120,6 +120,10 @@ class ModelProblem(Problem):
         """The arrays along which a search may move values."""
         return self.declared.grids()
 
+    def branched(self) -> Sequence[Sequence[int]]:
+        """For each strategy, the slots of the variables that it names."""
+        return ()
+
     def strategies(self) -> Sequence[Strategy]:
         """How its author would branch, on the numbers of `formula`."""
         return ()
@@ -155,6 +159,11 @@ class ModelProblem(Problem):
         if self._objective is None or self._objective[0] != made_from:
             self._objective = made_from, Objective(self.priorities, self.rules.cost_spans())
         return self._objective[1]
+
+    @property
+    def least_cost(self) -> int:
+        """No solution is cheaper, on the formula's scale."""
+        return self.objective.least
 
     def source_cost(self, cost: int) -> Cost:
         return self.objective.source_cost(cost)

@@ -37,7 +37,7 @@ class ModelSource(Source):
         self.size = len(problem.rules) + sum(
             listed_values(domain) * count for domain, count in counts.items()
         )
-        self.least_cost, self.most_cost = problem.objective.least, problem.objective.most
+        self.least_cost, self.most_cost = problem.least_cost, problem.objective.most
 
     @cached_property
     def has_formula(self) -> bool:  # type: ignore[override]
@@ -51,6 +51,10 @@ class ModelSource(Source):
     @cached_property
     def strategies(self) -> Sequence[Strategy]:  # type: ignore[override]
         return self.problem.strategies()
+
+    @cached_property
+    def branched(self) -> Sequence[Sequence[int]]:  # type: ignore[override]
+        return self.problem.branched()
 
     @cached_property
     def formula(self) -> GroupFormula:  # type: ignore[override]

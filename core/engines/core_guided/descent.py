@@ -55,9 +55,7 @@ class Descent:
     def run(self) -> None:
         search, oracle, parameters = self.search, self.oracle, self.parameters
         while True:
-            most = self.limit()
-            gap = most - (search.lower - self.constant) // self.unit
-            goal = most - min(self.stride, gap // 2)
+            goal = self._goal(most := self.limit())
             leap = [oracle.at_most(self.total, goal)] if goal < most else []
             answer = oracle.solve(leap, parameters.leap_conflicts if leap else parameters.step_conflicts)
             if answer:
@@ -71,13 +69,23 @@ class Descent:
 
     def run_within(self, held: list[tuple[int, int]], work: int) -> bool:
         """Whether it found the best with these bounds on sides, with no step taking more work."""
+        oracle, parameters, steps = self.oracle, self.parameters, 0
         while True:
-            self.limit()
-            if not (answer := self.oracle.solve_within(held, work)):
-                if self.oracle.kernel.is_refuted:
-                    self.search.exhausted()
+            goal = self._goal(most := self.limit())
+            leap = (
+                [(self.total ^ 1, -goal)]
+                if goal < most and steps >= parameters.lns_steps_before_leaps
+                else []
+            )
+            if answer := oracle.solve_within([*held, *leap], work // parameters.lns_easy if leap else work):
+                self._take(most)
+                steps += 1
+                continue
+            if oracle.kernel.is_refuted:
+                self.search.exhausted()
+            if not leap:
                 return answer is False
-            self._take(0)
+            self.stride = (most - goal) // parameters.leap_shrink
 
     def limit(self) -> int:
         """Allow only better solutions than the best. Gives the most that the total may be."""
@@ -95,6 +103,10 @@ class Descent:
             oracle.follow(best.assignment or sketch(search.formula, search.source.places, best.values or ()))
             self._followed = best
         return most
+
+    def _goal(self, most: int) -> int:
+        gap = most - (self.search.lower - self.constant) // self.unit
+        return most - min(self.stride, gap // 2)
 
     def _take(self, most: int) -> None:
         search, before = self.search, self.search.solution

@@ -19,7 +19,7 @@ from .on_kernel import integer_oll
 
 
 def is_for_clauses(search: Search, formula: GroupFormula) -> bool:
-    is_light = max(formula.rows.coefficients, default=0) <= search.parameters.lightest_kept_row
+    is_light = not formula.rows.are_heavier_than(search.parameters.lightest_kept_row)
     return is_boolean(formula) and (is_light or search.options.solver != "auto")
 
 

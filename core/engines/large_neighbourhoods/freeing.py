@@ -6,6 +6,7 @@ from array import array
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import partial
+from itertools import chain
 from random import Random
 
 from ...formula import pricing
@@ -17,6 +18,7 @@ from ..local.moves import Move, Structure, View
 from .constraint_graph import ConstraintGraph
 
 Kind = Callable[[float], Collection[int]]  # for a share of the variables
+Pick = Callable[[Sequence[int], float], Sequence[int]]
 
 
 def kinds_of(search: Search, rng: Random) -> list[Kind]:
@@ -26,6 +28,7 @@ def kinds_of(search: Search, rng: Random) -> list[Kind]:
         kinds += freeing.by_structure(source.invariants)
     elif is_mostly_domains(search.formula):
         kinds += [partial(freeing.with_values, source.decisions, []), freeing.linked_or_empty]
+    kinds += freeing.by_strategies(source.branched)
     return kinds if source.decisions else []
 
 
@@ -83,12 +86,22 @@ class _Freeing:
             )
             yield partial(self.with_values, cells, outside + others)
 
+    def by_strategies(self, branched: Sequence[Sequence[int]]) -> Iterator[Kind]:
+        """Only what the model's own search decides is held, since the rest would tie it down again."""
+        every = tuple(dict.fromkeys(chain.from_iterable(branched)))
+        for cells in dict.fromkeys([*map(tuple, branched[:1]), every]):
+            outside = sorted(set(self._search.source.decisions).difference(cells))
+            if len(cells) > 2 and outside:
+                yield from (partial(self._among, cells, outside, x) for x in (self._stretch, self._sample))
+                yield partial(self.with_values, cells, outside)
+
+    def _among(self, cells: Sequence[int], outside: list[int], pick: Pick, share: float) -> Collection[int]:
+        return [*outside, *pick(cells, share)]
+
     def _window(self, times: list[int], others: list[int], share: float) -> Collection[int]:
         return [*self._stretch(sorted(times, key=self._values.__getitem__), share), *others]
 
-    def _places(
-        self, view: View, outside: list[int], pick: Callable[[range, float], Sequence[int]], share: float
-    ) -> Collection[int]:
+    def _places(self, view: View, outside: list[int], pick: Pick, share: float) -> Collection[int]:
         picked = pick(range(view.places), share)
         return [*outside, *(x for at in picked for x in view.cells[at :: view.places] if x >= 0)]
 

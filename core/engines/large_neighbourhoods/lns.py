@@ -6,11 +6,12 @@ gets work by what it gains.
 
 from __future__ import annotations
 
-from itertools import product
+from itertools import islice, product
 from random import Random
 
+from ...formula.group_formula import size_of
 from ...presolve.cost_network import as_network
-from ...search import Search
+from ...search import Search, run
 from ..bandit import Bandit
 from .freeing import Kind, kinds_of
 from .resolving import Resolver, resolvers_of
@@ -25,8 +26,13 @@ def solve(search: Search) -> None:
         tables = OnTables(search, network, rng)
         _improve(search, tables.kinds, [tables.solve], rng, tables.first_share, parameters.lns_table_work)
     else:
-        kinds, resolvers = kinds_of(search, rng), list(resolvers_of(search))
-        _improve(search, kinds, resolvers, rng, parameters.lns_first_share, parameters.lns_work)
+        kinds, later = kinds_of(search, rng), resolvers_of(search)
+        first, share = list(islice(later, 1)), parameters.lns_first_share
+        work = parameters.lns_model_work if search.source.is_model else parameters.lns_work
+        if search.source.is_model:
+            alone = parameters.lns_alone_per_literal * size_of(search.formula)
+            run(search, lambda _: _improve(search, kinds, first, rng, share, work), alone)
+        _improve(search, kinds, [*first, *later], rng, share, work)
 
 
 def _improve(

@@ -70,7 +70,7 @@ class Cooling:
         self.shortest = max(
             Parameters.least_cycle, Parameters.cycle_work_per_variable * len(source.domains)
         )  # cycle, in work
-        self._improved_at = self.shortest
+        self._improved_at, self._least_promise = self.shortest, Parameters.anneal_fruitless_promise
         self._fewest_broken, self._next_nearest, self._next_state = sys.maxsize, 0, 0
         self.gains_by_length = False  # Whether one long cycle is known to beat several short ones.
 
@@ -207,9 +207,10 @@ class Cooling:
         better, cost = annealer.improvement(), annealer.best_cost + self._source.offset
         if better is not None and cost < search.upper:
             self._improved_at = max(self.shortest, annealer.work)
+            self._least_promise = Parameters.anneal_least_promise
             search.offer_values(array("q", better), cost)
         freshness = min(1.0, Parameters.anneal_fresh * self._improved_at / (annealer.work + 1))
-        search.promise = max(Parameters.anneal_least_promise, Parameters.anneal_most_promise * freshness**3)
+        search.promise = max(self._least_promise, Parameters.anneal_most_promise * freshness**3)
         self._note_state()
         search.tick(annealer.work - before)
 

@@ -66,6 +66,10 @@ class Compound(Term):
         """The same, for where it is paid for."""
         return self.expansion()
 
+    def constant_cases(self) -> Sequence[tuple[Truth, int]] | None:
+        """If it looks a constant up: conditions, of which exactly one holds, with their constants."""
+        return None
+
     def kept(self, stand_in: Variable, above: bool, encoder: Encoder) -> Constraint | None:
         """A constraint of the formula that makes the stand-in at least, or else at most, this term."""
         return None

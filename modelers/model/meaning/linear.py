@@ -9,11 +9,11 @@ from typing import Any
 
 from ....core.runtime.errors import Error
 from ...data.records import simplest
-from .building import as_number, times
-from .compounds import Compound
+from .building import as_number, number_at_least, times
+from .compounds import Compound, Translator
 from .evaluation import Evaluation
-from .nodes import Condition, Linear, Node, Term
-from .values import as_sequence
+from .nodes import Condition, Linear, Node, Term, Variable
+from .values import Truth, as_sequence
 
 
 def as_columns(*lists: Any) -> list[tuple[Any, ...]]:
@@ -58,6 +58,25 @@ class Alias(Compound):
 
     def expansion(self) -> Any:
         return self.parts[0]
+
+
+class SharedSum(Alias):
+    """One that many rules use. They all see its variable, so that what is learnt about it is short, and serves each."""
+
+    __slots__ = ()
+
+    def expansion(self) -> Any:
+        return None
+
+    def cost_expansion(self) -> Any:
+        return self.parts[0]
+
+    def bound(self, stand_in: Variable, above: bool) -> Truth:
+        greater, less = (stand_in, self.parts[0]) if above else (self.parts[0], stand_in)
+        return number_at_least(greater, less, False)
+
+    def invariant(self, translator: Translator) -> int:
+        return translator.node(self.parts[0])
 
 
 def with_one_term(value: Any) -> Any:

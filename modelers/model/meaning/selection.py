@@ -70,6 +70,9 @@ class Select(Compound):
         pairs = [(conjunction((a, b)), value - self.low) for a, row in self.parts for b, value in row.parts]
         return combination([(self.low, 1), *pairs])
 
+    def constant_cases(self) -> Cases | None:
+        return self.parts if self._is_table() else None
+
     def kept(self, stand_in: Variable, above: bool, encoder: Encoder) -> Constraint:
         literals = [-encoder.literal(condition, False) for condition, _ in self.parts]
         if above:
@@ -155,6 +158,11 @@ class Lookup(Compound):
             if entries[at] != self.low
         ]
         return combination([(self.low, 1), *cases])
+
+    def constant_cases(self) -> Cases:
+        index, entries = self.parts
+        term = with_one_term(index)
+        return [(equal(term, at), entries[at]) for at in possible_values(term)]
 
     def invariant(self, translator: Translator) -> int:
         """One on a distance from 0 becomes a table on both sides of that."""

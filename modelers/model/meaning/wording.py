@@ -14,7 +14,7 @@ from .arithmetic import Magnitude, Maximum, Product, Quotient, Remainder
 from .arrays import Array
 from .building import times
 from .labels import label
-from .linear import Alias
+from .linear import Alias, SharedSum
 from .nodes import And, Comparison, Flag, Is, Linear, Node, Not, Or, Reaches, Variable
 from .selection import Lookup, Select
 from .values import Choice, Partial, described
@@ -65,7 +65,7 @@ class _Writer:
         kind, parts = type(node), node.parts
         if kind in (Flag, Variable) or hasattr(node, "family"):
             return _name(node.name), _ATOM
-        if kind in (Partial, Alias):
+        if kind in (Partial, Alias, SharedSum):
             return self._node(parts[0]) if isinstance(parts[0], Node) else self._constant(parts[0])
         if kind in (And, Or):
             word, level = ("and", _AND) if kind is And else ("or", _OR)

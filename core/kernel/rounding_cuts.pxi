@@ -7,6 +7,10 @@ cdef enum:
     GOMORY_ROWS = 100  # in a round
     LARGEST_MULTIPLE = 4096  # Duals become whole numbers up to this, which keeps the cut's own numbers small.
 
+cdef enum:  # These stand for a divisor that is taken from the row itself.
+    BEST_COEFFICIENT = 0
+    LARGEST_COEFFICIENT = -1  # All columns then count from their floors.
+
 cdef double WHOLE = 1e-6, LEAST_EFFICACY = 1e-4, LARGEST_CUT = 2.0**40
 
 
@@ -112,7 +116,7 @@ cdef class RoundingCuts(Simplex):
                 for sign in range(1, -2 * self.pool[place].is_equation, -2):
                     self.multiples.size = 0
                     push_term(&self.multiples, place, sign)
-                    self.round_multiples(0, self.columns)
+                    self.round_multiples(BEST_COEFFICIENT, self.columns)
         return 0
 
     cdef int add_rounded_bound(self, int longest) except -1:
@@ -125,7 +129,8 @@ cdef class RoundingCuts(Simplex):
         for row in range(self.rows if largest else 0):
             if multiple := round(LARGEST_MULTIPLE * self.dual(row) / largest):
                 push_term(&self.multiples, self.active[row], <int64_t>multiple)
-        return self.round_multiples(0, longest)
+        self.round_multiples(BEST_COEFFICIENT, longest)
+        return self.round_multiples(LARGEST_COEFFICIENT, longest)
 
     cdef int add_gomory_cuts(self, int longest) except -1:
         """From the rows of the tableau whose multipliers are small fractions."""
@@ -155,7 +160,7 @@ cdef class RoundingCuts(Simplex):
         return 0
 
     cdef int round_multiples(self, int64_t divisor, int longest) except -1:
-        """Their sum, with its slacks, by that divisor or else by the best of its own coefficients."""
+        """Their sum, with its slacks, by that divisor."""
         cdef int at, column, tried = 0
         cdef int64_t limit = 0, coefficient
         cdef double efficacy, best = LEAST_EFFICACY, magnitude = 0
@@ -173,20 +178,23 @@ cdef class RoundingCuts(Simplex):
                 push_term(&self.parts, self.columns + multiple.column, multiple.coefficient)
                 push_entry(&self.distances, 0, 0)
         for column in self.summed.items[: self.summed.size]:
-            is_high = 2 * self.x[column] > self.floors[column] + self.ceilings[column]
+            is_high = divisor != LARGEST_COEFFICIENT and 2 * self.x[column] > self.floors[column] + self.ceilings[column]
             coefficient = self.sums[column]
             limit += coefficient * (self.ceilings[column] if is_high else self.floors[column])
             if coefficient and self.floors[column] < self.ceilings[column]:
                 push_term(&self.parts, column, coefficient if is_high else -coefficient)
                 push_entry(&self.distances, is_high, self.ceilings[column] - self.x[column] if is_high else self.x[column] - self.floors[column])
         self.clear_sums()
-        for at in range(0 if divisor else self.parts.size):
+        for at in range(self.parts.size if divisor == LARGEST_COEFFICIENT else 0):
+            if self.parts.items[at].column < self.columns:
+                divisor = max(divisor, abs(self.parts.items[at].coefficient))
+        for at in range(self.parts.size if divisor == BEST_COEFFICIENT else 0):
             if self.distances.items[at].value > WHOLE and abs(coefficient := self.parts.items[at].coefficient) > 1:
                 if (efficacy := self.efficacy(abs(coefficient), limit)) > best:
                     best, divisor = efficacy, abs(coefficient)
                 if (tried := tried + 1) == DIVISORS_TRIED:
                     break
-        if divisor and remainder(limit, divisor) and magnitude * divisor < WORD / 2**10:
+        if divisor > 0 and remainder(limit, divisor) and magnitude * divisor < WORD / 2**10:
             self.keep_rounding(divisor, limit, longest)
         return 0
 

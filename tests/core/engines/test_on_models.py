@@ -259,3 +259,26 @@ def test_an_engine_ends_where_only_a_search_shows_that_there_is_no_solution(name
     search = searched(text, engine(name), 10**6)
     assert search.is_solved
     assert search.solution is None
+
+
+def test_a_rounded_bound_counts_the_things_that_are_needed():
+    """Each pack costs about 10,000, so a bound in fractions is thousands short."""
+    for seed in range(5):
+        rng = random.Random(seed)
+        packs = [[rng.randint(0, 40) for _ in range(3)] for _ in range(30)]
+        prices, needs = [10_000 + rng.randint(0, 9) for _ in packs], [rng.randint(300, 500) for _ in range(3)]
+        rules = f"""var n[range(30)]: 0..500
+            hard need[e in range(3)]: sum({packs}[p][e] * n[p] for p in range(30)) >= {needs}[e]
+            minimize price[p in range(30)]: """
+        fewest = gmaxsat.solve(parsed(f"{rules} n[p]"), solver="ilp").cost
+        search = Search(ModelSource(parsed(f"{rules} {prices}[p] * n[p]")), Options())
+        run(search, with_relaxation, 100_000)
+        assert 10_000 * fewest <= search.lower <= search.upper < 10_010 * fewest, seed
+
+
+def test_a_lookup_loses_its_cases_with_their_values():
+    """Bounds alone would leave every index open here, since only inner values of the results go."""
+    first, second = [0, 2, 4, 6, 9] * 40, [9, 7, 5, 3, 0] * 40
+    text = f"var i: 0..199 var j: 0..199 hard: {first}[i] == {second}[j] hard: {first}[i] != 0 and {second}[j] != 9"
+    result = gmaxsat.solve(parsed(text), solver="boosted")
+    assert (result.status, result.stats["conflicts"]) == ("infeasible", 0)

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import gmaxsat
+from gmaxsat.core.runtime.parameters import Parameters
 from gmaxsat.modelers.model.constraints.circuit import Circuit
 from tests.random_flatzinc import OURS, STANDARD, check_output, random_flatzinc
 from tests.support import parsed
@@ -28,7 +29,10 @@ solve :: seq_search([warm_start([a,b],[3,1]), int_search(grid,first_fail,indomai
 
 
 @pytest.mark.parametrize("part", range(2))
-def test_against_brute_force(part, seeds, folder, cli):
+def test_against_brute_force(part, seeds, folder, cli, monkeypatch):
+    if part:  # Every sum that is defined is then shared.
+        monkeypatch.setattr(Parameters, "shared_sum_terms", 1)
+        monkeypatch.setattr(Parameters, "shared_sum_uses", 0)
     for seed in seeds(200):
         rng = random.Random(f"{part} {seed}")
         sample = random_flatzinc(rng)
@@ -98,6 +102,31 @@ def test_search_annotations_are_kept_with_their_variables():
         "seq_search",
         ("int_search", ((a, 7, b, a), "first_fail", "indomain_min", "complete")),
     )
+    assert problem.branched() == [[0, 1]]
+
+
+@pytest.mark.parametrize("domain, goal, bound", [("5..20", "minimize", 5), ("{1,4,7}", "maximize", 7)])
+def test_the_objective_s_domain_bounds_it_from_the_start(domain, goal, bound):
+    total = "constraint int_lin_eq([1,1,-1],[a,b,total],0);"
+    problem = parsed(f"var 0..9: a; var 0..9: b; var {domain}: total; {total} solve {goal} total;", "fzn")
+    assert problem.source_cost(problem.least_cost) == gmaxsat.solve(problem).cost == bound
+    assert problem.copy().least_cost == problem.objective.least < problem.least_cost
+
+
+def test_a_circle_of_definitions_is_cut_where_most_pass():
+    """This is the magic sequence: each number counts how often its own place occurs."""
+    places = range(5)
+    text = "".join(f"var 0..4: s{i} :: output_var;" for i in places)
+    text += "".join(f"var bool: b{i}{v}; var 0..1: n{i}{v};" for i in places for v in places)
+    for v in places:
+        text += "".join(
+            f"constraint int_eq_reif(s{i},{v},b{i}{v}); constraint bool2int(b{i}{v},n{i}{v});" for i in places
+        )
+        counted = ",".join(f"n{i}{v}" for i in places)
+        text += f"constraint int_lin_eq([1,1,1,1,1,-1],[{counted},s{v}],0) :: defines_var(s{v});"
+    problem = parsed(f"{text} solve satisfy;", "fzn")
+    assert sorted(problem.variables) == [f"s{i}" for i in places]
+    assert [gmaxsat.solve(problem).values[f"s{i}"] for i in places] == [2, 1, 2, 0, 0]
 
 
 @pytest.mark.parametrize(

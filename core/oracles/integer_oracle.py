@@ -60,10 +60,9 @@ class IntegerOracle(Oracle):
         formula = self.formula
         self._load_variables()
         self.load(flat.substituted(self._new_clauses("hard", formula.hard), self.image)[0], self.variables)
-        self._load_groups()
-        self._load_domains()
-        self._load_rows()
-        self._load_constraints()
+        for load in (self._load_groups, self._load_domains, self._load_rows, self._load_constraints):
+            checkpoint()
+            load()
 
     def close_common_part(self, strategies: Sequence[Strategy]) -> None:
         """Every worker's kernel has the variables so far, under the same numbers."""
@@ -83,7 +82,7 @@ class IntegerOracle(Oracle):
     def cost(self) -> Form:
         """Of a solution. Where `load_all` has been called."""
         formula, terms, constant = self.formula, [], self.formula.offset
-        for group, weight in enumerate(formula.weights):
+        for group, weight in watched(enumerate(formula.weights)):
             if charge := formula.charges.get(group):
                 values = formula.integers[charge.integer]
                 terms.append((charge.sign * weight, self.integer_sides[charge.integer]))
@@ -167,7 +166,7 @@ class IntegerOracle(Oracle):
 
     def _load_variables(self) -> None:
         formula, poster = self.formula, self.poster
-        self.image.extend(self.new_variable() for _ in range(len(self.image), formula.variables + 1))
+        self.image.extend(self.new_variable() for _ in watched(range(len(self.image), formula.variables + 1)))
         for values in self._new("integers", formula.integers):
             self.integer_sides.append(side := poster.new_integer(values[0], values[-1], is_ranked=True))
             if not isinstance(values, range):
@@ -194,7 +193,7 @@ class IntegerOracle(Oracle):
         sole, relaxers = flat.sole_literals(formula), flat.zeros(len(formula.weights))
         has_more = set(formula.rows.groups[self._taken["rows"] :])
         has_more |= {posted.group for posted in formula.constraints[self._taken["constraints"] :]}
-        for group in range(known, len(sole)):
+        for group in watched(range(known, len(sole))):
             if sole[group] and group not in has_more:
                 self.breaks += flat.images([-sole[group]], self.image)
             else:

@@ -10,12 +10,12 @@ import threading
 import uuid
 import warnings
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import partial
 from queue import Empty, SimpleQueue
 from time import monotonic, sleep
-from typing import Any
+from typing import Any, cast
 
 from ...runtime.deadline import checkpoint
 from ...runtime.errors import Error
@@ -43,35 +43,40 @@ class _Problem:
 
 
 class _Task:
-    def __init__(self, cluster: Cluster, job: Job, problem: _Problem) -> None:
-        self._cluster, self.job, self.problem = cluster, job, problem
+    """The coordinator only says what it wants now, so orders cannot pile up where the network is slower than a turn."""
+
+    def __init__(self, job: Job, problem: _Problem) -> None:
+        self.job, self.problem = job, problem
         self.name = self.host = ""
         self.future: Any = None
         self.orders: Any = None
-        self.is_paused = self.is_stopped = False
+        self.is_paused = self.is_stopped = self._was_paused = False
+        self._untold: News | None = None
+        self._is_telling = threading.Lock()
 
     def tell(self, news: News) -> None:
         self.job = self.job._replace(news=news.after(self.job.news)._replace(lemmas=()))
-        self._cluster.later(partial(self._order, news))
+        with self._is_telling:
+            self._untold = news.after(self._untold)
 
     def set_paused(self, is_paused: bool) -> None:
-        if is_paused != self.is_paused:
-            self.is_paused = is_paused
-            self._cluster.later(partial(self._order, is_paused))
+        self.is_paused = is_paused
 
     def stop(self) -> None:
         self.is_stopped = True
-        self._cluster.later(self.cancel)
 
     def cancel(self) -> None:
         if future := self.future:
-            self.future = None
+            self.future, self._was_paused = None, False
             future.cancel()
             self.orders.close()
 
-    def _order(self, order: News | bool) -> None:
-        if self.future:
-            self.orders.put(pickle.dumps(order))
+    def send_orders(self) -> None:
+        with self._is_telling:
+            news, self._untold = self._untold, None
+        if self.future and (news or self.is_paused != self._was_paused):
+            self._was_paused = self.is_paused
+            self.orders.put(pickle.dumps((news, self._was_paused)))
 
 
 class Cluster:
@@ -82,9 +87,9 @@ class Cluster:
         self._hosts: dict[str, int] = {}  # the threads of each
         self._tasks: list[_Task] = []
         self._source: _Problem | None = None
-        self._chores: SimpleQueue[Callable[[], object] | None] = SimpleQueue()
         self._arrived: SimpleQueue[tuple[_Task | None, Message]] = SimpleQueue()
-        self._is_lost = False
+        self._is_lost = self._is_closing = False
+        self._is_ready = threading.Event()
         self._thread = threading.Thread(target=self._serve, args=(address,), daemon=True)
         self._thread.start()
 
@@ -98,22 +103,18 @@ class Cluster:
 
     def connect(self) -> None:
         """Raises unless the scheduler answers, and its workers have this code."""
-        self.later((is_ready := threading.Event()).set)
-        while not is_ready.wait(Parameters.beat_seconds):
+        while not self._is_ready.wait(Parameters.beat_seconds):
             checkpoint()
-            if not self._arrived.empty() and isinstance(error := self._arrived.get()[1], BaseException):
-                raise error
-
-    def later(self, chore: Callable[[], object]) -> None:
-        self._chores.put(chore)
+            if not self._is_ready.is_set() and not self._arrived.empty():
+                raise cast(Error, self._arrived.get()[1])
 
     def start(self, job: Job) -> Link:
         if self._is_lost:
             raise OSError
         if self._source is None:
             self._source = _Problem(pickle.dumps(job.source, pickle.HIGHEST_PROTOCOL))
-        self._tasks = [*(task for task in self._tasks if not task.is_stopped), _Task(self, job, self._source)]
-        return self._tasks[-1]
+        self._tasks.append(task := _Task(job, self._source))
+        return task
 
     def listen(self, running: Sequence[Link], microseconds: float) -> Iterator[tuple[Link, Message]]:
         with suppress(Empty):
@@ -122,24 +123,28 @@ class Cluster:
 
     def stop_all(self) -> None:
         """The next workers may have another problem."""
-        for task in self._tasks:
+        for task in self._tasks[:]:
             task.stop()
         self._source = None
 
     def close(self) -> None:
-        self._chores.put(None)
+        self._is_closing = True
         self._thread.join(Parameters.cluster_closing_seconds)
 
     def _serve(self, address: str) -> None:
         try:
             with connected(address) as self._client:
                 self._check_hosts()
-                self._do_chores()
+                self._is_ready.set()
+                self._talk()
         except Error as error:
             self._arrived.put((None, error))
         except Exception as error:
             self._is_lost = True
-            self._arrived.put((None, Loss(f"was lost with the scheduler: {error!r}")))
+            if self._is_ready.is_set():
+                self._arrived.put((None, Loss(f"was lost with the scheduler: {error!r}")))
+            else:
+                self._arrived.put((None, Error(f"lost the scheduler {address}: {error!r}")))
 
     def _check_hosts(self) -> None:
         from .relay import fingerprint
@@ -147,19 +152,27 @@ class Cluster:
         self._hosts = self._client.nthreads()
         # A plain string runs also where gmaxsat is missing.
         call = f"__import__('importlib').import_module('{fingerprint.__module__}').fingerprint()"
-        for host, found in self._client.run(eval, call, {}, on_error="return").items():
-            if found != fingerprint() and not isinstance(found, OSError):
-                raise Error(_OTHER_VERSION.format(host))
+        with suppress(
+            TimeoutError
+        ):  # One silent machine must not hold up the rest, and each task checks again.
+            answers = self._client.run(
+                eval, call, {}, on_error="return", callback_timeout=Parameters.scheduler_seconds
+            )
+            for host, found in answers.items():
+                if found != fingerprint() and not isinstance(found, OSError):
+                    raise Error(_OTHER_VERSION.format(host))
 
-    def _do_chores(self) -> None:
+    def _talk(self) -> None:
         from distributed import Queue
 
         reports, next_look = Queue(client=self._client), 0.0  # type: ignore[no-untyped-call]
         while True:
-            while not self._chores.empty():
-                if (chore := self._chores.get()) is None:
-                    return reports.close()  # type: ignore[no-untyped-call, no-any-return]
-                chore()
+            is_last_round = self._is_closing
+            for task in [task for task in self._tasks if task.is_stopped]:
+                task.cancel()
+                self._tasks.remove(task)
+            if is_last_round:
+                return reports.close()  # type: ignore[no-untyped-call, no-any-return]
             if monotonic() > next_look:
                 self._hosts, next_look = (
                     self._client.nthreads(),
@@ -167,6 +180,7 @@ class Cluster:
                 )
             for task in [task for task in self._tasks if not task.is_stopped]:
                 self._look_after(task, reports.name)
+                task.send_orders()
             tasks = {task.name: task for task in self._tasks if task.future}
             for name, body in (batch := reports.get(batch=True)):  # type: ignore[no-untyped-call]
                 if task := tasks.get(name):  # type: ignore[assignment]

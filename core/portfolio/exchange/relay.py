@@ -19,6 +19,7 @@ from .protocol import Loss, News, Report
 
 _POLL_SECONDS = 0.01
 _dask: Any = distributed
+_Order = tuple[News | None, bool]  # and whether to pause
 
 
 @cache
@@ -35,14 +36,16 @@ def relay(source: bytes, job: bytes, name: str, reports_name: str, expected: str
     host, client = _dask.get_worker(), _dask.get_client()
     _dask.secede()  # The coordinator decides how many run on each machine.
     reports, orders = _dask.Queue(reports_name, client), _dask.Queue(name, client)
-    arrived: SimpleQueue[News | bool] = SimpleQueue()
+    arrived: SimpleQueue[_Order] = SimpleQueue()
     threading.Thread(target=_fetch, args=(orders, arrived), daemon=True).start()
     process = spawned(source, pickle.loads(job))
     try:
         while (task := host.state.tasks.get(name)) and task.state in ("executing", "long-running"):
             while not arrived.empty():
-                order = arrived.get()
-                process.set_paused(order) if isinstance(order, bool) else process.tell(order)
+                news, is_paused = arrived.get()
+                if news:
+                    process.tell(news)
+                process.set_paused(is_paused)
             if with_news([process.child], _POLL_SECONDS) and (message := process.receive()) is not None:  # type: ignore[list-item]
                 reports.put([name, pickle.dumps(message)])
                 if isinstance(message, Loss) or (isinstance(message, Report) and message.is_last):
@@ -55,7 +58,7 @@ def relay(source: bytes, job: bytes, name: str, reports_name: str, expected: str
             reports.close()
 
 
-def _fetch(orders: Any, arrived: SimpleQueue[News | bool]) -> None:
+def _fetch(orders: Any, arrived: SimpleQueue[_Order]) -> None:
     with suppress(Exception):
         while order := orders.get():
             arrived.put(pickle.loads(order))

@@ -4,8 +4,10 @@ import json
 import signal
 import socket
 import subprocess
+import threading
 import time
 
+import distributed
 import pytest
 
 import gmaxsat
@@ -81,6 +83,39 @@ def test_a_solution_is_priced_again(source, machines, monkeypatch):
     monkeypatch.setattr(Coordinator, "_take_report", cheapened)
     with pytest.raises(gmaxsat.Error, match="dearer than it claimed"):
         gmaxsat.solve(source, scheduler=machines.address, time_limit=60)
+
+
+def test_reports_are_heard_when_a_message_takes_longer_than_a_turn(machines, monkeypatch):
+    put, stop = distributed.Queue.put, threading.Event()
+
+    def slow_put(*arguments):
+        time.sleep(0.1)
+        put(*arguments)
+
+    monkeypatch.setattr(distributed.Queue, "put", slow_put)
+    monkeypatch.setattr(Coordinator, "_take_report", lambda *_: stop.set())
+    gmaxsat.solve(
+        gmaxsat.generate.maxcsp(60, 8, 60, 60), scheduler=machines.address, stop=stop, time_limit=60
+    )
+    assert stop.is_set()
+
+
+def test_a_silent_machine_does_not_hold_up_the_start(machines, monkeypatch):
+    monkeypatch.setattr(Parameters, "scheduler_seconds", 3)
+    machines.processes[0].send_signal(signal.SIGSTOP)
+    try:
+        assert gmaxsat.solve(EXAMPLES / "exams.dsl", scheduler=machines.address, time_limit=60).cost == 7
+    finally:
+        machines.processes[0].send_signal(signal.SIGCONT)
+
+
+def test_a_scheduler_that_is_lost_at_the_start_is_an_error(machines, monkeypatch):
+    def lost(self):
+        raise ConnectionResetError
+
+    monkeypatch.setattr(distributed.Client, "nthreads", lost)
+    with pytest.raises(gmaxsat.Error, match="lost the scheduler"):
+        gmaxsat.solve(EXAMPLES / "exams.dsl", scheduler=machines.address, time_limit=60)
 
 
 def test_an_unreachable_scheduler_and_a_named_solver_are_errors(cli, monkeypatch, unused_port):

@@ -91,6 +91,8 @@ def _run(search: Search, transport: Transport, features: Features | None) -> Non
         if search.source.is_model and search.switches.anneal:
             search.note("plan: anneal for is_model")
             coordinator.add(ANNEALING)
+            if not features and search.source.size > search.parameters.vast_model:
+                coordinator.wait_for_solution(search.parameters.vast_model_wait * search.source.size)
         coordinator.add_later(planned, 0 if features else search.parameters.head_start * search.source.size)
         coordinator.run(*more)
 
@@ -107,7 +109,8 @@ def _after_first_try(search: Search) -> Features | None:
         run(search, Worker(name).solve, parameters.file_first_try)
     elif features.is_model and features.size <= parameters.small_file and features.lowers_at_once:
         run(search, Worker("oll").solve, parameters.model_first_try)
-    if not features.is_file and features.suits_kernel and not search.is_solved:
+    loads_soon = features.size <= parameters.largest_first_try
+    if features.is_model and features.suits_kernel and loads_soon and not search.is_solved:
         search.solver, search.encoding = "boosted", None
         try:
             run(search, engine("first_descent"), parameters.kernel_first_try)

@@ -45,6 +45,11 @@ class Coordinator:
         member.used += min((other.used for other in self._members if other.spent), default=0)
         self._members.append(member)
 
+    def wait_for_solution(self, microseconds: float) -> None:
+        self._choose()
+        while self._running and self.search.solution is None and self._clock < self._start + microseconds:
+            self._turn()
+
     def add_later(self, plan: Callable[[], Iterable[Worker]], head_start: float) -> None:
         """The workers so far go on while the plan is made. On a counted clock, they get a head start instead."""
         self._choose()

@@ -21,6 +21,9 @@ class Parameters:
     model_first_try = 30_000  # A model's workers take longer to start.
     kernel_first_try = 30_000  # It is enough for an easy model, and what it learns is not lost.
     head_start = 20  # With one job, the annealing gets this work for each rule before the formula is made.
+    vast_model = 500_000  # A larger one's formula takes seconds and hundreds of megabytes, so it can wait.
+    vast_model_wait = 3  # It waits for a first solution, but for no more than this work for each rule.
+    largest_first_try = 1_500_000  # More literals are loaded only by workers, which can be stopped at once.
     warm_work = 500_000  # After this, a question goes to the portfolio, whose start takes about as long.
     lightest_kept_row = 30  # Larger weights in a row can take seconds to turn into clauses.
     hint_work = 1_000_000  # A hint that takes longer to repair saves nothing.
@@ -285,6 +288,7 @@ class Parameters:
 
     # Annealing
     near_places = 10  # Optimal tours seldom join a place to one beyond so many nearest.
+    longest_swept_line = 10_000  # On more cells, a move along the whole line outlasts a slice of work.
     most_arrays = 12  # Each has its own kinds of move, and the bandit must try them all.
     most_random_values = 8  # With more, steps to a near value are tried too.
     round_growth = 3  # All earlier rounds then take half as long as the last.

@@ -178,7 +178,9 @@ cdef class Rebuilding(Definitions):
                 for at in range(end, other):
                     if self.stack.items[at].handle == variable:
                         own += 1
-                    elif self.values[self.stack.items[at].handle] is None and not self.cuts_circle(self.stack.items[at].handle, variable):
+                    elif self.is_better_cut(self.stack.items[at].handle, variable):
+                        self.add_variable(self.stack.items[at].handle)
+                    elif self.values[self.stack.items[at].handle] is None:
                         is_circular |= self.facts[self.stack.items[at].handle].is_open
                         self.stack.items[self.stack.size] = self.stack.items[at]
                         self.stack.size += 1
@@ -187,12 +189,9 @@ cdef class Rebuilding(Definitions):
                     self.add_variable(variable)
         return 0
 
-    cdef bint cuts_circle(self, int source, int variable) except -1:
+    cdef bint is_better_cut(self, int source, int variable) except -1:
         """Of two in a circle of definitions, the one that is used more stays a variable, since it cuts more circles."""
-        if not self.facts[source].is_open or self.facts[source].uses <= self.facts[variable].uses:
-            return False
-        self.add_variable(source)
-        return True
+        return self.values[source] is None and self.facts[source].is_open and self.facts[source].uses > self.facts[variable].uses
 
     cdef int define(self, int variable) except -1:
         cdef Facts* facts = self.facts + variable

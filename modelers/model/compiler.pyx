@@ -22,7 +22,7 @@ from bisect import bisect_left
 from ...core.constraints import inequality, product
 from ...core.formula.assignments import integer_in
 from ...core.formula.constraints import Affine, combined, opposite
-from ...core.formula.group_formula import Atom, Charge, GroupFormula, Posted
+from ...core.formula.group_formula import Atom, Charge, GroupFormula, Posted, count_of
 from ...core.runtime.deadline import checkpoint
 from ...core.runtime.errors import Error
 from ...core.runtime.switches import LITERALS_PER_GROUND_UNIT
@@ -393,7 +393,7 @@ cdef class Compiler:
             return kind_of(self.store, handle) == VARIABLE and domain_of(self.store, handle).size <= MOST_MATCHED
         if handle not in self.by_values:
             record = record_of(self.store, handle)
-            self.by_values[handle] = record.constant_cases() is not None and len(record.possible()) <= MOST_MATCHED
+            self.by_values[handle] = count_of(record.possible()) <= MOST_MATCHED and record.constant_cases() is not None
         return self.by_values[handle]
 
     cdef int tie_cases(self, VariableLiterals result, cases) except -1:

@@ -52,7 +52,9 @@ def graph_of(source: Invariants, held: Mapping[int, int]) -> Graph | None:
                 rules.append(rule)
                 rivals.setdefault(pair[0], set()).add(pair[1])
                 rivals.setdefault(pair[1], set()).add(pair[0])
-    if not 2 * len(rivals) < sum(map(len, rivals.values())) or len(rivals) > Parameters.most_vertices:
+                if len(rivals) > Parameters.most_vertices:
+                    return None
+    if not 2 * len(rivals) < sum(map(len, rivals.values())):
         return None
     span = min(source.ranges[x][0] for x in rivals), max(source.ranges[x][1] for x in rivals)
     if not 0 < span[1] - span[0] < Parameters.most_colours:

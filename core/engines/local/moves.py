@@ -218,10 +218,10 @@ def _view(layers: list[Grid], axis: int) -> View:
 def _moves_in(view: View) -> Iterator[Move]:
     yield Move("swap_along", view)
     is_layered = len(view.cells) > view.lines * view.places
-    if not is_layered:
+    if not is_layered and view.places <= Parameters.longest_swept_line:
         yield from (Move(name, view) for name in ("relocate", "relabel"))
-    if not is_layered and view.lines == 1:  # things that are each given a place, which may cost to use at all
-        yield from (Move(name, view) for name in ("vacate", "attract", "replace"))
+        if view.lines == 1:  # These are things that are each given a place, which may cost to use at all.
+            yield from (Move(name, view) for name in ("vacate", "attract", "replace"))
     if view.lines > 1:
         yield from (Move(name, view) for name in ("chain", "swap_twice"))
     for shortest, longest in _BLOCKS:

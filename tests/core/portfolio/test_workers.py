@@ -12,10 +12,12 @@ import psutil
 import pytest
 
 import gmaxsat
+from gmaxsat.core.engines.core_guided import descent
 from gmaxsat.core.engines.core_guided.on_kernel import loaded
 from gmaxsat.core.portfolio import plan
 from gmaxsat.core.portfolio.features import Features
 from gmaxsat.core.runtime.options import Options
+from gmaxsat.core.runtime.parameters import Parameters
 from gmaxsat.core.search import Lemmas, Search
 from tests import medium_runs
 from tests.medium_runs import MAKERS, whole_portfolio
@@ -43,6 +45,20 @@ def test_a_killed_worker_is_replaced_and_none_is_left(transport):
         )
     assert result.status == "optimal" and "killed by signal 9" in result.warnings[0]
     assert set(psutil.Process().children()) == known
+
+
+def test_a_vast_model_has_a_solution_before_it_has_a_formula(monkeypatch):
+    monkeypatch.setattr(Parameters, "vast_model", 3000)
+    monkeypatch.setattr(Parameters, "vast_model_wait", 10**6)
+    monkeypatch.setattr(Features, "__init__", lambda *_: pytest.fail("the formula was asked for"))
+    model = parsed("var x[0..999]: 0..3 soft [a in 0..999, k in 1..9]: x[a] != x[(a * 7 + k * k) % 1000]")
+    assert gmaxsat.solve(model, jobs=2, gap=1).stats.stopped_by == "gap"
+
+
+def test_workers_load_their_own_kernel_where_the_first_try_would_take_too_long(monkeypatch):
+    monkeypatch.setattr(Parameters, "largest_first_try", 0)
+    monkeypatch.setattr(descent, "solve_and_leave", lambda _: pytest.fail("the kernel was loaded here"))
+    medium_runs.check(MAKERS.index(medium_runs.shop))
 
 
 def test_spawned_workers_do_not_run_the_users_script_again(tmp_path):

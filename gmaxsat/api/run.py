@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from time import monotonic
 from typing import Any
 
+from ..core.runtime.caching import cached_property
 from ..core.runtime.collector import no_collection
 from ..core.runtime.deadline import Stopped, no_limits
 from ..core.runtime.errors import InternalError
@@ -44,21 +45,7 @@ class Run:
         is_infeasible = best is None and lower >= upper
         result = Result("infeasible" if is_infeasible else "unknown", origin)
         if best is not None:
-            cost, violated, broken = problem.price(values)
-            if broken:
-                raise InternalError(f"the solution breaks the hard rule {broken[0].name}")
-            if not lower <= cost <= upper:
-                raise InternalError(
-                    f"the solution costs {cost} on the source, outside the bounds {lower} and {upper}"
-                )
-            result.status, result.cost = "optimal" if cost == lower else "feasible", problem.source_cost(cost)
-            result.violated, result.shown = entries(problem, violated, values), problem.shown(values)
-            result.warnings += getattr(result.shown, "faults", ())
-            if problem.earlier is not None:
-                moved = [(name, old) for name, old in problem.earlier.items() if old != values[name]]
-                result.changes = [
-                    Entry({"name": name, "from": old, "to": values[name]}) for name, old in moved
-                ]
+            self._price(result, values)
         result.lower_bound = None if result.status == "infeasible" else problem.source_cost(lower)
         if problem.limit and not problem.limit.is_harmless(
             None if is_infeasible else lower, self.is_restricted
@@ -67,12 +54,45 @@ class Run:
             result.warnings.append(problem.limit.caveat)
             self.stopped_by = self.stopped_by or (AT_LIMIT if lower >= upper else None)
         result.solver, result.encoding = search.solver, search.encoding
-        counts = {"sat_calls": 0, "cores": 0, "core_literals": 0, **search.stats}
-        result.stats = Entry(seconds=round(monotonic() - self.started, 3), phases=Entry(phases), **counts)
+        result.stats = self._stats(phases)
         if self.stopped_by and result.status in ("feasible", "unknown"):
             result.stats["stopped_by"] = self.stopped_by
         result.warnings += search.losses
         return result
+
+    def tie(self, assignment: bytes) -> Result:
+        """Another solution at the proved optimum. There may be millions, so it has no account of the search."""
+        problem = self.problem
+        values = problem.outward(problem.decode(assignment))
+        self._price(result := Result("optimal", Origin(problem, values)), values)
+        result.lower_bound, result.solver = result.cost, self.search.solver
+        result.stats = Entry(self._first_stats, seconds=round(monotonic() - self.started, 3))
+        return result
+
+    @cached_property
+    def _first_stats(self) -> Entry:
+        return self._stats(phases_so_far())
+
+    def _stats(self, phases: dict[str, float]) -> Entry:
+        counts = {"sat_calls": 0, "cores": 0, "core_literals": 0, **self.search.stats}
+        return Entry(seconds=round(monotonic() - self.started, 3), phases=Entry(phases), **counts)
+
+    def _price(self, result: Result, values: Mapping[str, Any]) -> None:
+        problem, lower, upper = self.problem, self.search.lower, self.search.upper
+        cost, violated, broken = problem.price(values)
+        if broken:
+            raise InternalError(f"the solution breaks the hard rule {broken[0].name}")
+        if not lower <= cost <= upper:
+            raise InternalError(
+                f"the solution costs {cost} on the source, outside the bounds {lower} and {upper}"
+            )
+        result.status, result.cost = "optimal" if cost == lower else "feasible", problem.source_cost(cost)
+        result.violated = entries(problem, violated, values) if violated else []
+        result.shown = problem.shown(values)
+        result.warnings += getattr(result.shown, "faults", ())
+        if problem.earlier is not None:
+            moved = [(name, old) for name, old in problem.earlier.items() if old != values[name]]
+            result.changes = [Entry({"name": name, "from": old, "to": values[name]}) for name, old in moved]
 
     def _decoded(self, solution: Solution) -> Mapping[str, Any]:
         if self.search.source.is_model:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import nullcontext
 from itertools import chain
 from time import monotonic
 from typing import Any
@@ -11,10 +12,12 @@ from ..core.engines.listing import TooHardError, listed
 from ..core.runtime.deadline import time_limit
 from ..core.runtime.errors import KernelError
 from ..core.runtime.options import Options
-from ..core.search import Search, Solution
+from ..core.search import Search
 from ..modelers.problem import Problem
 from .result import Result
 from .run import Run
+
+_UNLIMITED = nullcontext()
 
 
 class Ties:
@@ -24,9 +27,8 @@ class Ties:
         self._problem, self._options, self._items = problem, options, problem.listed_items()
         self._clauses = list(chain(([literal] for literal in assumptions), excluded))
         self._found: list[Mapping[str, Any]] = []
-        self.are_all = self.were_hard = (
-            False  # The first says that the problem has no dearer solutions either.
-        )
+        self.are_all = False  # If so, the problem has no dearer solutions either.
+        self.were_hard = False
 
     def with_cost_of(self, first: Result, seconds: float | None) -> Iterator[Result]:
         """The time limit is for each. It ends early if the problem grows meanwhile."""
@@ -37,15 +39,13 @@ class Ties:
         state, seen = problem.state(), {problem.identity(first.values)}
         try:
             while problem.state() == state:
-                with time_limit(seconds):
+                with _UNLIMITED if seconds is None else time_limit(seconds):
                     if (assignment := next(assignments, None)) is None:
                         self.are_all = cost >= search.source.most_cost
                         return
-                search.solution = Solution(cost, assignment, None)
-                result = run.result()
-                if (
-                    not problem.is_model
-                ):  # Several assignments of a file's formula may stand for the same values.
+                result = run.tie(assignment)
+                # Several assignments of a file's formula may stand for the same values.
+                if not problem.is_model:
                     if (identity := problem.identity(result.values)) in seen:
                         continue
                     seen.add(identity)

@@ -11,6 +11,7 @@ from ..api.whole_run import Wish
 from ..core.runtime.errors import Error
 from ..core.runtime.options import Options
 from ..modelers.problem import Problem
+from ..reports import minizinc
 from .arguments import Parser, amount
 
 FLAGS = ("-a", "-f", "-i", "-n", "-p", "-r", "-s", "-t", "-v")
@@ -64,8 +65,6 @@ class Stream:
         return question, wish
 
     def finish(self, result: Result) -> None:
-        from ..reports import minizinc
-
         if not self._has_enough():
             self._print_if_better(result)
         is_best_printed = result.cost is None or result.cost == self._last_cost
@@ -87,8 +86,6 @@ class Stream:
 
     def _print_next(self, result: Result | None) -> bool:
         """Whether that was the last that is wanted. None says that there are no more."""
-        from ..reports import minizinc
-
         self._is_complete = result is None
         if result is not None:
             print("\n".join(minizinc.solution_lines(result)), flush=True)

@@ -3,25 +3,31 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any, cast
 
-from ..modelers.flatzinc.flat_problem import FlatProblem
 from .findings import Findings, origin_of
+
+if TYPE_CHECKING:
+    from ..modelers.flatzinc.flat_problem import FlatProblem
 
 COMPLETE = "=========="
 _NO_SOLUTION = {"infeasible": "=====UNSATISFIABLE=====", "unknown": "=====UNKNOWN====="}
 
 
 def solution_lines(result: Findings, values: Mapping[str, Any] | None = None) -> list[str]:
-    problem = origin_of(result).problem
-    if result.cost is None or not isinstance(problem, FlatProblem):
+    if result.cost is None or not (problem := _flat_problem(result)):
         return []
     return [*problem.printed(values or result.values), "----------"]
 
 
 def is_decision(result: Findings) -> bool:
+    return bool((problem := _flat_problem(result)) and problem.is_decision)
+
+
+def _flat_problem(result: Findings) -> FlatProblem | None:
+    """Its class is not imported, since the command would then load it for every kind of file."""
     problem = origin_of(result).problem
-    return isinstance(problem, FlatProblem) and problem.is_decision
+    return cast("FlatProblem", problem) if problem and problem.format == "fzn" else None
 
 
 def status_lines(result: Findings) -> list[str]:

@@ -56,15 +56,17 @@ class FlatProblem(ModelProblem):
         self._grids.append(grid_of(slots))
 
     def outward(self, values: Mapping[str, Any]) -> Mapping[str, Any]:
+        if not self.derived:
+            return values
         value_of = self.evaluation(values)
         return {**values, **{name: value_of(value) for name, value in self.derived.items()}}
 
     def price(self, values: Mapping[str, Any]) -> Price:
-        price, value_of = super().price(values), self.evaluation(values)
-        given = [(name, value) for name, value in self.derived.items() if name in values]
-        price.broken_hard.extend(
-            Rule(f"definition[{x}]") for x, value in given if values[x] != value_of(value)
-        )
+        price = super().price(values)
+        if self.derived:
+            value_of = self.evaluation(values)
+            wrong = (x for x, value in self.derived.items() if x in values and values[x] != value_of(value))
+            price.broken_hard.extend(Rule(f"definition[{x}]") for x in wrong)
         return price
 
     def particulars(self, rules: Sequence[str], values: Mapping[str, Any]) -> Iterator[Values]:
@@ -106,10 +108,10 @@ class FlatProblem(ModelProblem):
     def printed(self, values: Mapping[str, Any]) -> list[str]:
         value_of, lines = self.evaluation(values), []
         for name, shape, items, is_bool in self.outputs:
-            numbers = [int(value_of(item)) for item in items]
+            numbers = map(int, map(value_of, items))
             text = ", ".join([("false", "true")[bool(x)] for x in numbers] if is_bool else map(str, numbers))
             if shape is not None:
-                axes = ", ".join(f"{axis.start}..{axis.stop - 1}" for axis in shape)
+                axes = ", ".join([f"{axis.start}..{axis.stop - 1}" for axis in shape])
                 text = f"array{len(shape)}d({axes}, [{text}])"
             lines.append(f"{name} = {text};")
         return lines

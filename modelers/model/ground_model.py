@@ -181,8 +181,7 @@ class ModelProblem(Problem):
         except RecursionError as error:
             line = self.rules.line(getattr(error, "rule", 0))
             raise self.placed(Error(self._too_deep("this rule"), None, line)) from None
-        with no_collection():
-            violated, costs = self.rules.violations(costing, amounts)
+        violated, costs = self.rules.violations(costing, amounts)
         hard = [Rule(self.rules.name(number), self.rules.line(number)) for number in broken]
         return Price(self.objective.formula_cost(costs), violated, hard)
 

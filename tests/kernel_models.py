@@ -70,6 +70,7 @@ def large_rule(rng, names):
             f"{x} + {rng.randint(0, 2)} <= {y} or {y} + {rng.randint(0, 2)} <= {z}",
             f"3 * {x} - 2 * {y} + {z} + 4 * p {rng.choice(['==', '<', '>'])} {rng.randint(0, 9)}",
             f"(p or {names[0]} < {names[1]} < {names[2]} < {names[0]})",
+            f"({x}, {y}) in {sorted({row[:2] for row in rows})} and ({y}, {z}, {names[0]}) in {rows}",
         ]
     )
 
@@ -175,6 +176,19 @@ def tight_model(rng):
     return f"{text}hard: {rule}\nminimize: {cost}", [meaning(*v) for v in product((False, True), *domains)]
 
 
+def crowded_model(rng):
+    """Short tasks that have no part that they must run in, on a capacity that costs."""
+    domains = [range(first := rng.randrange(3), first + 3) for _ in NAMES]
+    lengths = ", ".join(rng.choice(["1", "2", "2", "3", "2 * p", "1 + p"]) for _ in NAMES)
+    needs = ", ".join(rng.choice(["1", "2", "2", "3", "2 - p"]) for _ in NAMES)
+    rule = f"cumulative([{', '.join(NAMES)}], [{lengths}], [{needs}], room)"
+    cost = " + ".join(f"({rng.randint(-4, 4)}) * {name}" for name in (*NAMES, "p")) + " + 9 * room"
+    text = "var p: bool\nvar room: 3..5\n" + "".join(f"var {x}: {own}\n" for x, own in zip(NAMES, domains))
+    meaning = eval(f"lambda p, room, {', '.join(NAMES)}: [{cost}] if {rule} else None", dict(MEANINGS))
+    costs = [meaning(*values) for values in product((False, True), range(3, 6), *domains)]
+    return f"{text}hard: {rule}\nminimize: {cost}", costs
+
+
 def linear_model(rng):
     """Rows that a relaxation nearly settles. With a large scale, costs and rows differ by less than floats show."""
     domains = {name: range(rng.randint(-2, 0), rng.choice((2, 2, 4))) for name in NAMES}
@@ -214,7 +228,7 @@ def nested_model(rng):
 def check(seed):
     """Raises unless the answer is that of brute force. Gives how many steps of each propagator were verified."""
     rng, verified, plain_check = random.Random(seed), Counter(), CheckedKernel.check
-    make = rng.choice((nested_model, large_model, tight_model, linear_model))
+    make = rng.choice((nested_model, large_model, tight_model, linear_model) * 3 + (crowded_model,))
     text, costs = make(rng)
     solver, count = rng.choice(
         [("auto", None)] * 2 + [("oll", None), ("auto", 12), (rng.choice(SAT_BASED), None)]
@@ -231,6 +245,7 @@ def check(seed):
         "most_listed_cells": rng.choice((1, 128)),
         "fewest_grouped_values": rng.choice((2, 3)),
         "relaxation": has_relaxation,
+        "overload_share": rng.choice((0, 10**6)),
     }
     switches = {"oracle": "kernel", "check_kernel": True}
     try:

@@ -6,6 +6,8 @@ from libc.string cimport memset
 
 from ..kernel.propagator cimport *
 
+from ..runtime.parameters import Parameters
+
 include "greatest_item.pxi"
 include "least_item.pxi"
 include "product_bounds.pxi"
@@ -16,3 +18,4 @@ include "task_sides.pxi"
 include "hall_intervals.pxi"
 include "edge_finding.pxi"
 include "timetable.pxi"
+include "overload.pxi"

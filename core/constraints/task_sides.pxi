@@ -29,6 +29,6 @@ cdef class OnTasks(Propagator):
             self.tasks[at] = Task(start, length, need, runs)
             self.sides += [start, start ^ 1, length, need, runs]
 
-    cdef inline int cite_shape(self, Bounds bounds, Task* task) except -1:
+    cdef inline int cite_shape(self, Bounds bounds, const Task* task) except -1:
         bounds.cite_low(task.length)
         return bounds.cite_low(task.need)

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from ..formula.constraints import Affine, Values, combined
 from ..formula.group_formula import GroupFormula
-from ..kernel.posting import TRUE, Form, check_size, form_of
+from ..kernel.posting import LARGEST, TRUE, Form, check_size, form_of
 from ..runtime.deadline import watched
 from ..runtime.parameters import Parameters
 from . import propagators
@@ -129,6 +129,13 @@ class Schedules:
                     self._order(a, b, guard)
         if tasks:
             self.kernel.post(propagators.Timetable, (tasks, capacity), guard)
+        if 2 < len(tasks) <= Parameters.most_tasks_by_energy and self._energy_fits(tasks, capacity):
+            self.kernel.post(propagators.Overload, (tasks, capacity), guard)
+
+    def _energy_fits(self, tasks: Sequence[Sides], capacity: int) -> bool:
+        size = self.poster.magnitude
+        span = 2 * max(size(task.start) + size(task.length) for task in tasks)
+        return span * (size(capacity) + sum(size(task.need) for task in tasks)) < LARGEST
 
     def _enter(self, tasks: Sequence[Sides], has_profile: bool) -> None:
         """Where orders decide all, times are not worth branching on."""

@@ -83,6 +83,7 @@ MEANINGS: dict[str, Callable[..., bool]] = {
     "Subtours": _circuit,
     "EdgeFinding": _no_overlap,
     "Timetable": _within_capacity,
+    "Overload": _within_capacity,
 }
 
 
@@ -139,9 +140,11 @@ class CheckedKernel(Kernel):
         import networkx as nx
 
         graph: Any = nx.MultiDiGraph()
-        for ((_, a), (_, b)), limit, guard in self._posted["precedence"]:
-            if _is_true(low, guard):
-                graph.add_weighted_edges_from([(a, b ^ 1, limit), (b, a ^ 1, limit)])
+        for terms, limit, guard in (*self._posted["precedence"], *self._posted["limit"].values()):
+            slack = limit - sum(c * low(side) for c, side in terms)
+            for (c, a), (other, b) in permutations(terms, 2) if _is_true(low, guard) else ():
+                if c == other:
+                    graph.add_edge(a, b ^ 1, weight=slack // c + low(a) + low(b))
         return bool(nx.negative_edge_cycle(graph))
 
     def _can_hold(self, meaning: Callable[..., bool], arguments: tuple[Any, ...], low: Value) -> bool:

@@ -4,6 +4,7 @@
 include "vectors.pxi"
 include "trail.pxi"
 include "watched_clauses.pxi"
+include "cycles.pxi"
 include "precedences.pxi"
 include "sums.pxi"
 include "propagation.pxi"

@@ -4,6 +4,7 @@ from typing import NamedTuple
 from ..formula.constraints import Affine
 from .kernel import Kernel
 
+LARGEST: int
 TRUE: int
 
 class Form(NamedTuple):

@@ -1,15 +1,6 @@
 # If a literal is true, one integer is at least another plus a gap. Schedules are mostly made of these.
 
-cdef enum:
-    REPEATS_BEFORE_CYCLE = 7  # a mask: every eighth rise of a side on one level looks for a cycle
-
-
-cdef class Precedences(WatchedClauses):
-    cdef Arcs arcs  # each precedence has two: from its earlier integer forwards, and from its later one backwards
-
-    def __dealloc__(self):
-        free(self.arcs.items)
-
+cdef class Precedences(Cycles):
     cdef int add_arcs(self, int tail, int head, int64_t gap, int guard) except -1:
         cdef Arc arc
         cdef int direction
@@ -52,30 +43,7 @@ cdef class Precedences(WatchedClauses):
             return self.lift(arc.guard ^ 1, when_true(arc.guard ^ 1), BY_ARC, arc.number)
         if not self.lift(arc.head, bound, BY_ARC, arc.number):
             return 0
-        if self.events[self.size - 1].repeats & REPEATS_BEFORE_CYCLE == REPEATS_BEFORE_CYCLE:
-            return self.refuse_cycle(arc)
-        return 1
-
-    cdef int refuse_cycle(self, Arc* arc) except -1:
-        """Bounds would go round a cycle of arcs until they met, which on wide ranges is for ever."""
-        cdef int event, start = arc.head
-        cdef int before = self.size - 1
-        cdef int64_t length = 0
-        while True:
-            self.cite_true(arc.guard)
-            length += arc.gap
-            if arc.tail == start:
-                break
-            event = self.latest[arc.tail]
-            while event >= before:
-                event = self.events[event].previous
-            if self.events[event].kind != BY_ARC or self.events[event].level < self.level_starts.size:
-                break
-            arc, before = self.arcs.items + self.events[event].data, event
-        if arc.tail == start and length > 0:
-            return self.lift(FALSE, 0, BY_EAGER_REASON, self.close_reason(-1))
-        self.reasons.size = self.open_reason
-        return 1
+        return self.watch_for_cycle()
 
     cdef inline int explain_arc(self, Arc* arc, int side, int64_t bound, int event) except -1:
         if side == arc.head:

@@ -130,6 +130,8 @@ cdef class Sums(Precedences):
             coefficient, side = total.terms[at].coefficient, total.terms[at].owner
             if coefficient * (self.high(side) - self.low[side]) > slack:
                 self.lift(side ^ 1, -self.low[side] - (slack // coefficient if coefficient <= slack else 0), BY_SUM, number)
+                if not self.watch_for_cycle():
+                    return 0
             at += 1
         self.ticks += at
         return 1

@@ -117,6 +117,9 @@ class Parameters:
     )
     flips_phases = False  # It starts from random phases.
     dispatch_conflicts = 100  # A greedy schedule that meets more is not the way to a first solution.
+    most_tasks_by_energy = 150  # On more tasks, one check of a resource's windows takes too long.
+    overload_share = 0.01  # Each resource's checks get so many times all the kernel's work.
+    overload_refund = 10.0  # A check that finds a conflict earns so many times what it took.
     most_cells_as_clauses = 30_000  # A larger table gets a propagator, which needs no literal for each row.
     most_listed_cells = 128  # A column of a table with more values gets no literals for them.
     most_translated_cells = 50_000  # On a larger table, the annealing would take seconds to start, and crawl.

@@ -2,7 +2,7 @@
 
 import random
 from collections import Counter
-from itertools import product
+from itertools import pairwise, permutations, product
 
 import pytest
 from pysat.solvers import Solver
@@ -131,7 +131,8 @@ def test_each_solver_takes_a_schedule_as_it_is(solver):
     "rules, cost",
     [
         ("hard: x < y and y < z and z < x", None),  # a cycle of precedences
-        ("hard: x + z < y and y < x", None),  # bounds that crawl
+        ("hard: x + z < y and y < x", None),  # a cycle through a sum
+        ("hard: 3 * x + z < 2 * y and 2 * y < 3 * x", None),  # bounds that crawl
         ("hard: 2 * x == 2 * y + 1", None),
         ("hard: x * x == 10000600009 minimize: x", 100003),
         ("hard: x * y == 1009 * 1013 and 1 < x < y minimize: y", 1013),
@@ -144,6 +145,37 @@ def test_wide_integers(rules, cost, jobs):
     declared = "".join(f"var {name}: 0..{10**12}\n" for name in "xyz")
     result = gmaxsat.solve(parsed(declared + rules), jobs=jobs, time_limit=60)
     assert (result.status, result.cost) == ("infeasible" if cost is None else "optimal", cost)
+
+
+def test_cycles_through_sums_are_refused_and_checked(seeds):
+    """Each of three jobs is before or after each other, with a gap that is a variable too."""
+    cycles = 0
+    for seed in seeds(30):
+        rng = random.Random(seed)
+        gaps = {pair: rng.randint(1, 9) for pair in permutations(range(3), 2)}
+        text = f"var t[0..2]: 0..{10**9} var wait[0..2]: 0..{10**9} var first[0..2, 0..2]: bool\n"
+        for (a, b), gap in gaps.items():
+            scale = rng.randint(1, 3)
+            text += f"hard: first[{a}, {b}] -> {scale} * (t[{a}] + {gap} - t[{b}]) + wait[{a}] <= 0\n"
+            text += f"soft weight {gap}: first[{a}, {b}]\n"
+        oracle = loaded(Search(parsed(text).formula, Options(switches=Switches({"check_kernel": True}))))
+        authors, check = [], oracle.kernel.check
+        oracle.kernel.check = lambda *step: (authors.append(step[0]), check(*step))
+        for ring in permutations(range(3)):
+            assert not oracle.solve([-oracle.breaks[list(gaps).index(x)] for x in pairwise((*ring, ring[0]))])
+            assert oracle.solve([-oracle.breaks[list(gaps).index(x)] for x in pairwise(ring)])
+        cycles += authors.count("cycle")
+    assert cycles
+
+
+def test_the_work_on_a_resource_bounds_the_end_with_no_search():
+    """No task has a part that it must run in, so the profile says nothing."""
+    text = """
+    var start[0..19]: 0..22
+    hard: cumulative([start[i] for i in 0..19], [3 for i in 0..19], [1 + i % 2 for i in 0..19], 3)
+    """
+    assert loaded(Search(parsed(text).formula, Options())).kernel.is_refuted
+    assert gmaxsat.solve(parsed(text.replace("0..22", "0..27"))).status == "optimal"
 
 
 def test_a_sum_of_squares_is_proved():

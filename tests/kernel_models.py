@@ -228,7 +228,7 @@ def nested_model(rng):
 def check(seed):
     """Raises unless the answer is that of brute force. Gives how many steps of each propagator were verified."""
     rng, verified, plain_check = random.Random(seed), Counter(), CheckedKernel.check
-    make = rng.choice((nested_model, large_model, tight_model, linear_model) * 3 + (crowded_model,))
+    make = rng.choice((nested_model, large_model, tight_model, linear_model)) if seed % 13 else crowded_model
     text, costs = make(rng)
     solver, count = rng.choice(
         [("auto", None)] * 2 + [("oll", None), ("auto", 12), (rng.choice(SAT_BASED), None)]

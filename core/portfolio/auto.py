@@ -17,7 +17,7 @@ from . import preparation
 from .coordinator import Coordinator
 from .exchange.protocol import Transport
 from .features import Features
-from .plan import ANNEALING, plan, spares
+from .plan import ANNEALING, LATER_ANNEALING, plan, spares
 from .supervision import supervised
 from .workers import Worker
 
@@ -90,7 +90,7 @@ def _run(search: Search, transport: Transport, features: Features | None) -> Non
     with closing(Coordinator(search, transport)) as coordinator:
         if search.source.is_model and search.switches.anneal:
             search.note("plan: anneal for is_model")
-            coordinator.add(ANNEALING)
+            coordinator.add(LATER_ANNEALING if search.source.branched else ANNEALING)
             if not features and search.source.size > search.parameters.vast_model:
                 coordinator.wait_for_solution(search.parameters.vast_model_wait * search.source.size)
         coordinator.add_later(planned, 0 if features else search.parameters.head_start * search.source.size)

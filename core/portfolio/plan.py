@@ -19,6 +19,8 @@ _STEADY = Rank(2, 0, 500_000, 0.7)  # Its bound often moves late, and it proves 
 _HELPER = Rank(1, 20_000, 500_000, 0.15)
 
 ANNEALING = Worker("anneal", rank=Rank(3))  # Every model gets it, before there is a formula to ask about.
+# A model with a search of its own was written for a tree search, which ends many such runs in their first seconds.
+LATER_ANNEALING = ANNEALING._replace(rank=ANNEALING.rank._replace(warm_up=2_000_000))
 
 
 class Row(NamedTuple):
@@ -36,8 +38,8 @@ def _row(engine: str, rank: Rank, conditions: str, **parameters: object) -> Row:
 
 # Of the rows for one worker, the first that applies counts. The likeliest to finish come first.
 _TABLE = (
+    _row("boosted", _STEADY._replace(share=3), "is_model, suits_kernel, has_own_search"),
     _row("boosted", _STEADY, "is_model, not prefers_booleans"),
-    _row("boosted", _STEADY, "is_model, suits_kernel, has_own_search"),
     _row("oll", _LIKELY, "is_model, suits_kernel, has_own_search, prefers_booleans"),
     _row("oll", _STEADY, "is_model, prefers_booleans"),
     _row("descent", _HELPER, "is_model, suits_kernel, fits_a_program", relaxation=True),

@@ -33,7 +33,8 @@ class Account:
     def spend(self, work: float, promise: float) -> None:
         """A worker that asks for more than its share knows of progress that its bounds do not show."""
         self.spent += work
-        self.used += work / (self._rank.share * promise * max(self._merit(), promise > 1))
+        warmth = min(1, Parameters.share_when_cold + self.spent / (self._rank.warm_up or 1))
+        self.used += work / (self._rank.share * warmth * promise * max(self._merit(), promise > 1))
 
     def note(self, lower: int, has_improved: bool) -> None:
         """Its own bound, and whether it has found a better solution."""

@@ -19,6 +19,7 @@ class Rank(NamedTuple):
     delay: float = 0  # It starts as if it had had this many microseconds already.
     patience: int | None = None  # in which to show progress; with none, it judges its own
     least: float = 0.03  # of its share, so that it can still come back once it has faded
+    warm_up: int = 0  # Its share grows to the full over so many of its own microseconds.
 
 
 class Worker(NamedTuple):

@@ -98,6 +98,7 @@ class Parameters:
     share_far_behind = (
         0.1  # If the best bound leaves this part of their gap, cores keep only this of their share.
     )
+    share_when_cold = 0.25  # A worker that warms up starts with this part of its share.
     share_savings = 300_000  # A worker that has a whole core and deserves more saves up no more than this.
 
     # Independent parts

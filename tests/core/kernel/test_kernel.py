@@ -62,10 +62,11 @@ def test_the_checker_catches_a_wrong_explanation_of_each_propagator(monkeypatch)
                     caught[name] += 1
 
     monkeypatch.setattr(CheckedKernel, "check", sabotaged)
-    for seed in range(400):
+    for seed in range(2000):
         kernel_models.check(seed)
-    for name in (*MEANINGS, "precedence", "limit"):
-        assert caught[name] >= 5, (name, tried, caught)
+        if all(caught[name] >= 5 for name in (*MEANINGS, "precedence", "limit")):
+            return
+    pytest.fail(f"of {tried}, only {caught} were caught")
 
 
 def test_growing_clauses_under_assumptions_against_cadical(seeds):

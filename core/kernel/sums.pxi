@@ -1,5 +1,16 @@
 # If a literal is true, a weighted sum of sides stays within a limit. Booleans and integers mix freely.
 
+cdef struct Risen:  # One conflict may ask a long sum for many reasons, which then share one scan of its terms.
+    int64_t undoings  # With the next, it tells which trail was scanned.
+    int events
+    int scanned, count
+    int* positions
+
+
+cdef inline Risen* risen_in(const Sum* total) noexcept:
+    return <Risen*>(total.reaches + total.size)
+
+
 cdef class Sums(Precedences):
     cdef int sum_room
     cdef Ints waiting_sums  # an integer may rise many times before it is worth looking
@@ -50,13 +61,15 @@ cdef class Sums(Precedences):
         cdef int number = self.sum_count
         if number == self.sum_room:
             self.sums = <Sum*>enlarged(self.sums, &self.sum_room, sizeof(Sum))
-        cdef Addend* terms = <Addend*>resized(NULL, size, sizeof(Addend) + sizeof(int64_t))
+        cdef Addend* terms = <Addend*>resized(NULL, 1, sizeof(Risen) + size * (sizeof(Addend) + sizeof(int64_t) + sizeof(int)))
         if self.free_sums.size:
             self.free_sums.size -= 1
             number = self.free_sums.items[self.free_sums.size]
         else:
             self.sum_count += 1
         self.sums[number] = Sum(spare, 0, spare, 0, terms, <int64_t*>(terms + size), size, guard, False)
+        cdef Risen* known = risen_in(self.sums + number)
+        known[0] = Risen(0, 0, 0, 0, <int*>(known + 1))
         if self.floor[guard] < when_true(guard):
             push_addend(&self.hooks_of(guard).sums, 0, number)
         return number
@@ -136,25 +149,40 @@ cdef class Sums(Precedences):
         self.ticks += at
         return 1
 
+    cdef inline int64_t coefficient_in(self, const Sum* total, int side) noexcept:
+        """It looks through the sum's terms and the side's sums at once, since either may be many."""
+        cdef const Addend* occurrences = self.hooks[side].sums.items
+        cdef int at = 0, number = total - self.sums
+        while total.terms[at].owner != side and occurrences[at].owner != number:
+            at += 1
+        return total.terms[at].coefficient if total.terms[at].owner == side else occurrences[at].coefficient
+
+    cdef inline int next_risen(self, const Sum* total, Risen* known) noexcept:
+        cdef int at = known.scanned
+        while not self.latest[total.terms[at].owner]:
+            at += 1
+        self.ticks += at - known.scanned
+        known.positions[known.count] = at
+        known.scanned, known.count = at + 1, known.count + 1
+        return at
+
     cdef int explain_sum(self, Sum* total, int side, int64_t bound, int event) except -1:
         """The largest terms that had risen, as few and as little as use up the slack."""
-        cdef int other, at = 0, count = 0
+        cdef int other, at, count = 0
         cdef int64_t rise, less, wanted = total.spare + 1
         cdef Fact* risen
+        cdef Risen* known = risen_in(total)
         if side != total.guard ^ 1:
-            while total.terms[at].owner != side ^ 1:
-                at += 1
-            wanted -= total.terms[at].coefficient * (1 - bound - self.floor[side ^ 1])
-        at = 0
-        while wanted > 0:  # for now, the events in `causes` are positions among the terms
-            other = total.terms[at].owner
-            if self.latest[other] and other != side ^ 1:
-                rise = self.low_before(other, event) - self.floor[other]
-                if rise:
-                    push_fact(&self.causes, other, rise, at)
-                    wanted -= total.terms[at].coefficient * rise
-            at += 1
-        self.ticks += at
+            wanted -= self.coefficient_in(total, side ^ 1) * (1 - bound - self.floor[side ^ 1])
+        if known.events != self.size or known.undoings != self.undoings:
+            known.undoings, known.events, known.scanned, known.count = self.undoings, self.size, 0, 0
+        while wanted > 0:  # For now, the events in `causes` are positions among the terms.
+            at = known.positions[count] if count < known.count else self.next_risen(total, known)
+            other, count = total.terms[at].owner, count + 1
+            if other != side ^ 1 and (rise := self.low_before(other, event) - self.floor[other]):
+                push_fact(&self.causes, other, rise, at)
+                wanted -= total.terms[at].coefficient * rise
+        self.ticks += count
         risen, count = self.causes.items, self.causes.size
         for at in range(count - 1, -1, -1):
             less = total.terms[risen[at].event].coefficient * risen[at].bound

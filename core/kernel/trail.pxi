@@ -48,6 +48,7 @@ cdef class Trail(Bounds):
     cdef Event* events
     cdef Ancestry* ancestry  # by event
     cdef int size, event_room, propagated
+    cdef int64_t undoings  # So often the trail has got shorter.
     cdef Ints level_starts, reason_starts
     cdef Facts causes  # what the last explanation found
 
@@ -219,6 +220,7 @@ cdef class Trail(Bounds):
             low[side], latest[side] = event.old, event.previous
             value[side] = value[side ^ 1] = 0
         self.size = self.propagated = self.level_starts.items[level]
+        self.undoings += 1
         self.reasons.size = self.open_reason = self.reason_starts.items[level]
         self.level_starts.size = self.reason_starts.size = level
 
@@ -239,6 +241,7 @@ cdef class Trail(Bounds):
                 total = self.sums + self.hooks[side].sums.items[at].owner
                 total.spare = total.slack
         self.size = self.propagated = 1
+        self.undoings += 1
         self.reasons.size = self.open_reason = 0
 
     cdef inline int64_t low_before(self, int side, int event) noexcept:

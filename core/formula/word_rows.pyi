@@ -4,6 +4,12 @@ from .flat_rows import Rows
 from .group_formula import GroupFormula
 from .linear_table import LinearTable
 
+class GrowingRows:
+    """For a formula that gains variables between its rows."""
+
+    def __init__(self, formula: GroupFormula) -> None: ...
+    def add_row(self, terms: tuple[tuple[int, int], ...], bound: int, group: int, guard: int) -> None: ...
+
 def add_table(formula: GroupFormula, table: LinearTable, groups: array[int]) -> None:
     """Each constraint in its group. A hard one that chooses one literal becomes a domain."""
 

@@ -8,7 +8,7 @@ from operator import abs as absolute
 
 from ..runtime.deadline import checkpoint
 from .flat import TRUE
-from .flat_rows import Rows
+from .flat_rows import LARGEST_SUM, Rows
 
 from ..runtime.owner cimport *
 include "row_view.pxi"
@@ -58,18 +58,19 @@ cdef class Writer(Owner):
     cdef int* place  # by variable: where it is among the terms, if it is there
     cdef int* literals
     cdef int64_t* coefficients
-    cdef int size
+    cdef int size, room
     cdef int64_t bound
 
-    def __init__(self, formula):
+    def __init__(self, formula, int spare_variables=0):
         self.formula, self.rows, self.owners = formula, Appender(formula.rows), formula.owners
         self.hard, self.soft = formula.hard.literals, formula.soft.literals
-        self.place, self.literals = self.ints(formula.variables + 1), self.ints(formula.variables + 1)
-        self.coefficients = self.longs(formula.variables + 1)
+        self.room = formula.variables + spare_variables + 1
+        self.place, self.literals, self.coefficients = self.ints(self.room), self.ints(self.room), self.longs(self.room)
 
     cdef int finish(self) except -1:
         self.formula.hard.count += self.hard_count
         self.formula.soft.count += self.soft_count
+        self.hard_count = self.soft_count = 0
         return 0
 
     cdef inline int begin(self, int64_t bound) except -1:
@@ -133,6 +134,27 @@ cdef class Writer(Owner):
                 self.put_clause(self.literals + at, 1, group, guard)
             return 0
         return self.rows.put(coefficients, self.literals, size, bound, group, guard)
+
+
+cdef class GrowingRows:
+    cdef Writer writer
+
+    def __init__(self, formula):
+        self.writer = Writer(formula)
+
+    def add_row(self, tuple terms, bound, int group, int guard):
+        formula, magnitude = self.writer.formula, absolute(bound)
+        for coefficient, _ in terms:
+            magnitude += absolute(coefficient)
+        if magnitude >= LARGEST_SUM:
+            return formula.add_row(terms, bound, group, guard)
+        if formula.variables >= self.writer.room:
+            self.writer = Writer(formula, formula.variables)
+        self.writer.begin(bound)
+        for coefficient, literal in terms:
+            self.writer.add(coefficient, literal)
+        self.writer.close(group, guard)
+        self.writer.finish()
 
 
 cdef class Table:

@@ -66,8 +66,9 @@ class IntegerOracle(Oracle):
 
     def close_common_part(self, strategies: Sequence[Strategy]) -> None:
         """Every worker's kernel has the variables so far, under the same numbers."""
-        self.kernel.fix_last([side for _, side in self.cost().terms])
-        self.prefer([-literal for literal in self.costs()[0]])
+        costs, integers, _ = self.costs()
+        self.kernel.fix_last([side for _, side in integers])
+        self.prefer([-literal for literal in costs])
         self.model_search = self._loader.model_search(strategies) if strategies else None
         self.kernel.close_common_part()
 
@@ -166,7 +167,11 @@ class IntegerOracle(Oracle):
 
     def _load_variables(self) -> None:
         formula, poster = self.formula, self.poster
-        self.image.extend(self.new_variable() for _ in watched(range(len(self.image), formula.variables + 1)))
+        known, self.variables = (
+            self.variables,
+            self.variables + max(0, formula.variables + 1 - len(self.image)),
+        )
+        self.image.extend(range(known + 1, self.variables + 1))
         for values in self._new("integers", formula.integers):
             self.integer_sides.append(side := poster.new_integer(values[0], values[-1], is_ranked=True))
             if not isinstance(values, range):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from itertools import islice
 
-from ..encoding.integers.lowered_size import Estimate, lowers_badly, needs_kernel
+from ..encoding.integers.lowered_size import Estimate, needs_kernel
 from ..formula.group_formula import HARD, is_boolean, is_mostly_domains, size_of
 from ..runtime.caching import cached_property
 from ..search import Search
@@ -34,13 +34,17 @@ class Features:
             return True
         if self.switches.oracle == "kernel" or needs_kernel(self.formula):
             return False
-        return Estimate(self.formula).total <= self.parameters.plan_largest_lowered
+        return self._lowered.total <= self.parameters.plan_largest_lowered
 
     @cached_property
     def prefers_booleans(self) -> bool:
         if is_boolean(self.formula) or not self.suits_kernel:
             return True
-        return self.suits_booleans and not lowers_badly(self.formula) and not Estimate(self.formula).has_bits
+        return self.suits_booleans and not self._lowered.swells and not self._lowered.has_bits
+
+    @cached_property
+    def _lowered(self) -> Estimate:
+        return Estimate(self.formula)
 
     @property
     def lowers_at_once(self) -> bool:

@@ -21,8 +21,9 @@ from bisect import bisect_left
 
 from ...core.constraints import inequality, product
 from ...core.formula.assignments import integer_in
-from ...core.formula.constraints import Affine, combined, opposite
+from ...core.formula.constraints import Affine, opposite
 from ...core.formula.group_formula import Atom, Charge, GroupFormula, Posted, count_of
+from ...core.formula.word_rows import GrowingRows
 from ...core.runtime.deadline import checkpoint
 from ...core.runtime.errors import Error
 from ...core.runtime.switches import LITERALS_PER_GROUND_UNIT
@@ -56,7 +57,7 @@ cdef class Compiler:
     cdef public object once_large
     cdef public int line  # of the rule in hand, or 0
     cdef Store store
-    cdef object switches, hard, soft
+    cdef object switches, hard, soft, rows
     cdef array.array hard_literals, soft_literals, owners
     cdef int truth, room, steps
     cdef int64_t row_literals
@@ -67,7 +68,7 @@ cdef class Compiler:
 
     def __init__(self, Store store, switches):
         self.store, self.switches, self.formula, self.integers, self.expansions = store, switches, GroupFormula(), {}, {}
-        self.by_values = {}
+        self.by_values, self.rows = {}, GrowingRows(self.formula)
         self.hard, self.soft, self.owners = self.formula.hard, self.formula.soft, self.formula.owners
         self.hard_literals, self.soft_literals = self.hard.literals, self.soft.literals
         self.truth = self.new_variables(1)
@@ -295,7 +296,7 @@ cdef class Compiler:
         if excess.integers:
             return self.post(inequality.Linear(excess), group, unless)
         self.row_literals += len(excess.literals)
-        self.formula.add_row(excess.literals, -excess.constant, group, self.guard(unless))
+        self.rows.add_row(excess.literals, -excess.constant, group, self.guard(unless))
         return 0
 
     # Numbers
@@ -330,7 +331,9 @@ cdef class Compiler:
         cdef Store store = self.store
         cdef int at, end = self.stack.size
         cdef Addend part
-        literals, numbers = [], []
+        cdef VariableLiterals own
+        cdef dict integers = {}
+        cdef list literals = []
         for at in range(base, end):
             part = self.stack.items[at]
             if kind_of(store, part.handle) == VARIABLE:
@@ -340,11 +343,20 @@ cdef class Compiler:
             literals.append((from_number(store, part.factor), self.literal_of(part.handle)))
         for at in range(base, end):
             part = self.stack.items[at]
-            if kind_of(store, part.handle) == VARIABLE:
-                numbers.append((from_number(store, part.factor), self.integer(part.handle).affine()))
+            if kind_of(store, part.handle) != VARIABLE:
+                continue
+            own = self.integer(part.handle)
+            if not 0 < own.size <= 2:
+                number = own.number()
+                integers[number] = integers.get(number, 0) + from_number(store, part.factor)
+                continue
+            constant = added(store, constant, multiplied(store, part.factor, own.number_at(0)))
+            if own.size == 2 and part.factor:
+                step = added(store, own.number_at(1), negated(store, own.number_at(0)))
+                literals.append((from_number(store, multiplied(store, part.factor, step)), own.first))
         self.stack.size = base
-        flags = Affine((), tuple(literals), from_number(store, constant))
-        return combined([(1, flags), *numbers]) if numbers else flags
+        numbers = tuple([(factor, number) for number, factor in integers.items() if factor])
+        return Affine(numbers, tuple(literals), from_number(store, constant))
 
     cdef VariableLiterals integer(self, int variable):
         if (found := self.integers.get(variable)) is None:

@@ -15,9 +15,7 @@ def needs_kernel(formula: GroupFormula) -> bool:
 
 
 def lowers_badly(formula: GroupFormula) -> bool:
-    return is_schedule(formula) or Estimate(
-        formula
-    ).total > Parameters.small_lowered + Parameters.swelling * size_of(formula)
+    return is_schedule(formula) or Estimate(formula).swells
 
 
 class Estimate:
@@ -26,3 +24,4 @@ class Estimate:
         self.has_bits = any(sizes.is_binary)
         self.sizes = [posted.constraint.lowered_size(sizes) for posted in formula.constraints]
         self.total = PER_CLAUSE * sum(sizes.widths) + sum(self.sizes)
+        self.swells = self.total > Parameters.small_lowered + Parameters.swelling * size_of(formula)

@@ -39,19 +39,14 @@ class Table(Global):
 
     def kept(self, encoder: Encoder) -> Constraint:
         """A column with many whole numbers stays a number, since a literal for each would take long to make."""
-        items, (values, cells) = list(map(with_one_term, self.parts[0])), _numbered(self.parts[1])
-        columns: list[Column] = []
-        for at, (item, own) in enumerate(zip(items, values)):
-            if (
-                len(own) > Parameters.most_listed_cells
-                and _is_whole(item)
-                and all(type(x) is int and abs(x) < LARGEST for x in own)
-            ):
-                columns.append(encoder.exact(item))
-                cells = cells[:]
-                cells[at :: len(items)] = array("q", map(own.__getitem__, cells[at :: len(items)]))
-            else:
-                columns.append([encoder.exact_literal(equal(item, value)) for value in watched(own)])
+        items = list(map(with_one_term, self.parts[0]))
+        values, cells = _numbered(self.parts[1], tuple(map(_is_whole, items)), Parameters.most_listed_cells)
+        columns: list[Column] = [
+            encoder.exact(item)
+            if own is None
+            else [encoder.exact_literal(equal(item, x)) for x in watched(own)]
+            for item, own in zip(items, values)
+        ]
         return KeptTable(tuple(columns), cells)
 
     def distance(self, translator: Translator) -> None:
@@ -60,15 +55,20 @@ class Table(Global):
 
 
 @lru_cache(8)  # Many constraints may share one large table.
-def _numbered(rows: Any) -> tuple[list[list[Any]], array[int]]:
-    """The different values of each column, and each cell's position among those."""
+def _numbered(
+    rows: Any, are_whole: tuple[bool, ...], most_listed: int
+) -> tuple[list[list[Any] | None], array[int]]:
+    """The different values of each column, and each cell's position among those. A number has None, and its cells."""
     columns = list(zip(*watched(rows)))
-    values, cells = (
-        [list(dict.fromkeys(column)) for column in columns],
-        array("q", [0]) * sum(map(len, columns)),
-    )
-    for at, (own, column) in enumerate(zip(values, columns)):
-        cells[at :: len(columns)] = array("q", map(dict(zip(own, count())).__getitem__, column))
+    values: list[list[Any] | None] = []
+    cells = array("q", [0]) * sum(map(len, columns))
+    for at, (is_whole, column) in enumerate(zip(are_whole, columns)):
+        own = dict(zip(dict.fromkeys(column), count()))
+        is_number = (
+            is_whole and len(own) > most_listed and all(type(x) is int and abs(x) < LARGEST for x in own)
+        )
+        cells[at :: len(columns)] = array("q", map(int if is_number else own.__getitem__, column))
+        values.append(None if is_number else list(own))
     return values, cells
 
 

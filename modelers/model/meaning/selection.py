@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from itertools import product
 from math import prod
+from operator import itemgetter
 from typing import Any
 
 from ....core.constraints.element import Element as KeptElement
@@ -126,7 +127,7 @@ class Select(Compound):
         return None if index is None or inner is None else ((index, *inner), entries)
 
     def _is_table(self) -> bool:
-        return all(isinstance(value, int) for _, value in self.parts)
+        return {int}.issuperset(map(type, map(itemgetter(1), self.parts)))
 
 
 class Lookup(Compound):

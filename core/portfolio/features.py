@@ -59,13 +59,17 @@ class Features:
         if formula.rows:
             return 2 * len(set(formula.rows.groups) - {HARD}) > len(formula.weights)
         if formula.domains:
-            values = sum(map(len, formula.domains))
-            return values == formula.variables and len(formula.soft) > parameters.plan_dense_tuples * values
+            return self.has_dense_tables and sum(map(len, formula.domains)) == formula.variables
         is_plain = not len(formula.hard) and len(formula.soft) == len(formula.weights)
         is_tiny = formula.variables <= parameters.plan_small_variables // 10
         return (
             is_plain and is_tiny and len(formula.soft) > parameters.plan_crowded_clauses * formula.variables
         )
+
+    @property
+    def has_dense_tables(self) -> bool:
+        values = sum(map(len, self.formula.domains))
+        return len(self.formula.soft) > self.parameters.plan_dense_tuples * values > 0
 
     @cached_property
     def suits_bnb(self) -> bool:

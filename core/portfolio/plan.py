@@ -46,6 +46,7 @@ _TABLE = (
     _row("boosted", _HELPER, "is_model, suits_kernel"),
     _row("oll", _HELPER, "is_model, suits_booleans"),
     _row("highs", _USUAL, "is_model, has_costs, fits_a_program"),
+    _row("bnb", _QUICK, "is_model, is_small, prefers_booleans, has_dense_tables"),
     _row("bnb", _UNLIKELY, "is_model, is_small, prefers_booleans"),
     _row("lns", _LATE._replace(least=0.3), "is_model, suits_kernel, wants_neighbourhoods"),
     _row("few_rows", _QUICK, "is_file, has_few_rows, not has_weak_relaxation"),

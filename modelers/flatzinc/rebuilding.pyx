@@ -38,7 +38,7 @@ include "progressions.pxi"
 cdef enum:
     CHECK_EVERY = 1024  # variables or constraints between looks at the clock
     DEEPEST = 40  # definitions within definitions; a longer chain is cut by a variable
-    MOST_COPIES = 400  # terms that are written out again for the further uses of one definition
+    MOST_COPIES = 400  # conditions that are written out again for the further uses of one definition
     LOOSEST = 16  # times the declared span, from which an expression's own bounds are too poor to encode it by
     NARROW = 1000  # a span that is cheap however loose
 
@@ -248,8 +248,8 @@ cdef class Rebuilding(Definitions):
 
     cdef bint is_better_named(self, int variable, value) except -1:
         cdef int64_t size
-        if type(value) is Linear or type(value) is And or type(value) is Or:
-            size = (<Linear>value).count if type(value) is Linear else count_in((<Node>value).store, (<Node>value).handle)
+        if type(value) is And or type(value) is Or:
+            size = count_in((<Node>value).store, (<Node>value).handle)
             return size > 2 and (size - 2) * (self.facts[variable].uses - 2) > MOST_COPIES
         if not isinstance(value, Term) or type(domain := self.domain_of(variable)) is not range:
             return False

@@ -30,11 +30,11 @@ from ...core.runtime.switches import LITERALS_PER_GROUND_UNIT
 from ..coding import Coding, IntegerCoding, flag
 
 include "variable_literals.pxi"
+include "stand_ins.pxi"
 include "cost_groups.pxi"
 
 cdef enum:
     HARD = -1  # as in the formula
-    MOST_MATCHED = 128  # values of two equal numbers that are matched one by one
     CHECK_EVERY = 64  # requirements between looks at the clock
     DEFINED = 1  # This and the next are shifted by the sign of a condition, or by the side of a term.
     INLINED = 4
@@ -64,11 +64,11 @@ cdef class Compiler:
     cdef Encoded* encoded  # by node
     cdef Addends stack
     cdef dict integers, expansions
-    cdef dict by_values  # by term: whether its stand-in is tied to it value by value
+    cdef StandIns stand_ins
 
     def __init__(self, Store store, switches):
         self.store, self.switches, self.formula, self.integers, self.expansions = store, switches, GroupFormula(), {}, {}
-        self.by_values, self.rows = {}, GrowingRows(self.formula)
+        self.stand_ins, self.rows = StandIns(self), GrowingRows(self.formula)
         self.hard, self.soft, self.owners = self.formula.hard, self.formula.soft, self.formula.owners
         self.hard_literals, self.soft_literals = self.hard.literals, self.soft.literals
         self.truth = self.new_variables(1)
@@ -190,10 +190,10 @@ cdef class Compiler:
             if kind == TRUTH:
                 literal = self.truth
             elif kind == IS:
-                literal = self.integer(self.exactly(input_of(store, handle, 0))).takes(constant_of(store, handle))
+                literal = self.integer(self.stand_ins.exactly(input_of(store, handle, 0))).takes(constant_of(store, handle))
             elif kind == REACHES:
                 least = from_number(store, constant_of(store, handle))
-                literal = self.integer(self.exactly(input_of(store, handle, 0))).reaches(least)
+                literal = self.integer(self.stand_ins.exactly(input_of(store, handle, 0))).reaches(least)
             else:
                 if kind == FLAG:
                     self.check_own(handle & ~1)
@@ -258,10 +258,10 @@ cdef class Compiler:
         cdef int side, position, above, below, base
         cdef Number total = constant_of(store, handle), own, other, rest, partner
         cdef VariableLiterals first, second
-        if count_in(store, handle) == 2 and self.is_short(input_of(store, handle, 0)) and self.is_short(input_of(store, handle, 1)):
+        if count_in(store, handle) == 2 and self.stand_ins.is_short(input_of(store, handle, 0)) and self.stand_ins.is_short(input_of(store, handle, 1)):
             for side in range(1 if handle & 1 else 2):
-                first = self.integer(self.exactly(input_of(store, handle, side)))
-                second = self.integer(self.exactly(input_of(store, handle, 1 - side)))
+                first = self.integer(self.stand_ins.exactly(input_of(store, handle, side)))
+                second = self.integer(self.stand_ins.exactly(input_of(store, handle, 1 - side)))
                 own, other = negated(store, factor_of(store, handle, side)), factor_of(store, handle, 1 - side)
                 for position in range(first.size):
                     rest = added(store, total, multiplied(store, own, first.number_at(position)))
@@ -313,7 +313,7 @@ cdef class Compiler:
                 expansion = self.expansions[handle + is_cost] = -1 if expansion is None else handle_of(store, expansion)
             if expansion >= 0:
                 return self.reduce(expansion, factor, is_cost)
-            handle = self.stand_in(handle, is_negative(store, factor))
+            handle = self.stand_ins.bounding(handle, is_negative(store, factor))
         elif kind == SUM:
             for at in range(count_in(store, handle)):
                 constant = added(
@@ -363,68 +363,6 @@ cdef class Compiler:
             self.check_own(variable)
             found = self.integers[variable] = VariableLiterals(self, variable)
         return <VariableLiterals>found
-
-    cdef int stand_in(self, int term, bint above) except -1:
-        """A variable that is at least, or else at most, the term."""
-        cdef Store store = self.store
-        cdef int handle = self.variable_for(term)
-        if not self.mark(term + above, DEFINED):
-            return handle
-        record, variable = record_of(store, term), view(store, handle)
-        if (constraint := record.kept(variable, above, self)) is not None:
-            if type(constraint) is product.Product:  # It is an equation, which holds it from both sides.
-                self.mark(term + (not above), DEFINED)
-            self.post(constraint, HARD, Unless(0, 0))
-            return handle
-        if (bound := record.bound(variable, above)) is None:
-            bound = compared(variable, record.expansion(), AT_LEAST) if above else compared(record.expansion(), variable, AT_LEAST)
-        self.hold(handle_of(store, bound), HARD, Unless(0, 0))
-        return handle
-
-    cdef int exactly(self, int term) except -1:
-        if kind_of(self.store, term) == VARIABLE:
-            return term
-        if not self.is_short(term):
-            self.stand_in(term, True)
-            return self.stand_in(term, False)
-        if self.mark(term, DEFINED) | self.mark(term + 1, DEFINED):
-            self.tie_cases(self.integer(self.variable_for(term)), record_of(self.store, term).constant_cases())
-        return self.variable_for(term)
-
-    cdef int variable_for(self, int term) except -1:
-        cdef Store store = self.store
-        cdef int handle = self.of(term).literal
-        if not handle:
-            handle = store.variable(store.add_domain(Domain(record_of(store, term).possible())), NO_SLOT)
-            self.of(term).literal = handle
-        return handle
-
-    cdef bint is_short(self, int handle) except -1:
-        """Whether it is a variable with few values, or looks up one of a few constants."""
-        if kind_of(self.store, handle) != TERM:
-            return kind_of(self.store, handle) == VARIABLE and domain_of(self.store, handle).size <= MOST_MATCHED
-        if handle not in self.by_values:
-            record = record_of(self.store, handle)
-            self.by_values[handle] = count_of(record.possible()) <= MOST_MATCHED and record.constant_cases() is not None
-        return self.by_values[handle]
-
-    cdef int tie_cases(self, VariableLiterals result, cases) except -1:
-        """A value is taken just when one of its cases holds, so that a value that goes takes its cases with it."""
-        cdef int position, handle, literal, base = self.stack.size
-        cdef dict supports = {}
-        for condition, value in cases:
-            supports.setdefault(value, []).append(handle_of(self.store, condition))
-        for position, value in enumerate(result.domain.values):
-            literal = result.at(position)
-            for handle in supports.get(value, ()):
-                self.push_literal(handle ^ 1)
-                push(&self.stack, literal, 0)
-                self.pop_clause(base, HARD, Unless(0, 0))
-            for handle in supports.get(value, ()):
-                self.push_literal(handle)
-            push(&self.stack, -literal, 0)
-            self.pop_clause(base, HARD, Unless(0, 0))
-        return self.check_size()
 
     cdef inline int check_own(self, int variable) except -1:
         if self.store.entries[variable >> 1].first == NO_SLOT:

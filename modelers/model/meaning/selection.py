@@ -151,19 +151,15 @@ class Lookup(Compound):
         return tuple(sorted(set(entries[index.low : index.high + 1])))
 
     def expansion(self) -> Any:
-        index, entries = self.parts
-        term = with_one_term(index)
-        cases = [
-            (equal(term, at), entries[at] - self.low)
-            for at in possible_values(term)
-            if entries[at] != self.low
-        ]
-        return combination([(self.low, 1), *cases])
+        return combination([(self.low, 1), *((case, x - self.low) for case, x in self._cases(self.low))])
 
     def constant_cases(self) -> Cases:
+        return self._cases(None)
+
+    def _cases(self, left_out: int | None) -> Cases:
         index, entries = self.parts
         term = with_one_term(index)
-        return [(equal(term, at), entries[at]) for at in possible_values(term)]
+        return [(equal(term, at), entries[at]) for at in possible_values(term) if entries[at] != left_out]
 
     def invariant(self, translator: Translator) -> int:
         """One on a distance from 0 becomes a table on both sides of that."""

@@ -7,6 +7,7 @@ import json
 import random
 import sys
 from collections import Counter
+from functools import lru_cache
 from itertools import combinations, product
 from unittest.mock import patch
 
@@ -19,6 +20,7 @@ from tests.random_models import DOMAINS, cumulative, exact, no_overlap, random_m
 from tests.support import parsed
 
 NAMES = ("a", "b", "c", "d", "e")
+parsed_once = lru_cache(1)(parsed)
 
 
 def number(rng, names):
@@ -213,15 +215,15 @@ def linear_model(rng):
 def nested_model(rng):
     """Some variables are given their values, which keeps brute force quick."""
     text, cost = random_model(rng, weights=("1", "3", "0", "-2", "0.25", "1000003"))
-    try:
-        parsed(text)
-    except gmaxsat.Error as error:  # `(3 - x) + x` is a constant index, which has to be in range
-        assert "out of range" in str(error)
-        return nested_model(rng)
     domains = dict(DOMAINS)
     for name in rng.sample(sorted(domains), 3):
         domains[name] = [value := rng.choice(domains[name])]
         text += f"\nhard: {name} == {json.dumps(value)}"
+    try:
+        parsed_once(text)
+    except gmaxsat.Error as error:  # `(3 - x) + x` is a constant index, which has to be in range
+        assert "out of range" in str(error)
+        return nested_model(rng)
     return text, [cost(dict(zip(domains, values))) for values in product(*domains.values())]
 
 
@@ -250,7 +252,7 @@ def check(seed):
     switches = {"oracle": "kernel", "check_kernel": True}
     try:
         with patch.object(CheckedKernel, "check", counted), patch.multiple(Parameters, **varied):
-            result = gmaxsat.solve(parsed(text), solver=solver, jobs=1, solutions=count, set=switches)
+            result = gmaxsat.solve(parsed_once(text), solver=solver, jobs=1, solutions=count, set=switches)
     except InternalError as error:
         raise AssertionError(f"seed {seed}, {solver}: {text}") from error
     found = [solution.cost for solution in result.solutions] if count else [result.cost]

@@ -10,6 +10,7 @@ from array import array
 from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations, permutations, product
 from math import prod
+from operator import neg
 from random import Random
 from typing import Any, TypeVar
 
@@ -30,14 +31,18 @@ def _is_true(value: Value, literal: int) -> bool:
 
 def _spans(value: Value, tasks: Sequence[Sequence[int]]) -> list[tuple[int, int, int]]:
     return [
-        (value(s), value(s) + value(n), value(need)) for s, n, need, runs in tasks if _is_true(value, runs)
+        (start := value(side), start + value(length), value(need))
+        for side, length, need, runs in tasks
+        if _is_true(value, runs)
     ]
 
 
 def _within_capacity(value: Value, tasks: Sequence[Sequence[int]], capacity: int) -> bool:
-    spans = _spans(value, tasks)
-    loads = (sum(need for start, end, need in spans if start <= time < end) for time, _, _ in spans)
-    return all(start < end for start, end, _ in spans) and max(loads, default=0) <= value(capacity)
+    spans, room = _spans(value, tasks), value(capacity)
+    for time, until, _ in spans:
+        if time >= until or sum([need for start, end, need in spans if start <= time < end]) > room:
+            return False
+    return room >= 0
 
 
 def _no_overlap(value: Value, tasks: Sequence[Sequence[int]]) -> bool:
@@ -150,11 +155,12 @@ class CheckedKernel(Kernel):
     def _can_hold(self, meaning: Callable[..., bool], arguments: tuple[Any, ...], low: Value) -> bool:
         scope = sorted({side & ~1 for side in _sides_in(arguments, meaning is _all_different)})
         ranges = [range(low(side), 1 - low(side ^ 1)) for side in scope]
+        sides = [*scope, *(side ^ 1 for side in scope)]
         is_small_circuit = meaning is _circuit and len(arguments[0]) <= _MOST_PERMUTED
         for chosen in (
             _successions(arguments[0], scope, ranges) if is_small_circuit else self._combinations(ranges)
         ):
-            values = dict(zip(scope, chosen)) | {side ^ 1: -value for side, value in zip(scope, chosen)}
+            values = dict(zip(sides, (*chosen, *map(neg, chosen))))
             if meaning(values.__getitem__, *arguments):
                 return True
         return False

@@ -28,6 +28,14 @@ class Output(NamedTuple):
     items: Any
     is_bool: bool
 
+    def template(self) -> str:
+        """Its line in a solution, with a place for the value of each item."""
+        text = ", ".join(["%s" if self.is_bool else "%d"] * len(self.items))
+        if self.shape is not None:
+            axes = ", ".join(f"{axis.start}..{axis.stop - 1}" for axis in self.shape)
+            text = f"array{len(self.shape)}d({axes}, [{text}])"
+        return f"{self.name.replace('%', '%%')} = {text};"
+
 
 class Annotation(NamedTuple):
     """Of the solve item, such as `int_search(x, first_fail, indomain_min)`. A bare word in it is a string."""

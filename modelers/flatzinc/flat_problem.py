@@ -7,6 +7,7 @@ from typing import Any
 
 from ...core.formula.invariants import Grid
 from ...core.formula.strategies import Item, Strategy
+from ...core.runtime.caching import cached_property
 from ...core.runtime.switches import Switches
 from ..model.declared_arrays import grid_of
 from ..model.ground_model import ModelProblem
@@ -16,6 +17,8 @@ from ..model.meaning.nodes import Node
 from ..model.objective import Objective
 from ..problem import Cost, Price, Rule, Values
 from .declarations import Annotation, Output
+
+_TRUTHS = ("false", "true")
 
 
 class FlatProblem(ModelProblem):
@@ -107,11 +110,11 @@ class FlatProblem(ModelProblem):
 
     def printed(self, values: Mapping[str, Any]) -> list[str]:
         value_of, lines = self.evaluation(values), []
-        for name, shape, items, is_bool in self.outputs:
-            numbers = map(int, map(value_of, items))
-            text = ", ".join([("false", "true")[bool(x)] for x in numbers] if is_bool else map(str, numbers))
-            if shape is not None:
-                axes = ", ".join([f"{axis.start}..{axis.stop - 1}" for axis in shape])
-                text = f"array{len(shape)}d({axes}, [{text}])"
-            lines.append(f"{name} = {text};")
+        for template, items, is_bool in self._printed_lines:
+            numbers = value_of(items)
+            lines.append(template % (tuple([_TRUTHS[bool(x)] for x in numbers]) if is_bool else numbers))
         return lines
+
+    @cached_property
+    def _printed_lines(self) -> list[tuple[str, tuple[Any, ...], bool]]:
+        return [(output.template(), tuple(output.items), output.is_bool) for output in self.outputs]

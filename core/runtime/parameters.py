@@ -49,7 +49,6 @@ class Parameters:
     knapsack = True  # One row is solved by dynamic programming.
     dives_on_fixed_charges = True  # HiGHS first gets what the relaxation's choice of capacities leaves.
     hardens_covers = True  # The weighting search takes the clauses of a cover as hard.
-    drops_long_equations = True  # It first tries to do without those, since the others often imply them.
 
     # The plan
     most_arcs_in_formula = 40_000  # Longer sequences are never proved, so all cores anneal.
@@ -285,7 +284,6 @@ class Parameters:
     sls_flips_per_variable = 20_000  # It stops after these, with neither a time limit nor a number of flips.
     sls_work = 5_000_000  # These are the few seconds that the manual promises.
     sls_work_before_sat = 300_000  # If a walk finds no solution by then, a SAT solver is the better bet.
-    long_equation = 3000  # Each flip of one of its terms would have to visit all.
     weighting_patience = 10_000  # So much work with no better solution ends a first run.
     weighting_patience_growth = 1.25  # Each run is more patient by this.
     weighting_literals_per_work = 8  # This keeps the offering of solutions to a small share.

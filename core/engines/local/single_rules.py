@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
-from operator import sub
 
 from ...formula import flat, rows, word_rows
 from ...formula.flat_rows import LARGEST_SUM, Row, Rows
@@ -35,26 +34,6 @@ def in_single_rules(source: GroupFormula) -> GroupFormula:
     word_rows.sort_terms(formula.rows)
     if not len(formula.hard) and not formula.rows and Parameters.hardens_covers:
         _harden_cover(formula)
-    return formula
-
-
-def without_long_equations(source: GroupFormula) -> GroupFormula:
-    """Such an equation is often a balance that the others imply, so a search can try to do without it."""
-    starts = source.rows.starts
-    long = [at for at, size in enumerate(map(sub, starts[1:], starts)) if size >= Parameters.long_equation]
-    marks = {
-        at: (starts[at + 1] - starts[at], abs(source.rows.literals[starts[at]]))
-        for at in long
-        if source.rows.groups[at] == HARD
-    }
-    counts = Counter(marks.values())
-    halves = {at for at, mark in marks.items() if counts[mark] > 1}
-    if not halves or not Parameters.drops_long_equations:
-        return source
-    formula = source.copy()
-    formula.rows = word_rows.selected(
-        source.rows, bytes([at not in halves for at in range(len(source.rows))])
-    )
     return formula
 
 

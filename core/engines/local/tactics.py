@@ -5,11 +5,10 @@ from __future__ import annotations
 from random import Random
 from typing import NamedTuple
 
-from ...formula import pricing
 from ...formula.group_formula import HARD, GroupFormula, size_of
 from ...runtime.parameters import Parameters
 from ...search import Search
-from .single_rules import in_single_rules, without_long_equations
+from .single_rules import in_single_rules
 from .weighting import Weighting
 
 _COST_AS_RULE = 0  # "cheaper than the best" is one more rule, as in SPB-MaxSAT; its weight grows by `setting`
@@ -43,13 +42,10 @@ class Runs:
     def __init__(self, search: Search, source: GroupFormula) -> None:
         """`source` is the search's formula, or an encoding of it. Its rows fit machine words."""
         self._search, self._rng = search, Random(f"{search.options.seed} {search.stats['flips']}")
-        self._source, self._size = source, size_of(source)
+        self._size = size_of(source)
         self._own: bytes | None = None  # the last solution that it found or started from
         self.patience: float = Parameters.weighting_patience + self._size // 4
-        self._load(without_long_equations(source))
-
-    def _load(self, source: GroupFormula) -> None:
-        formula, self._is_whole = in_single_rules(source), source is self._source
+        formula = in_single_rules(source)
         shift = max(0, sum(formula.weights).bit_length() - _COST_BITS)
         costs = [weight >> shift for weight in formula.weights]
         self._walk = Weighting(formula, costs, self._rng.getrandbits(60))
@@ -80,11 +76,7 @@ class Runs:
         began = offered = counted = walk.work
         walk.start(start, *tactic)
         goes_on = True
-        while (
-            goes_on
-            and walk is self._walk
-            and walk.work - walk.improved_at < self.patience + (walk.improved_at - began)
-        ):
+        while goes_on and walk.work - walk.improved_at < self.patience + (walk.improved_at - began):
             flips = walk.flips
             goes_on = walk.run(Parameters.slice_work, most_flips)
             search.stats["flips"] += walk.flips - flips
@@ -96,15 +88,11 @@ class Runs:
                 offered = walk.work
             search.tick(walk.work - counted)
             counted = walk.work
-        self._reached[tactic] = walk.least_cost if walk is self._walk else -1
+        self._reached[tactic] = walk.least_cost
         self._offer()
-        return goes_on or walk is not self._walk
+        return goes_on
 
     def _offer(self) -> None:
         search, upper = self._search, self._search.upper
-        if (better := self._walk.improvement()) is None:
-            return
-        if not self._is_whole and not pricing.is_feasible(self._source, better):
-            self._load(self._source)
-        elif search.offer(better) < upper:
+        if (better := self._walk.improvement()) is not None and search.offer(better) < upper:
             self._own = search.best

@@ -14,7 +14,6 @@ from gmaxsat.core.formula.group_formula import GroupFormula
 from gmaxsat.core.runtime.options import Options
 from gmaxsat.core.search import Search, run
 from tests.brute_force import optimum, random_formula
-from tests.support import parsed
 
 
 @pytest.mark.parametrize("tactic", sorted({*tactics._WITH_HARD, *tactics._ALL_SOFT}), ids=str)
@@ -46,14 +45,6 @@ def test_it_covers_the_lines_of_an_affine_space_with_the_fewest_points():
     search = Search(formula, Options("sls"))
     run(search, lambda search: tactics.Runs(search, formula).run(2**62), 50_000)
     assert search.upper == 18
-
-
-def test_a_long_equation_that_is_not_implied_still_holds(monkeypatch):
-    monkeypatch.setattr("gmaxsat.core.runtime.parameters.Parameters.long_equation", 3)
-    formula = parsed("min: +3 x1 +1 x2 +2 x3 +9 x4 ; +2 x1 +3 x2 +4 x3 +1 x4 = 6 ;", "opb").formula
-    search = Search(formula, Options("sls"))
-    run(search, lambda search: tactics.Runs(search, formula).run(2**62), 100_000)
-    assert search.upper == 5
 
 
 def test_knapsacks(seeds):

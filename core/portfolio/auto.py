@@ -119,5 +119,7 @@ def _after_first_try(search: Search) -> Features | None:
             features = Features(search)
             features.suits_kernel, search.source.spare_oracle = False, None
     if search.is_solved:
+        if features.is_model:  # A file's other parts may still need workers.
+            search.note("plan: nothing more, since a short first try has ended the search")
         search.exhausted()
     return features

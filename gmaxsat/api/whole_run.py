@@ -104,7 +104,9 @@ def _check(question: Question, wish: Wish) -> None:
     if gap is not None and not (isinstance(gap, int | float) and 0 <= gap < float("inf")):
         raise Error(f"the gap must be a number, 0 or more, not {gap!r}")
     if wish.pareto and (count is not None or gap is not None):
-        raise Error("a front has all its points, each proved, so it takes no gap and no number of solutions")
+        raise Error(
+            "pareto gives all the points of a front, each proved, so it goes with neither gap nor solutions"
+        )
     if wish.change_cost is not None and wish.replan is None:
         raise Error("a change cost needs an earlier answer to plan again from")
 

@@ -6,6 +6,7 @@ import argparse
 import os
 import sys
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import Any, NoReturn
 
 from ..api.sources import as_options, as_problem
@@ -72,9 +73,10 @@ class Parser(argparse.ArgumentParser):
 
 
 def amount(text: str) -> float:
-    if not 0 <= (value := float(text)) < 1e9:
-        raise argparse.ArgumentTypeError(f"expected a number, 0 or more, not '{text}'")
-    return value
+    with suppress(ValueError):
+        if 0 <= (value := float(text)) < 1e9:
+            return value
+    raise argparse.ArgumentTypeError(f"expected a plain number, 0 or more, not '{text}'")
 
 
 def share(text: str) -> float:

@@ -126,6 +126,10 @@ def test_verbose_prints_the_plan_and_what_each_worker_gave(cli):
     assert any(line.startswith("worker ") and "better solutions" in line for line in lines)
 
 
+def test_verbose_says_when_no_worker_was_needed(cli):
+    assert "a short first try has ended the search" in cli(EXAMPLES / "exams.dsl", "--verbose").err
+
+
 def test_a_mistyped_parameter_is_named():
     environment = os.environ | {"GMAXSAT_PARAMETERS": "lns_wrok=1"}
     run = subprocess.run([*COMMAND, EXAMPLES / "exams.dsl"], capture_output=True, text=True, env=environment)

@@ -6,7 +6,7 @@
 
 cdef class Overload(OnTasks):
     cdef int capacity
-    cdef double share, refund
+    cdef public double share, refund
     cdef double debt  # in ticks: what it has spent, less what it has earned
     # These are by task. One that may not run needs nothing.
     cdef int64_t* needs
@@ -23,7 +23,6 @@ cdef class Overload(OnTasks):
     def __init__(self, tasks, int capacity):
         super().__init__(tasks)
         self.capacity, self.priority = capacity, LAST
-        self.share, self.refund = Parameters.overload_share, Parameters.overload_refund
         self.sides.append(capacity ^ 1)
         self.needs, self.lengths, self.all_from = self.longs(self.count), self.longs(self.count), self.longs(self.count)
         self.latest_start, self.earliest_end, self.latest_end = self.longs(self.count), self.longs(self.count), self.longs(self.count)

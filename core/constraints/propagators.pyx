@@ -6,8 +6,6 @@ from libc.string cimport memset
 
 from ..kernel.propagator cimport *
 
-from ..runtime.parameters import Parameters
-
 include "greatest_item.pxi"
 include "least_item.pxi"
 include "product_bounds.pxi"

@@ -130,7 +130,8 @@ class Schedules:
         if tasks:
             self.kernel.post(propagators.Timetable, (tasks, capacity), guard)
         if 2 < len(tasks) <= Parameters.most_tasks_by_energy and self._energy_fits(tasks, capacity):
-            self.kernel.post(propagators.Overload, (tasks, capacity), guard)
+            overload = self.kernel.post(propagators.Overload, (tasks, capacity), guard)
+            overload.share, overload.refund = Parameters.overload_share, Parameters.overload_refund
 
     def _energy_fits(self, tasks: Sequence[Sides], capacity: int) -> bool:
         size = self.poster.magnitude
